@@ -1,0 +1,152 @@
+using NestGp.Priors;
+
+namespace NestGp.Models;
+
+/// <summary>What an argument may be given, and whether it reaches the function's row of arguments.</summary>
+internal enum ArgumentKind
+{
+    /// <summary>A number or a prior.</summary>
+    Parameter,
+
+    /// <summary>A number only, such as an origin.</summary>
+    Constant,
+
+    /// <summary>A whole number that shapes the function, such as a degree. It is not in the row.</summary>
+    Setting,
+
+    /// <summary>The names of columns of the data. They are not in the row.</summary>
+    Columns,
+}
+
+/// <summary>What an argument measures, where the rest of the library must know.</summary>
+internal enum Role
+{
+    Other,
+
+    /// <summary>Multiplies the whole kernel. In a product, all but one default to 1.</summary>
+    Amplitude,
+
+    /// <summary>A period, along which the likelihood is a comb of peaks.</summary>
+    Period,
+
+    /// <summary>A constant added to a mean. In a sum, all but the first default to 0.</summary>
+    Level,
+}
+
+/// <summary>What an argument may be repeated over. Its copies are neighbours in the row.</summary>
+internal enum Repeat
+{
+    Never,
+    PerAxis,
+    PerGroup,
+}
+
+/// <summary>The ends of a range.</summary>
+[Flags]
+internal enum Edges
+{
+    None = 0,
+    Lower = 1,
+    Upper = 2,
+    Both = Lower | Upper,
+}
+
+/// <summary>One argument of a family. Adapt the common ones with <c>with</c>.</summary>
+/// <param name="Name">Its name in model strings.</param>
+/// <param name="Tex">Its symbol, without dollar signs. The component's name is added as a subscript.</param>
+/// <param name="Domain">The values that make sense.</param>
+/// <param name="Default">Its prior, or <see cref="Fixed"/> value, when left out. Null if it must be given.</param>
+internal sealed record Argument(string Name, string Tex, Domain Domain, Func<DataScales, Distribution>? Default)
+{
+    public static Argument Amplitude { get; } = new("amplitude", "A", Domain.NonNegative, DefaultPriors.Amplitude)
+    {
+        Role = Role.Amplitude,
+        Limits = Edges.Lower,
+        Paper = PaperPriors.Amplitude,
+    };
+
+    /// <summary>One length, or one for each dimension of x: see <see cref="Layout.Count"/>.</summary>
+    public static Argument Length { get; } = new("length", @"\ell", Domain.Positive, DefaultPriors.Length)
+    {
+        Repeat = Repeat.PerAxis,
+        Limits = Edges.Both,
+        Paper = PaperPriors.Length,
+    };
+
+    /// <summary>The period of a pure sinusoid. Set <see cref="Harmonics"/> for other shapes.</summary>
+    public static Argument Period { get; } = new("period", "P", Domain.Positive, DefaultPriors.Period)
+    {
+        Role = Role.Period,
+        Limits = Edges.Upper,
+        Paper = PaperPriors.Period,
+    };
+
+    /// <summary>The shape of the rational quadratic.</summary>
+    public static Argument Alpha { get; } = new("alpha", @"\alpha", Domain.Positive, DefaultPriors.Alpha)
+    {
+        Limits = Edges.Both,
+        Paper = PaperPriors.Alpha,
+    };
+
+    /// <summary>Γ in exp(−Γ sin²(πδ/P)).</summary>
+    public static Argument Gamma { get; } = new("gamma", @"\Gamma", Domain.NonNegative, DefaultPriors.Gamma)
+    {
+        Limits = Edges.Lower,
+        Paper = PaperPriors.Gamma,
+    };
+
+    /// <summary>The standard deviation of a random line's value at its origin.</summary>
+    public static Argument Offset { get; } = new("offset", "A_1", Domain.NonNegative, DefaultPriors.Offset)
+    {
+        Limits = Edges.Lower,
+        Paper = PaperPriors.Amplitude,
+    };
+
+    /// <summary>The standard deviation of a random line's slope.</summary>
+    public static Argument Slope { get; } = new("slope", "A_2", Domain.NonNegative, DefaultPriors.Slope)
+    {
+        Repeat = Repeat.PerAxis,
+        Limits = Edges.Lower,
+        Paper = PaperPriors.Amplitude,
+    };
+
+    /// <summary>A fixed place from which x is measured. It always has one copy for each dimension of x.</summary>
+    public static Argument Origin { get; } = new("origin", "x_0", Domain.Real, scales => new Fixed(scales.Middle))
+    {
+        Kind = ArgumentKind.Constant,
+        Repeat = Repeat.PerAxis,
+        Paper = _ => new Fixed(0),
+    };
+
+    /// <summary>The constant part of a mean, one for each group.</summary>
+    public static Argument Level { get; } = new("level", "m", Domain.Real, DefaultPriors.Level)
+    {
+        Role = Role.Level,
+        Repeat = Repeat.PerGroup,
+    };
+
+    public ArgumentKind Kind { get; init; }
+
+    public Role Role { get; init; }
+
+    public Repeat Repeat { get; init; }
+
+    /// <summary>The default under priors="kroupa2024", where it differs.</summary>
+    public Func<DataScales, Distribution>? Paper { get; init; }
+
+    /// <summary>
+    /// The ends of the default prior at which the model has reached a limiting form (no signal, white noise, a
+    /// trend). A posterior may lie against them without a warning, since a wider prior would fit no better.
+    /// </summary>
+    public Edges Limits { get; init; }
+
+    /// <summary>For a period: how many times narrower its peaks are than those of a sinusoid.</summary>
+    public Func<DataScales, double, double> Harmonics { get; init; } = (_, _) => 1;
+
+    /// <summary>A period of a shape with overtones, whose peaks are about twice as narrow as a sinusoid's.</summary>
+    public static Argument PeriodWithHarmonics { get; } = Period with { Harmonics = (_, _) => 2 };
+
+    /// <summary>A whole number from <paramref name="least"/> to <paramref name="most"/>.</summary>
+    public static Argument Setting(string name, int least, int most, int standard) =>
+        new(name, name, new Domain(least, most), _ => new Fixed(standard)) { Kind = ArgumentKind.Setting };
+}

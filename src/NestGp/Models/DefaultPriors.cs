@@ -1,0 +1,45 @@
+using NestGp.Priors;
+
+namespace NestGp.Models;
+
+/// <summary>
+/// The default priors that several families share. Each bound is a multiple of one of the data's own scales, so no
+/// probability depends on the units or the origin of x or y.
+/// </summary>
+internal static class DefaultPriors
+{
+    /// <summary>From a signal lost in the noise to a trend of which the data show a small part.</summary>
+    public static Distribution Amplitude(DataScales data) => new LogUniform(data.Faint, LargestAmplitude(data));
+
+    /// <summary>From white noise to a trend.</summary>
+    public static Distribution Length(DataScales data) => new LogUniform(data.ShortestPeriod / 4, 10 * data.Span);
+
+    /// <summary>From the shortest period that the sampling can show to a trend.</summary>
+    public static Distribution Period(DataScales data) => new LogUniform(data.ShortestPeriod, 10 * data.Span);
+
+    /// <summary>At 0.1 the correlation has a very long tail; at 10 it is within 0.03 of the squared exponential.</summary>
+    public static Distribution Alpha(DataScales data) => new LogUniform(0.1, 10);
+
+    /// <summary>At 0.1 the shape is a sinusoid; at 30 its features are a 25th of a period wide.</summary>
+    public static Distribution Gamma(DataScales data) => new LogUniform(0.1, 30);
+
+    /// <summary>An amplitude, widened so that a line through the data can reach a distant origin.</summary>
+    public static Distribution Offset(DataScales data) =>
+        new LogUniform(data.Faint, LargestAmplitude(data) * data.Leverage);
+
+    /// <summary>An amplitude over the distance from the origin to the farthest point.</summary>
+    public static Distribution Slope(DataScales data) =>
+        new LogUniform(data.Faint / data.Lever, LargestAmplitude(data) / (data.Span / 2));
+
+    /// <summary>The range of y, and as much again on each side.</summary>
+    public static Distribution Level(DataScales data) => Around(data.Centre, 3 * data.HalfRange);
+
+    /// <summary>A white noise that must account for all of the scatter, however small.</summary>
+    public static Distribution Sigma(DataScales data) =>
+        new LogUniform(Math.Min(data.Faint, 1e-4 * data.Spread), 10 * data.Reach);
+
+    public static Distribution Around(double centre, double halfWidth) =>
+        new Uniform(centre - halfWidth, centre + halfWidth);
+
+    private static double LargestAmplitude(DataScales data) => Math.Max(100 * data.Spread, 10 * data.Reach);
+}
