@@ -9,12 +9,26 @@ namespace NestGp.Kernels;
 /// </summary>
 internal abstract class CovarianceFunction
 {
+    public const int HighestDerivative = 3;
+
     public abstract int ArgumentCount { get; }
 
     /// <summary>Whether x has one dimension and k depends on the lag |x − x′| alone.</summary>
     public abstract bool IsStationary { get; }
 
-    /// <summary>result[i] = k(lags[i]) for lags ≥ 0. Stationary kernels only.</summary>
+    /// <summary>Whether k is zero whatever its arguments.</summary>
+    public virtual bool IsZero => false;
+
+    /// <summary>Rough seconds for one value of k, in a long row.</summary>
+    public virtual double Cost => 5e-10;
+
+    /// <summary>The terms of a sum. Any other kernel is its own only term.</summary>
+    public virtual IReadOnlyList<Operand> Terms => [new Operand(this, 0)];
+
+    /// <summary>The highest derivative that the process has, up to <see cref="HighestDerivative"/>.</summary>
+    public virtual int Smoothness(ReadOnlySpan<double> arguments) => 0;
+
+    /// <summary>result[i] = k(lags[i]) for lags ≥ 0, in place if wanted. Stationary kernels only.</summary>
     public abstract void AtLags(ReadOnlySpan<double> arguments, ReadOnlySpan<double> lags, Span<double> result);
 
     /// <summary>The same, with one set of arguments in each lane.</summary>
@@ -33,4 +47,33 @@ internal abstract class CovarianceFunction
         Points right,
         int start,
         Span<Vector<double>> result);
+
+    /// <summary>
+    /// result[i] = ∂ᵃ/∂xᵃ ∂ᵇ/∂x′ᵇ k(x, x′) at x = left[index] and x′ = right[start + i]. The orders a and b may not
+    /// exceed <see cref="Smoothness"/>.
+    /// </summary>
+    public void DerivativeRow(
+        ReadOnlySpan<double> arguments,
+        int leftOrder,
+        int rightOrder,
+        Points left,
+        int index,
+        Points right,
+        int start,
+        Span<double> result)
+    {
+        if (leftOrder + rightOrder == 0)
+        {
+            Row(arguments, left, index, right, start, result);
+            return;
+        }
+
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(Math.Max(leftOrder, rightOrder), Smoothness(arguments));
+        Differentiate(arguments, (leftOrder, rightOrder), new Pairs(left, index, right, start), result);
+    }
+
+    /// <summary>A row of a true derivative, for a kernel that claims some smoothness.</summary>
+    protected virtual void Differentiate(
+        ReadOnlySpan<double> arguments, (int Left, int Right) order, Pairs pairs, Span<double> result) =>
+        throw new NotSupportedException("This kernel has no derivatives.");
 }

@@ -1,0 +1,22 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using NestGp.Models;
+
+namespace NestGp.Kernels;
+
+/// <summary>k = A² exp(−Γ sin²(πδ/P)).</summary>
+internal readonly struct ExpSineSquared(Vector<double> gamma, Vector<double> frequency) : IShape<ExpSineSquared>
+{
+    public static Family<CovarianceFunction> Declaration { get; } = new(
+        "ESS",
+        "Exponential sine squared: periodic, of any smooth shape",
+        [Argument.Amplitude, Argument.Gamma, Argument.PeriodWithHarmonics],
+        _ => new Stationary<ExpSineSquared>(argumentCount: 3, smoothness: 3, cost: 1e-9));
+
+    public static ExpSineSquared Create(ReadOnlySpan<Vector<double>> shape) =>
+        new(shape[0], Elementary.Rate(1, shape[1]));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T At<T>(T lag)
+        where T : struct, IReal<T> => T.Decay(gamma * T.SinSquared(lag, frequency));
+}

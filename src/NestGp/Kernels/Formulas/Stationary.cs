@@ -1,0 +1,88 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace NestGp.Kernels;
+
+/// <summary>Runs a shape's formula over many lags, with a lag or a set of arguments in each lane.</summary>
+/// <param name="argumentCount">The number of arguments, the amplitude first.</param>
+/// <param name="smoothness">See <see cref="CovarianceFunction.Smoothness"/>.</param>
+/// <param name="cost">See <see cref="CovarianceFunction.Cost"/>.</param>
+[SkipLocalsInit]
+internal sealed class Stationary<TShape>(int argumentCount, int smoothness, double cost = 5e-10) : StationaryFunction
+    where TShape : struct, IShape<TShape>
+{
+    public override int ArgumentCount => argumentCount;
+
+    public override double Cost => cost;
+
+    public override int Smoothness(ReadOnlySpan<double> arguments) => smoothness;
+
+    public override void AtLags(ReadOnlySpan<double> arguments, ReadOnlySpan<double> lags, Span<double> result)
+    {
+        if (lags.IsEmpty)
+        {
+            return;
+        }
+
+        Span<Vector<double>> lanes = Broadcast.Each(arguments, stackalloc Vector<double>[arguments.Length]);
+        var shape = TShape.Create(lanes[1..]);
+        Vector<double> variance = lanes[0] * lanes[0];
+
+        // The last vector overlaps the one before, and is read first because the result may replace the lags.
+        int last = Math.Max(lags.Length - Vector<double>.Count, 0);
+        Vector<double> tail = Broadcast.Load(lags[last..]);
+        Run(shape, variance, Whole(lags), MemoryMarshal.Cast<double, Vector<double>>(result[..lags.Length]));
+        if (lags.Length % Vector<double>.Count != 0)
+        {
+            Run(shape, variance, new ReadOnlySpan<Vector<double>>(in tail), new(ref tail));
+            Broadcast.Store(tail, result[last..lags.Length]);
+        }
+    }
+
+    public override void AtLags(
+        ReadOnlySpan<Vector<double>> arguments, ReadOnlySpan<double> lags, Span<Vector<double>> result) =>
+        Run(TShape.Create(arguments[1..]), arguments[0] * arguments[0], lags, result);
+
+    public override void Transform(ReadOnlySpan<Vector<double>> arguments, Span<Vector<double>> values) =>
+        Run(TShape.Create(arguments[1..]), arguments[0] * arguments[0], values, values);
+
+    protected override void Differentiate(ReadOnlySpan<Vector<double>> arguments, int order, Span<double> values)
+    {
+        var shape = TShape.Create(arguments[1..]);
+        Vector<double> scale = arguments[0] * arguments[0] * MathNet.Numerics.SpecialFunctions.Factorial(order);
+        for (int i = 0; i < values.Length; i += Vector<double>.Count)
+        {
+            Taylor series = shape.At(Taylor.Variable(Broadcast.Load(values[i..])));
+            Broadcast.Store(scale * series[order], values[i..]);
+        }
+    }
+
+    private static ReadOnlySpan<Vector<double>> Whole(ReadOnlySpan<double> values) =>
+        MemoryMarshal.Cast<double, Vector<double>>(values);
+
+    // The loops are methods of their own, free of calls, so that the shape's constants stay in registers.
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private static void Run(
+        in TShape prepared, Vector<double> variance, ReadOnlySpan<Vector<double>> lags, Span<Vector<double>> result)
+    {
+        TShape shape = prepared;
+        result = result[..lags.Length];
+        for (int i = 0; i < lags.Length; i++)
+        {
+            result[i] = variance * shape.At(new Lanes(lags[i])).Value;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private static void Run(
+        in TShape prepared, Vector<double> variance, ReadOnlySpan<double> lags, Span<Vector<double>> result)
+    {
+        TShape shape = prepared;
+        result = result[..lags.Length];
+        for (int i = 0; i < lags.Length; i++)
+        {
+            result[i] = variance * shape.At(new Lanes(new Vector<double>(lags[i]))).Value;
+        }
+    }
+}

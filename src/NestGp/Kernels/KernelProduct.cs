@@ -1,0 +1,54 @@
+using System.Numerics.Tensors;
+using MathNet.Numerics;
+
+namespace NestGp.Kernels;
+
+/// <summary>k = k₁ × k₂ × ….</summary>
+internal sealed class KernelProduct(IEnumerable<CovarianceFunction> factors) : Combination(factors)
+{
+    public override bool IsZero => Array.Exists(Operands, factor => factor.Function.IsZero);
+
+    protected override double Identity => 1;
+
+    protected override void Combine(ReadOnlySpan<double> part, Span<double> total) =>
+        TensorPrimitives.Multiply(total, part, total);
+
+    protected override void Differentiate(
+        ReadOnlySpan<double> arguments, (int Left, int Right) order, Pairs pairs, Span<double> result)
+    {
+        for (int done = 0; done < result.Length; done += Chunk)
+        {
+            Span<double> part = result.Slice(done, Math.Min(Chunk, result.Length - done));
+            Leibniz(Operands, arguments, order, pairs.Skip(done), part);
+        }
+    }
+
+    /// <summary>∂ᵃ∂′ᵇ (f g) = Σ C(a, i) C(b, j) ∂ⁱ∂′ʲf ∂ᵃ⁻ⁱ∂′ᵇ⁻ʲg, with f the first factor and g the rest.</summary>
+    private static void Leibniz(
+        ReadOnlySpan<Operand> factors,
+        ReadOnlySpan<double> arguments,
+        (int Left, int Right) order,
+        Pairs pairs,
+        Span<double> result)
+    {
+        if (factors.Length == 1)
+        {
+            factors[0].Derivative(arguments, order, pairs, result);
+            return;
+        }
+
+        Span<double> first = stackalloc double[result.Length], rest = stackalloc double[result.Length];
+        result.Clear();
+        for (int i = 0; i <= order.Left; i++)
+        {
+            for (int j = 0; j <= order.Right; j++)
+            {
+                factors[0].Derivative(arguments, (i, j), pairs, first);
+                Leibniz(factors[1..], arguments, (order.Left - i, order.Right - j), pairs, rest);
+                double ways = SpecialFunctions.Binomial(order.Left, i) * SpecialFunctions.Binomial(order.Right, j);
+                TensorPrimitives.Multiply(first, ways, first);
+                TensorPrimitives.MultiplyAdd(first, rest, result, result);
+            }
+        }
+    }
+}

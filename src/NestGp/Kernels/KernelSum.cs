@@ -1,0 +1,32 @@
+using System.Numerics.Tensors;
+
+namespace NestGp.Kernels;
+
+/// <summary>k = k₁ + k₂ + …, the covariance of a sum of independent processes.</summary>
+internal sealed class KernelSum(IEnumerable<CovarianceFunction> terms) : Combination(terms)
+{
+    public override IReadOnlyList<Operand> Terms => Operands;
+
+    public override bool IsZero => Array.TrueForAll(Operands, term => term.Function.IsZero);
+
+    protected override double Identity => 0;
+
+    protected override void Combine(ReadOnlySpan<double> part, Span<double> total) =>
+        TensorPrimitives.Add(total, part, total);
+
+    protected override void Differentiate(
+        ReadOnlySpan<double> arguments, (int Left, int Right) order, Pairs pairs, Span<double> result)
+    {
+        Span<double> buffer = stackalloc double[Chunk];
+        result.Clear();
+        for (int done = 0; done < result.Length; done += Chunk)
+        {
+            Span<double> part = buffer[..Math.Min(Chunk, result.Length - done)];
+            foreach (Operand term in Operands)
+            {
+                term.Derivative(arguments, order, pairs.Skip(done), part);
+                Combine(part, result.Slice(done, part.Length));
+            }
+        }
+    }
+}

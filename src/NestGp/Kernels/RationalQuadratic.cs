@@ -1,0 +1,27 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using NestGp.Models;
+
+namespace NestGp.Kernels;
+
+/// <summary>k = A² (1 + δ²/2αℓ²)^−α, through ln(1 + x) so that a huge α gives the squared exponential.</summary>
+internal readonly struct RationalQuadratic(Vector<double> rate, Vector<double> alpha) : IShape<RationalQuadratic>
+{
+    public static Family<CovarianceFunction> Declaration { get; } = new(
+        "RQ",
+        "Rational quadratic: a mixture of squared exponentials of many lengths",
+        [Argument.Amplitude, Argument.Length, Argument.Alpha],
+        layout => Radial.Of(layout, new Stationary<RationalQuadratic>(argumentCount: 3, smoothness: 3, cost: 1.2e-9)))
+    { ManyDimensions = true };
+
+    public static RationalQuadratic Create(ReadOnlySpan<Vector<double>> shape) =>
+        new(Elementary.Rate(Math.Sqrt(0.5), shape[0] * Vector.SquareRoot(shape[1])), shape[1]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T At<T>(T lag)
+        where T : struct, IReal<T>
+    {
+        T u = T.AtMost(rate * lag, 1e150);
+        return T.Decay(alpha * T.Log1P(u * u));
+    }
+}

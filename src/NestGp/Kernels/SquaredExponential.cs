@@ -1,0 +1,27 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using NestGp.Models;
+
+namespace NestGp.Kernels;
+
+/// <summary>k = A² exp(−δ²/2ℓ²).</summary>
+internal readonly struct SquaredExponential(Vector<double> rate) : IShape<SquaredExponential>
+{
+    public static Family<CovarianceFunction> Declaration { get; } = new(
+        "SE",
+        "Squared exponential: infinitely smooth",
+        [Argument.Amplitude, Argument.Length],
+        layout => Radial.Of(layout, new Stationary<SquaredExponential>(argumentCount: 2, smoothness: 3)))
+    { ManyDimensions = true };
+
+    public static SquaredExponential Create(ReadOnlySpan<Vector<double>> shape) =>
+        new(Elementary.Rate(Math.Sqrt(0.5), shape[0]));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T At<T>(T lag)
+        where T : struct, IReal<T>
+    {
+        T u = rate * lag;
+        return T.Decay(u * u);
+    }
+}
