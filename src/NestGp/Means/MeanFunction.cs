@@ -1,3 +1,4 @@
+using System.Numerics;
 using NestGp.Models;
 
 namespace NestGp.Means;
@@ -8,8 +9,65 @@ namespace NestGp.Means;
 /// </summary>
 internal abstract class MeanFunction
 {
+    public const int MaxOrder = 3;
+
     public abstract int ArgumentCount { get; }
 
     /// <summary>result[i] = m(points[i]), for points in any order. NaN marks arguments that make no sense.</summary>
     public abstract void Evaluate(ReadOnlySpan<double> arguments, Points points, Span<double> result);
+
+    /// <summary>Whether m is affine in this argument, jointly with all others for which this holds.</summary>
+    public virtual bool IsLinearIn(int argument) => false;
+
+    /// <summary>The derivative along x, of order 0 to <see cref="MaxOrder"/>, for x of one dimension.</summary>
+    /// <exception cref="InputException">The mean has no such derivative.</exception>
+    public void Derivative(ReadOnlySpan<double> arguments, Points points, int order, Span<double> result)
+    {
+        if (order == 0)
+        {
+            Evaluate(arguments, points, result);
+        }
+        else
+        {
+            ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)order, (uint)MaxOrder, nameof(order));
+            Differentiate(arguments, points, order, result[..points.Count]);
+        }
+    }
+
+    /// <summary>The derivative of order 1, 2 or 3.</summary>
+    protected abstract void Differentiate(ReadOnlySpan<double> arguments, Points points, int order, Span<double> result);
+
+    protected static InputException NoDerivative(string family) =>
+        new($"The mean '{family}' has no derivative along x. Condition on another with given(mean=…).");
+
+    /// <summary>Gives each point its group's value. Points without groups count as the first group.</summary>
+    protected static void FillByGroup(ReadOnlySpan<double> values, Points points, Span<double> result)
+    {
+        if (values.Length == 1 || points.Groups is not { } groups)
+        {
+            result[..points.Count].Fill(values[0]);
+            return;
+        }
+
+        for (int i = 0; i < groups.Length; i++)
+        {
+            result[i] = values[groups[i]];
+        }
+    }
+
+    /// <summary>result += factor × (values − origin).</summary>
+    protected static void AddLine(double factor, ReadOnlySpan<double> values, double origin, Span<double> result)
+    {
+        int i = 0;
+        for (; i + Vector<double>.Count <= values.Length; i += Vector<double>.Count)
+        {
+            var change = factor * (new Vector<double>(values[i..]) - new Vector<double>(origin));
+            (new Vector<double>(result[i..]) + change).CopyTo(result[i..]);
+        }
+
+        for (; i < values.Length; i++)
+        {
+            result[i] += factor * (values[i] - origin);
+        }
+    }
 }

@@ -31,6 +31,9 @@ internal enum Role
 
     /// <summary>A constant added to a mean. In a sum, all but the first default to 0.</summary>
     Level,
+
+    /// <summary>A level that multiplies the mean, as a star's flux does. It cannot be 0.</summary>
+    Baseline,
 }
 
 /// <summary>What an argument may be repeated over. Its copies are neighbours in the row.</summary>
@@ -39,6 +42,7 @@ internal enum Repeat
     Never,
     PerAxis,
     PerGroup,
+    PerColumn,
 }
 
 /// <summary>The ends of a range.</summary>
@@ -130,6 +134,12 @@ internal sealed record Argument(string Name, string Tex, Domain Domain, Func<Dat
     public Role Role { get; init; }
 
     public Repeat Repeat { get; init; }
+
+    /// <summary>Whether one copy serves all axes or groups unless the model string asks for each.</summary>
+    public bool Shared { get; init; }
+
+    /// <summary>For an angle or an epoch: the change in it after which the model repeats.</summary>
+    public Func<DataScales, double>? Turn { get; init; }
 
     /// <summary>The default under priors="kroupa2024", where it differs.</summary>
     public Func<DataScales, Distribution>? Paper { get; init; }

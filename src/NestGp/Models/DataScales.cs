@@ -51,8 +51,14 @@ internal sealed record DataScales
     /// <summary>The root mean square of y about each group's mean, and at least the typical error bar.</summary>
     public double Spread { get; private init; }
 
-    /// <summary>The same about the worst of the means on offer: how far a kernel or a noise must reach.</summary>
+    /// <summary>The spread, or a third of the residual about the worst mean on offer if that is more.</summary>
     public double Reach { get; init; }
+
+    /// <summary>What the other terms of a sum of means already add to the level.</summary>
+    public double OtherLevels { get; init; }
+
+    /// <summary>The median change in y from one point to the next.</summary>
+    public double Scatter { get; private init; }
 
     /// <summary>The median error bar or, without any, the scatter from point to point.</summary>
     public double Noise { get; private init; }
@@ -71,7 +77,7 @@ internal sealed record DataScales
     public static DataScales Of(Dataset data)
     {
         var scales = new DataScales(data).WithY(data.RowsByGroup(), fallback: null);
-        DataScales[] axes = [.. Enumerable.Range(0, data.Dimensions).Select(scales.WithX)];
+        DataScales[] axes = [.. Enumerable.Range(0, data.Dimensions).Select(axis => scales.WithX(data.Points.Axes[axis], axis))];
         return axes is [var only] ? only with { Axes = axes } : scales with
         {
             Axes = axes,
@@ -112,11 +118,34 @@ internal sealed record DataScales
         Spread = Spread / unit,
         Reach = Spread / unit,
         Noise = Noise / unit,
+        Scatter = Scatter / unit,
+        OtherLevels = 0,
     };
 
-    private DataScales WithX(int axis)
+    /// <summary>The scales with a further column of the data in the place of x.</summary>
+    public DataScales OfColumn(string name, int index) => WithX(Data.Points.Columns![name], index);
+
+    public IEnumerable<string> Warnings()
     {
-        double[] x = [.. Data.Points.Axes[axis]];
+        if (XIsFlat)
+        {
+            yield return "All x are equal, so the data say nothing of lengths or periods; their defaults assume a span of 1.";
+        }
+
+        if (YIsFlat)
+        {
+            yield return "y is constant and has no error bars, so it has no scale; default amplitudes and noises are a guess.";
+        }
+
+        if (Data.Errors?.All(error => error == 0) == true)
+        {
+            yield return "All error bars are zero, so the default noise model is 'white'.";
+        }
+    }
+
+    private DataScales WithX(double[] values, int axis)
+    {
+        double[] x = [.. values];
         Array.Sort(x);
         double span = x[^1] - x[0];
         if (span == 0)
@@ -124,6 +153,7 @@ internal sealed record DataScales
             return this with { Axis = axis, Span = 1, Middle = x[0], LeastStep = 0.1, ShortestPeriod = 0.2, XIsFlat = true };
         }
 
+        RequireScale("x", span);
         double[] steps = [.. x.Skip(1).Select((value, i) => value - x[i]).Where(step => step > 0)];
         Array.Sort(steps);
         return this with
@@ -134,6 +164,14 @@ internal sealed record DataScales
             LeastStep = steps[0],
             ShortestPeriod = Math.Max(2 * steps[(steps.Length - 1) / 20], span / (20.0 * x.Length)),
         };
+    }
+
+    private static void RequireScale(string name, double scale)
+    {
+        if (scale < 1 / DataChecks.Largest)
+        {
+            throw new InputException($"{name} varies by less than 1e-100, too little to compute with: rescale it.");
+        }
     }
 
     private DataScales WithY(int[][] groups, double? fallback)
@@ -156,15 +194,19 @@ internal sealed record DataScales
         double size = Math.Max(Math.Abs(low), Math.Abs(high));
         bool flat = halfRange == 0 && error == 0;
 
+        RequireScale("y", flat ? (size > 0 ? size : 1) : Math.Max(halfRange, error));
+
         // A prior narrower than this would hold only a few floating-point numbers.
         spread = Math.Max(flat ? fallback ?? (size > 0 ? size : 1) : spread, 1e-14 * size);
+        double scatter = jumps.Count > 0 ? jumps.Median() : spread;
         return this with
         {
             Centre = low + ((high - low) / 2),
             HalfRange = Math.Max(halfRange, flat || halfRange < error || halfRange < 1e-14 * size ? spread : 0),
             Spread = spread,
             Reach = spread,
-            Noise = errors.Count > 0 ? error : jumps.Count > 0 ? jumps.Median() : spread,
+            Scatter = scatter,
+            Noise = errors.Count > 0 ? error : scatter,
             YIsFlat = flat,
         };
     }

@@ -32,7 +32,20 @@ internal static class DefaultPriors
         new LogUniform(data.Faint / data.Lever, LargestAmplitude(data) / (data.Span / 2));
 
     /// <summary>The range of y, and as much again on each side.</summary>
-    public static Distribution Level(DataScales data) => Around(data.Centre, 3 * data.HalfRange);
+    public static Distribution Level(DataScales data) => Around(data.Centre - data.OtherLevels, 3 * data.HalfRange);
+
+    /// <summary>
+    /// The coefficient of (x − origin)^power. About the middle of the data each term may change y by three times its
+    /// half range; about another origin, the bound is what those terms can add up to there.
+    /// </summary>
+    public static Distribution Coefficient(DataScales data, int power, int degree)
+    {
+        double distance = (power == 0 ? data.Leverage : data.Lever / (data.Span / 2)) - 1;
+        double terms = Enumerable.Range(power, degree - power + 1)
+            .Sum(k => MathNet.Numerics.SpecialFunctions.Binomial(k, power) * Math.Pow(distance, k - power));
+        double bound = 3 * data.HalfRange * terms / Math.Pow(data.Span / 2, power);
+        return Around(power == 0 ? data.Centre - data.OtherLevels : 0, bound);
+    }
 
     /// <summary>A white noise that must account for all of the scatter, however small.</summary>
     public static Distribution Sigma(DataScales data) =>
@@ -41,5 +54,5 @@ internal static class DefaultPriors
     public static Distribution Around(double centre, double halfWidth) =>
         new Uniform(centre - halfWidth, centre + halfWidth);
 
-    private static double LargestAmplitude(DataScales data) => Math.Max(100 * data.Spread, 10 * data.Reach);
+    private static double LargestAmplitude(DataScales data) => Math.Max(100 * data.Spread, 30 * data.Reach);
 }

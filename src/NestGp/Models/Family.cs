@@ -9,6 +9,9 @@ internal abstract record Family(string Name, string Description, IReadOnlyList<A
     /// <summary>Whether it accepts x of more than one dimension.</summary>
     public bool ManyDimensions { get; init; }
 
+    /// <summary>Whether it calls a user's own code.</summary>
+    public bool IsCustom { get; init; }
+
     /// <summary>Further arguments that follow from the settings and columns, such as a polynomial's terms.</summary>
     public Func<Layout, IEnumerable<Argument>>? More { get; init; }
 }

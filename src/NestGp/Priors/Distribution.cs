@@ -27,6 +27,9 @@ internal abstract record Distribution
     /// <summary>The model string, with each number written by the given function.</summary>
     public abstract string Write(Func<double, string> number);
 
+    /// <summary>Reads a prior or a number.</summary>
+    public static Distribution Parse(string text) => Models.Syntax.PriorReader.Parse(text);
+
     /// <summary>The shortest text that parses back to the same number.</summary>
     public static string Number(double value) => double.IsInfinity(value)
         ? (value > 0 ? "inf" : "-inf")

@@ -1,0 +1,30 @@
+using System.Buffers;
+using NestGp.Models;
+
+namespace NestGp.Means;
+
+/// <summary>A user's mean, as the solvers see it.</summary>
+internal sealed class UserMean(IUserMean mean, int argumentCount) : MeanFunction
+{
+    public override int ArgumentCount => argumentCount;
+
+    public override void Evaluate(ReadOnlySpan<double> arguments, Points points, Span<double> result)
+    {
+        int count = points.Count, dimensions = points.Dimensions;
+        double[] rows = ArrayPool<double>.Shared.Rent(count * dimensions);
+        for (int axis = 0; axis < dimensions; axis++)
+        {
+            double[] x = points.Axes[axis];
+            for (int i = 0; i < count; i++)
+            {
+                rows[(i * dimensions) + axis] = x[i];
+            }
+        }
+
+        mean.Evaluate(arguments[..argumentCount], rows.AsSpan(0, count * dimensions), result[..count]);
+        ArrayPool<double>.Shared.Return(rows);
+    }
+
+    protected override void Differentiate(ReadOnlySpan<double> arguments, Points points, int order, Span<double> result) =>
+        throw NoDerivative(mean.Name);
+}

@@ -1,0 +1,54 @@
+using NestGp.Priors;
+
+namespace NestGp.Models;
+
+/// <summary>One entry of a list of kernels, means or noise models, with every argument settled.</summary>
+internal abstract class Component
+{
+    private readonly Term _term;
+
+    protected Component(Term term, Func<Term, Slot, Parameter> parameter)
+    {
+        _term = term;
+        var row = term.Leaves.SelectMany(leaf => leaf.Slots.Select(slot => (Leaf: leaf, Slot: slot))).ToArray();
+        Arguments = [.. row.Select(place => (place.Leaf.NameOf(place.Slot), place.Slot.Prior))];
+        var free = row.Where(place => place.Slot.IsFree).ToList();
+        Free = [.. free.Select(place => parameter(place.Leaf, place.Slot))];
+        Periods = [.. free.Select(p => free.FindIndex(q => q.Leaf == p.Leaf && q.Slot.Argument.Name == "period"))];
+    }
+
+    public string Name => _term.Name!;
+
+    public double Weight => _term.Weight;
+
+    /// <summary>A model string with every prior spelt out. It parses back to the same on any data of this shape.</summary>
+    public string Resolved => Respell(new Dictionary<string, Distribution>(), Weight);
+
+    public IReadOnlyList<Parameter> Free { get; }
+
+    /// <summary>The whole row of arguments by parameter name, the <see cref="Fixed"/> ones included.</summary>
+    public IReadOnlyList<(string Name, Distribution Prior)> Arguments { get; }
+
+    /// <summary>The names of the terms of a sum, in order; otherwise the one name.</summary>
+    public IReadOnlyList<string> Terms =>
+        _term.IsSum ? [.. _term.Parts.Select(part => part.Write(leaf => leaf.Name!))] : [Name];
+
+    /// <summary>The families of its terms and factors, in order.</summary>
+    public IEnumerable<Family> Families => _term.Leaves.Select(leaf => leaf.Family!);
+
+    /// <summary>Whether it calls a user's own code.</summary>
+    public bool IsCustom => Families.Any(family => family.IsCustom);
+
+    /// <summary>For each free parameter, the index of its own family's free period, or −1.</summary>
+    public IReadOnlyList<int> Periods { get; }
+
+    /// <summary><see cref="Resolved"/>, with another weight and with other priors for the parameters named.</summary>
+    public string Respell(IReadOnlyDictionary<string, Distribution> priors, double weight) => _term.Spell(priors, weight);
+}
+
+/// <summary>A component with its mathematics.</summary>
+internal sealed class Component<T>(Term term, T function, Func<Term, Slot, Parameter> parameter)
+    : Component(term, parameter)
+{
+    public T Function => function;
+}

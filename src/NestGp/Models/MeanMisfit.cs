@@ -1,0 +1,35 @@
+using NestGp.Means;
+
+namespace NestGp.Models;
+
+/// <summary>How far a mean must stay from the data, which a kernel's amplitude or a noise then has to cover.</summary>
+internal static class MeanMisfit
+{
+    /// <summary>
+    /// The root mean square residual with every argument at its prior's median, but for the levels, which move as
+    /// near to the data as their priors allow. A user's mean is not called, and counts as zero.
+    /// </summary>
+    public static double Of(Term term, MeanFunction function, Dataset data)
+    {
+        Slot[] slots = [.. term.Leaves.SelectMany(leaf => leaf.Slots)];
+        double[] arguments = [.. slots.Select(slot => slot.Prior.Quantile(0.5))];
+        double[] mean = new double[data.Count];
+        if (!term.Leaves.Any(leaf => leaf.Family!.IsCustom))
+        {
+            function.Evaluate(arguments, data.Points, mean);
+            int[][] groups = data.RowsByGroup();
+            foreach (var (i, slot) in slots.Index().Where(s => s.Item is { IsFree: true, Argument.Role: Role.Level or Role.Baseline }))
+            {
+                var rows = slot.Label is null
+                    ? Enumerable.Range(0, data.Count)
+                    : groups[data.GroupLabels.TakeWhile(label => label != slot.Label).Count()];
+                double wanted = arguments[i] + rows.Average(row => data.Y[row] - mean[row]);
+                arguments[i] = Math.Min(Math.Max(wanted, slot.Prior.Quantile(0.001)), slot.Prior.Quantile(0.999));
+                function.Evaluate(arguments, data.Points, mean);
+            }
+        }
+
+        double misfit = Math.Sqrt(data.Y.Zip(mean, (y, m) => (y - m) * (y - m)).Average());
+        return double.IsFinite(misfit) ? misfit : 0;
+    }
+}

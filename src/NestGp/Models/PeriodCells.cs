@@ -1,0 +1,65 @@
+namespace NestGp.Models;
+
+/// <summary>
+/// Cells along a period's coordinate of the cube, so narrow that no peak hides between their centres. Over a span T
+/// a sinusoid's peak is about 1/T wide in frequency, and a cell is a quarter of that.
+/// </summary>
+/// <param name="Edges">Ascending from 0 to 1.</param>
+/// <param name="Unresolved">The prior mass at the shortest periods that the limit on cells left in one.</param>
+internal sealed record PeriodCells(double[] Edges, double Unresolved)
+{
+    public const int Most = 100_000;
+
+    private const int Fewest = 32;
+    private const double Widest = 1.0 / 16;
+
+    /// <summary>Null where so few cells would do that plain sampling finds every peak.</summary>
+    public static PeriodCells? Of(Slot slot)
+    {
+        var (argument, prior, scales) = slot;
+        if (scales.XIsFlat)
+        {
+            return null;
+        }
+
+        // From long periods to short ones, until the mass that is left is negligible.
+        double aliased = prior.Cdf(scales.ShortestPeriod);
+        double negligible = Math.Clamp(aliased, 1e-6, 1e-3);
+        List<double> edges = [1];
+        double u = 1, period = prior.Upper;
+        while (u > negligible && edges.Count < Most)
+        {
+            double width = 1 / (4 * scales.Span * argument.Harmonics(scales, period));
+            period = 1 / ((1 / period) + width);
+            double next = prior.Cdf(period);
+            if (next < u - Widest || (u == 1 && next > 1 - 1e-6))
+            {
+                next = u - (next < u - Widest ? Widest : 1e-6);
+                period = prior.Quantile(Math.Max(next, 0));
+            }
+
+            if (!(next < u))
+            {
+                break;
+            }
+
+            edges.Add(u = Math.Max(next, 0));
+        }
+
+        if (edges.Count <= Fewest && u <= negligible)
+        {
+            return null;
+        }
+
+        for (double rest = u; rest > 0;)
+        {
+            edges.Add(rest = Math.Max(rest - Widest, 0));
+        }
+
+        edges.Reverse();
+        return new PeriodCells([.. edges], u);
+    }
+
+    public string? Warning(Parameter parameter) => Unresolved < 0.01 ? null : FormattableString.Invariant(
+        $"The prior of {parameter.Name} holds more peaks than can be searched: {Unresolved * 100:F0}% of it, below {parameter.Prior.Quantile(Unresolved):G4}, is not resolved. Narrow the prior.");
+}

@@ -1,0 +1,138 @@
+using System.Globalization;
+using NestGp.Models.Syntax;
+using NestGp.Priors;
+
+namespace NestGp.Models;
+
+/// <summary>Gives each argument of one family its copies, and each copy its written or default prior.</summary>
+/// <param name="term">A single family.</param>
+/// <param name="scales">The data's scales.</param>
+/// <param name="paper">Whether the paper's defaults come first.</param>
+/// <param name="held">The value of an amplitude or level that is left out, where another term carries it.</param>
+internal sealed class SlotResolver(Term term, DataScales scales, bool paper, double? held)
+{
+    private readonly Dictionary<string, Distribution[]> _given = new(term.Layout.Values);
+
+    public void Resolve()
+    {
+        Argument[] row = [.. term.Arguments.Where(a => a.Kind is ArgumentKind.Parameter or ArgumentKind.Constant)];
+        Dictionary<string, Slot[]> slots = [];
+
+        // A default may depend on the constants, such as an origin, and on the arguments before it.
+        foreach (Argument argument in row.OrderBy(argument => argument.Kind != ArgumentKind.Constant))
+        {
+            slots[argument.Name] = Copies(argument);
+            _given[argument.Name] = [.. slots[argument.Name].Select(slot => slot.Prior)];
+        }
+
+        term.Slots = [.. row.SelectMany(argument => slots[argument.Name])];
+        term.Layout = term.Layout with { Values = _given, ArgumentCount = term.Slots.Count };
+    }
+
+    private Slot[] Copies(Argument argument)
+    {
+        DataScales all = scales with { Given = _given };
+        Node? node = term.Written.GetValueOrDefault(argument.Name);
+        if (node is null && held is double value && argument.Role is Role.Amplitude or Role.Level or Role.Baseline)
+        {
+            return argument.Role != Role.Baseline || value > 0
+                ? [new Slot(argument, new Fixed(value), all)]
+                : throw term.Error($"a sum would count {term.Family!.Name}'s {argument.Name} twice; use '*' instead of '+'");
+        }
+
+        IReadOnlyList<string> labels = Labels(argument.Repeat);
+        bool splitsPriors = !argument.Shared && argument.Repeat is Repeat.PerGroup or Repeat.PerColumn;
+        bool always = argument.Repeat == Repeat.PerColumn
+            || (argument.Repeat == Repeat.PerAxis && argument.Kind == ArgumentKind.Constant);
+        bool each = node switch
+        {
+            null => !argument.Shared,
+            NumberNode => false,
+            CallNode call when call.Is("each") || call.Is("shared") => Unwrap(argument, call, out node),
+            CallNode => splitsPriors,
+            _ => true,
+        };
+        if (node is ListNode list && argument.Repeat != Repeat.Never && labels.Count == 0)
+        {
+            node = list.Entries is [var only] ? only.Value : throw term.Source.Error(
+                list.Position, $"{Subject(argument)} takes a list only for data with several {Noun(argument.Repeat)}s");
+        }
+
+        if (labels.Count == 0 || !(each || always))
+        {
+            bool pooled = argument.Repeat == Repeat.PerGroup && labels.Count > 0 && splitsPriors;
+            Slot slot = Fill(argument, node, pooled ? all.Within([.. Enumerable.Range(0, all.Count)]) : all);
+            return [slot with { IsShared = pooled && slot.IsFree }];
+        }
+
+        Node?[] nodes = node is ListNode items ? Spread(argument, items, labels) : [.. labels.Select(_ => node)];
+        int[][] groups = argument.Repeat == Repeat.PerGroup ? all.Data.RowsByGroup() : [];
+        bool distinct = labels.DistinctBy(Spelling.Plain).Count() == labels.Count;
+        return [.. labels.Select((label, i) =>
+        {
+            DataScales own = argument.Repeat switch
+            {
+                Repeat.PerAxis => all.Along(i),
+                Repeat.PerGroup => all.Within(groups[i]),
+                _ => all.OfColumn(label, i),
+            };
+            string suffix = $"_{Spelling.Plain(label)}{(distinct ? "" : $"_{i}")}";
+            return Fill(argument, nodes[i], own) with { Label = label, Suffix = suffix };
+        })];
+    }
+
+    private static string Noun(Repeat repeat) =>
+        repeat switch { Repeat.PerAxis => "dimension", Repeat.PerGroup => "group", _ => "column" };
+
+    private IReadOnlyList<string> Labels(Repeat repeat) => repeat switch
+    {
+        Repeat.PerAxis when scales.Data.Dimensions > 1 =>
+            [.. Enumerable.Range(0, scales.Data.Dimensions).Select(axis => axis.ToString(CultureInfo.InvariantCulture))],
+        Repeat.PerGroup => scales.Data.GroupLabels,
+        Repeat.PerColumn => term.Layout.Columns,
+        _ => [],
+    };
+
+    /// <summary>Reads each, each(prior), shared or shared(prior), and says whether it was each.</summary>
+    private bool Unwrap(Argument argument, CallNode call, out Node? inner)
+    {
+        inner = Matching.ByName(term.Source, call.Name, ["prior"], call.Entries).GetValueOrDefault("prior");
+        return argument.Repeat == Repeat.Never || (argument.Repeat == Repeat.PerColumn && call.Is("shared"))
+            ? throw term.Source.Error(call.Position, $"'{call.Name}' does not apply to {Subject(argument)}")
+            : call.Is("each");
+    }
+
+    private Node?[] Spread(Argument argument, ListNode list, IReadOnlyList<string> labels)
+    {
+        string noun = Noun(argument.Repeat);
+        if (list.Entries.All(entry => entry.Name is null) && list.Entries.Count != labels.Count)
+        {
+            throw term.Source.Error(
+                list.Position,
+                $"{Subject(argument)} needs one value for each {noun} ({string.Join(", ", labels)}), not {list.Entries.Count}");
+        }
+
+        var written = Matching.ByName(term.Source, Subject(argument), labels, list.Entries, noun);
+        return [.. labels.Select(label => written.GetValueOrDefault(label))];
+    }
+
+    private Slot Fill(Argument argument, Node? node, DataScales own)
+    {
+        string subject = Subject(argument);
+        if (node is null)
+        {
+            var standard = (paper ? argument.Paper : null) ?? argument.Default
+                ?? throw term.Error($"{subject} has no default: give it a number or a prior");
+            return PriorReader.At(term.Source, term.Node, $"these data give no default for {subject}", () =>
+                new Slot(argument, PriorReader.Confine(standard(own), argument.Domain), own));
+        }
+
+        Distribution? period = argument.Role == Role.Period ? null : _given.GetValueOrDefault("period")?[0];
+        Distribution prior = PriorReader.Read(term.Source, node, subject, period is InPeriods ? null : period);
+        return argument.Kind == ArgumentKind.Constant && prior is not Fixed
+            ? throw term.Source.Error(node.Position, $"{subject} must be a fixed number")
+            : new Slot(argument, PriorReader.At(term.Source, node, subject, () => PriorReader.Confine(prior, argument.Domain)), own);
+    }
+
+    private string Subject(Argument argument) => $"{term.Name ?? term.Family!.Name}'s {argument.Name}";
+}

@@ -1,0 +1,105 @@
+using NestGp.Priors;
+
+namespace NestGp.Models.Syntax;
+
+/// <summary>Turns the value of an argument into a fixed number or a prior.</summary>
+internal static class PriorReader
+{
+    /// <summary>The priors, with their arguments. The last two of normal may be left out.</summary>
+    public static IReadOnlyList<(string Name, string[] Arguments, Func<double[], Distribution> Create)> Forms { get; } =
+    [
+        ("uniform", ["a", "b"], v => new Uniform(v[0], v[1])),
+        ("loguniform", ["a", "b"], v => new LogUniform(v[0], v[1])),
+        ("normal", ["mean", "sd", "low", "high"], v => new Normal(v[0], v[1], v[2], v[3])),
+        ("lognormal", ["mu", "sigma"], v => new LogNormal(v[0], v[1])),
+    ];
+
+    /// <summary>Reads a prior that stands alone.</summary>
+    public static Distribution Parse(string text)
+    {
+        var source = new Source("prior", text);
+        return Read(source, Parser.Value(source), "the prior", period: null);
+    }
+
+    /// <param name="source">The model string.</param>
+    /// <param name="node">The value.</param>
+    /// <param name="subject">What messages call the argument.</param>
+    /// <param name="period">The prior of the component's period, if the value may be measured in periods.</param>
+    public static Distribution Read(Source source, Node node, string subject, Distribution? period)
+    {
+        if (node is NumberNode number)
+        {
+            return new Fixed(number.Value);
+        }
+
+        if (node is not CallNode call)
+        {
+            throw source.Error(node.Position, $"{subject} must be a number or a prior");
+        }
+
+        if (call.Is("periods"))
+        {
+            return ReadInPeriods(source, call, subject, period);
+        }
+
+        var (name, arguments, create) = Forms.FirstOrDefault(form => call.Is(form.Name));
+        if (name is null)
+        {
+            string advice = Spelling.Suggest(call.Name, [.. Forms.Select(form => form.Name)]);
+            throw source.Error(call.Position, $"{subject} has the unknown prior '{call.Name}'; {advice}");
+        }
+
+        var written = Matching.ByName(source, $"{name}, the prior of {subject},", arguments, call.Entries);
+        double Value(string argument) => written.GetValueOrDefault(argument) switch
+        {
+            NumberNode value => value.Value,
+            null when argument is "low" => double.NegativeInfinity,
+            null when argument is "high" => double.PositiveInfinity,
+            var other => throw source.Error(
+                (other ?? call).Position, $"{name}, the prior of {subject}, needs a number for '{argument}'"),
+        };
+        double[] values = Array.ConvertAll(arguments, Value);
+        return At(source, call, subject, () => create(values));
+    }
+
+    /// <summary>Checks a value against an argument's domain. A normal prior that overhangs it is cut to fit.</summary>
+    public static Distribution Confine(Distribution prior, Domain domain)
+    {
+        if (prior is Normal normal && normal.Cdf(domain.High) - normal.Cdf(domain.Low) > 0.01)
+        {
+            return new Normal(
+                normal.Mean, normal.Sd, Math.Max(normal.Lower, domain.Low), Math.Min(normal.Upper, domain.High));
+        }
+
+        bool fits = prior is Fixed ? domain.Contains(prior.Lower) : !(prior.Lower < domain.Low || prior.Upper > domain.High);
+        return fits ? prior : throw new InputException(
+            prior is Fixed ? $"it must be {domain}, not {prior}" : $"it must be {domain}, but {prior} goes beyond that");
+    }
+
+    /// <summary>Runs a step that may refuse a value, and adds the place and the subject to its message.</summary>
+    public static T At<T>(Source source, Node node, string subject, Func<T> step)
+    {
+        try
+        {
+            return step();
+        }
+        catch (InputException problem)
+        {
+            throw source.Error(node.Position, $"{subject}: {problem.Message}");
+        }
+    }
+
+    private static InPeriods ReadInPeriods(Source source, CallNode call, string subject, Distribution? period)
+    {
+        var written = Matching.ByName(source, "periods", ["prior", "from"], call.Entries);
+        Node from = written.GetValueOrDefault("from") ?? new NumberNode(call.Position, 0);
+        if (period is null || written.GetValueOrDefault("prior") is not CallNode fraction
+            || from is not NumberNode start || !double.IsFinite(start.Value))
+        {
+            throw source.Error(
+                call.Position, $"{subject}: periods(prior, from) needs a prior, a number and a period before it");
+        }
+
+        return new InPeriods(Read(source, fraction, subject, period: null), start.Value, period);
+    }
+}

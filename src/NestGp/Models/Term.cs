@@ -1,0 +1,94 @@
+using NestGp.Models.Syntax;
+using NestGp.Priors;
+
+namespace NestGp.Models;
+
+/// <summary>
+/// A component as a tree: one family, or a sum or product of terms. It is filled in three passes, each of which needs
+/// the whole list: <see cref="TermReader"/> reads, <see cref="TermResolver"/> adds priors, <see cref="Names"/> names.
+/// </summary>
+internal sealed class Term(Source source, Node node)
+{
+    public Source Source => source;
+
+    public Node Node => node;
+
+    /// <summary>Null for a sum or a product.</summary>
+    public Family? Family { get; init; }
+
+    public bool IsSum => node is OperationNode { Operator: '+' };
+
+    public IReadOnlyList<Term> Parts { get; init; } = [];
+
+    /// <summary>The family's arguments, with those that follow from its settings.</summary>
+    public IReadOnlyList<Argument> Arguments { get; init; } = [];
+
+    /// <summary>The values that were written, by argument.</summary>
+    public IReadOnlyDictionary<string, Node> Written { get; init; } = new Dictionary<string, Node>();
+
+    /// <summary>The name that was written, until one is chosen.</summary>
+    public string? Name { get; set; }
+
+    /// <summary>The weight that was written, times those of the parts.</summary>
+    public double Weight { get; init; } = 1;
+
+    public Layout Layout { get; set; } = new(1, new Dictionary<string, Distribution[]>(), []);
+
+    /// <summary>A single family's row of arguments.</summary>
+    public IReadOnlyList<Slot> Slots { get; set; } = [];
+
+    public IEnumerable<Term> Leaves => Family is null ? Parts.SelectMany(part => part.Leaves) : [this];
+
+    public InputException Error(string problem) => source.Error(node.Position, problem);
+
+    /// <summary>The name of one of its parameters, such as M32_length or constant_level_HARPS.</summary>
+    public string NameOf(Slot slot) => $"{Spelling.Plain(Name!)}_{slot.Argument.Name}{slot.Suffix}";
+
+    /// <summary>The sum or product, with each single family written by the given function.</summary>
+    public string Write(Func<Term, string> leaf) => Family is not null
+        ? leaf(this)
+        : string.Join(IsSum ? " + " : " * ", Parts.Select(p => p.IsSum ? $"({p.Write(leaf)})" : p.Write(leaf)));
+
+    /// <summary>The model string with nothing left out, and with some parameters' priors replaced.</summary>
+    public string Spell(IReadOnlyDictionary<string, Distribution> priors, double weight)
+    {
+        string weighed = $"weight={Distribution.Number(weight)}";
+        string Leaf(Term term) => $"{term.Family!.Name}("
+            + string.Concat(term.Arguments.Select(argument => $"{argument.Name}={term.Spell(argument, priors)}, "))
+            + $"name={Spelling.Quote(term.Name!)}{(term == this ? ", " + weighed : "")})";
+        return Family is null ? $"({Write(Leaf)})(name={Spelling.Quote(Name!)}, {weighed})" : Leaf(this);
+    }
+
+    private string Spell(Argument argument, IReadOnlyDictionary<string, Distribution> priors)
+    {
+        Slot[] slots = [.. Slots.Where(slot => slot.Argument.Name == argument.Name)];
+        string Value(Slot slot) => priors.GetValueOrDefault(NameOf(slot), slot.Prior).ToString();
+        return (argument.Kind, slots) switch
+        {
+            (ArgumentKind.Columns, _) => $"[{string.Join(", ", Layout.Columns.Select(Spelling.Quote))}]",
+            (ArgumentKind.Setting, _) => Layout.Values[argument.Name][0].ToString(),
+            (_, [{ Label: null, IsShared: true } slot]) => $"shared({Value(slot)})",
+            (_, [{ Label: null } slot]) => Value(slot),
+            _ when argument.Repeat == Repeat.PerAxis => $"[{string.Join(", ", slots.Select(Value))}]",
+            _ => $"[{string.Join(", ", slots.Select(slot => $"{Spelling.Quote(slot.Label!)}={Value(slot)}"))}]",
+        };
+    }
+}
+
+/// <summary>One place in a row of arguments.</summary>
+/// <param name="Argument">Its declaration.</param>
+/// <param name="Prior">Its prior or fixed value.</param>
+/// <param name="Scales">The scales of the axis, group or column that it belongs to.</param>
+internal sealed record Slot(Argument Argument, Distribution Prior, DataScales Scales)
+{
+    /// <summary>The axis, group or column, if the argument has a copy for each.</summary>
+    public string? Label { get; init; }
+
+    /// <summary>What the label adds to the parameter's name.</summary>
+    public string Suffix { get; init; } = "";
+
+    /// <summary>Whether one prior serves all copies where each would otherwise have had its own.</summary>
+    public bool IsShared { get; init; }
+
+    public bool IsFree => Prior is not Fixed;
+}

@@ -1,0 +1,127 @@
+using NestGp.Models.Syntax;
+using NestGp.Priors;
+
+namespace NestGp.Models;
+
+/// <summary>Finds the families of a model string, and pairs what was written with their arguments.</summary>
+internal sealed class TermReader(Source source, IReadOnlyList<Family> families, Dataset data)
+{
+    public const int MaxNameLength = 64;
+
+    private static readonly string[] Keywords = ["name", "weight"];
+
+    public Term Read(Node node)
+    {
+        Term term = node is OperationNode operation ? Read(operation) : Read((CallNode)node);
+        return term.Weight is > 1e-300 and < 1e300 ? term : throw term.Error("the weight must be from 1e-300 to 1e300");
+    }
+
+    private Term Read(OperationNode operation)
+    {
+        var written = Matching.ByName(source, "a sum or product", [], operation.Entries, keywords: Keywords);
+        Term[] parts = [.. operation.Parts.Select(Read)];
+        return new Term(source, operation)
+        {
+            Parts = [.. parts.SelectMany(p => (p.Node as OperationNode)?.Operator == operation.Operator ? p.Parts : [p])],
+            Name = NameIn(written, Parser.MaxLength),
+            Weight = parts.Aggregate(WeightIn(written, "a sum or product"), (weight, part) => weight * part.Weight),
+        };
+    }
+
+    private Term Read(CallNode call)
+    {
+        Family family = families.FirstOrDefault(family => call.Is(family.Name)) ?? throw source.Error(
+            call.Position,
+            $"there is no {source.Kind} '{call.Name}'; {Spelling.Suggest(call.Name, [.. families.Select(f => f.Name)])}");
+        if (data.Dimensions > 1 && !family.ManyDimensions)
+        {
+            throw source.Error(call.Position, $"{family.Name} needs x of one dimension, but x has {data.Dimensions}");
+        }
+
+        // The settings decide which further arguments there are, so they are read first.
+        IReadOnlyList<Entry> entries = GatherColumns(family, call.Entries);
+        Node? Early(Argument argument, int place) => entries.FirstOrDefault(entry => entry.Is(argument.Name))?.Value
+            ?? (entries.ElementAtOrDefault(place) is { Name: null } entry ? entry.Value : null);
+        var layout = new Layout(
+            data.Dimensions,
+            family.Arguments.Index().Where(a => a.Item.Kind == ArgumentKind.Setting).ToDictionary(
+                a => a.Item.Name, a => new[] { Setting(family, a.Item, Early(a.Item, a.Index)) }),
+            family.Arguments is [{ Kind: ArgumentKind.Columns } first, ..] ? Columns(call, Early(first, 0)) : []);
+        Argument[] arguments = [.. family.Arguments, .. family.More?.Invoke(layout) ?? []];
+        var written = Matching.ByName(source, family.Name, [.. arguments.Select(a => a.Name)], entries, keywords: Keywords);
+        return new Term(source, call)
+        {
+            Family = family,
+            Arguments = arguments,
+            Written = written,
+            Layout = layout,
+            Name = NameIn(written, MaxNameLength + 6),
+            Weight = WeightIn(written, family.Name),
+        };
+    }
+
+    /// <summary>Reads regressors(a, b) as regressors([a, b]).</summary>
+    private static IReadOnlyList<Entry> GatherColumns(Family family, IReadOnlyList<Entry> entries)
+    {
+        Entry[] names = [.. entries.TakeWhile(entry => entry.Name is null && TextOf(entry.Value) is not null)];
+        return family.Arguments is [{ Kind: ArgumentKind.Columns }, ..] && names is [var first, ..]
+            ? [first with { Value = new ListNode(first.Position, names) }, .. entries.Skip(names.Length)]
+            : entries;
+    }
+
+    private static string? TextOf(Node node) => node switch
+    {
+        TextNode text => text.Value,
+        CallNode { Entries: [] } word => word.Name,
+        _ => null,
+    };
+
+    private Distribution Setting(Family family, Argument argument, Node? node) => node switch
+    {
+        null => argument.Default!(DataScales.Of(data)),
+        NumberNode { Value: var value } when double.IsInteger(value) && argument.Domain.Contains(value) => new Fixed(value),
+        _ => throw source.Error(node.Position, $"{family.Name}'s {argument.Name} must be a whole number, {argument.Domain}"),
+    };
+
+    private string[] Columns(CallNode call, Node? node)
+    {
+        string[] known = [.. (data.Points.Columns?.Keys ?? []).Order(StringComparer.Ordinal)];
+        if (known.Length == 0)
+        {
+            throw source.Error(call.Position, $"{call.Name} needs further columns of the data, and none were given");
+        }
+
+        string Find(Node item)
+        {
+            string name = TextOf(item) ?? throw source.Error(item.Position, $"{call.Name} needs the name of a column here");
+            return known.FirstOrDefault(column => column == name)
+                ?? known.FirstOrDefault(column => column.Equals(name, StringComparison.OrdinalIgnoreCase))
+                ?? throw source.Error(item.Position, $"the data have no column '{name}'; {Spelling.Suggest(name, known)}");
+        }
+
+        string[] columns = node switch
+        {
+            null => known,
+            ListNode list => [.. list.Entries.Select(entry => Find(entry.Value))],
+            _ => [Find(node)],
+        };
+        return columns.Length > 0 && columns.Distinct().Count() == columns.Length
+            ? columns
+            : throw source.Error(node!.Position, $"{call.Name} needs one or more columns, each named once");
+    }
+
+    private string? NameIn(Dictionary<string, Node> written, int longest) => written.GetValueOrDefault("name") switch
+    {
+        null => null,
+        TextNode { Value: var name } when !string.IsNullOrWhiteSpace(name) && name.Length <= longest
+            && !name.EnumerateRunes().Any(Spelling.IsUnprintable) => name,
+        var node => throw source.Error(node.Position, $"a name must be one line of 1 to {MaxNameLength} characters"),
+    };
+
+    private double WeightIn(Dictionary<string, Node> written, string owner) => written.GetValueOrDefault("weight") switch
+    {
+        null => 1,
+        NumberNode { Value: > 0 and < double.PositiveInfinity } weight => weight.Value,
+        var node => throw source.Error(node.Position, $"the weight of {owner} must be a positive, finite number"),
+    };
+}

@@ -1,0 +1,82 @@
+using System.Buffers;
+using System.Numerics;
+using NestGp.Kernels;
+
+namespace NestGp.Models;
+
+/// <summary>A user's stationary kernel, as the solvers see it. In several dimensions its lag is the distance.</summary>
+internal sealed class UserCovariance(IUserKernel kernel, int argumentCount, int dimensions) : CovarianceFunction
+{
+    public override int ArgumentCount => argumentCount;
+
+    public override bool IsStationary => dimensions == 1;
+
+    public override void AtLags(ReadOnlySpan<double> arguments, ReadOnlySpan<double> lags, Span<double> result) =>
+        kernel.Evaluate(arguments[..argumentCount], lags, result[..lags.Length]);
+
+    public override void AtLags(
+        ReadOnlySpan<Vector<double>> arguments, ReadOnlySpan<double> lags, Span<Vector<double>> result)
+    {
+        double[] scratch = ArrayPool<double>.Shared.Rent(argumentCount + lags.Length);
+        Span<double> own = scratch.AsSpan(0, argumentCount), values = scratch.AsSpan(argumentCount, lags.Length);
+        for (int lane = 0; lane < Vector<double>.Count; lane++)
+        {
+            // Spare lanes repeat their neighbour, and a call into Python is dear.
+            bool repeats = lane > 0;
+            for (int i = 0; i < own.Length; i++)
+            {
+                repeats &= own[i] == arguments[i][lane];
+                own[i] = arguments[i][lane];
+            }
+
+            if (!repeats)
+            {
+                AtLags(own, lags, values);
+            }
+
+            for (int i = 0; i < values.Length; i++)
+            {
+                result[i] = result[i].WithElement(lane, values[i]);
+            }
+        }
+
+        ArrayPool<double>.Shared.Return(scratch);
+    }
+
+    public override void Row(
+        ReadOnlySpan<double> arguments, Points left, int index, Points right, int start, Span<double> result)
+    {
+        double[] lags = Distances(left, index, right, start, result.Length);
+        AtLags(arguments, lags.AsSpan(0, result.Length), result);
+        ArrayPool<double>.Shared.Return(lags);
+    }
+
+    public override void Row(
+        ReadOnlySpan<Vector<double>> arguments,
+        Points left,
+        int index,
+        Points right,
+        int start,
+        Span<Vector<double>> result)
+    {
+        double[] lags = Distances(left, index, right, start, result.Length);
+        AtLags(arguments, lags.AsSpan(0, result.Length), result);
+        ArrayPool<double>.Shared.Return(lags);
+    }
+
+    private static double[] Distances(Points left, int index, Points right, int start, int count)
+    {
+        double[] lags = ArrayPool<double>.Shared.Rent(count);
+        for (int axis = 0; axis < left.Dimensions; axis++)
+        {
+            double here = left.Axes[axis][index];
+            ReadOnlySpan<double> there = right.Axes[axis].AsSpan(start, count);
+            for (int i = 0; i < count; i++)
+            {
+                lags[i] = axis == 0 ? Math.Abs(there[i] - here) : double.Hypot(lags[i], there[i] - here);
+            }
+        }
+
+        return lags;
+    }
+}

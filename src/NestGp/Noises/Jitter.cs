@@ -1,0 +1,32 @@
+using NestGp.Models;
+using NestGp.Priors;
+
+namespace NestGp.Noises;
+
+/// <summary>jitter: Σ = C + sigma² I.</summary>
+internal sealed class Jitter(int groups) : NoiseModel
+{
+    private static readonly Argument Sigma =
+        new("sigma", @"\sigma", Domain.NonNegative, data => new LogUniform(data.Faint, 10 * data.Reach))
+        {
+            Repeat = Repeat.PerGroup,
+            Limits = Edges.Lower,
+            Paper = PaperPriors.Amplitude,
+        };
+
+    public static Family<NoiseModel> Family { get; } =
+        new("jitter", "white noise added to the error bars", [Sigma], layout => new Jitter(layout.ArgumentCount))
+        {
+            ManyDimensions = true,
+        };
+
+    public override int ArgumentCount => groups;
+
+    public override bool UsesErrors => true;
+
+    public override (double Scale, double Added) Coefficients(ReadOnlySpan<double> arguments, int group)
+    {
+        double sigma = arguments[groups == 1 ? 0 : group];
+        return (1, sigma * sigma);
+    }
+}

@@ -1,0 +1,29 @@
+namespace NestGp.Priors;
+
+/// <summary>
+/// periods(prior, from): from + period × v, where v follows the prior and the period is the component's own. A time
+/// of conjunction spread over exactly one period has one peak; over a fixed range it would have one for each cycle.
+/// </summary>
+/// <remarks>
+/// The members below hold at the period's median. Only a model's prior transform knows each point's own period.
+/// </remarks>
+/// <param name="Fraction">The prior of v.</param>
+/// <param name="From">The value at v = 0.</param>
+/// <param name="Period">The prior of the period.</param>
+internal sealed record InPeriods(Distribution Fraction, double From, Distribution Period) : Distribution
+{
+    public override double Lower => From + (Fraction.Lower == 0 ? 0 : Math.Min(
+        Fraction.Lower * Period.Lower, Fraction.Lower * Period.Upper));
+
+    public override double Upper => From + (Fraction.Upper == 0 ? 0 : Math.Max(
+        Fraction.Upper * Period.Lower, Fraction.Upper * Period.Upper));
+
+    public override double Quantile(double u) => From + (Period.Quantile(0.5) * Fraction.Quantile(u));
+
+    public override double Cdf(double value) => Fraction.Cdf((value - From) / Period.Quantile(0.5));
+
+    public override double LogDensity(double value) =>
+        throw new InputException($"The prior {this} depends on the period, so it has no density of its own to replace.");
+
+    public override string Write(Func<double, string> number) => $"periods({Fraction.Write(number)}, {number(From)})";
+}
