@@ -1,0 +1,162 @@
+using nietras.SeparatedValues;
+
+namespace NestGp.IO.Tables;
+
+/// <summary>Splits lines at a separator, with the quoting of CSV.</summary>
+internal static class DelimitedRows
+{
+    public static IEnumerable<Row> Split(IEnumerable<Line> lines, char separator)
+    {
+        using var records = new Records(lines.GetEnumerator(), separator);
+        using SepReader reader = new SepReaderOptions(new Sep(separator))
+        {
+            HasHeader = false,
+            Unescape = true,
+            Trim = SepTrim.All,
+            DisableColCountCheck = true,
+            DisableFastFloat = true,
+        }.From(records);
+        while (reader.MoveNext())
+        {
+            yield return new Row(Cells(reader.Current), records.Numbers.Dequeue());
+        }
+    }
+
+    private static string[] Cells(SepReader.Row row)
+    {
+        var cells = new string[row.ColCount];
+        for (int i = 0; i < cells.Length; i++)
+        {
+            cells[i] = row[i].Span.Trim().ToString();
+        }
+
+        return cells;
+    }
+
+    /// <summary>
+    /// Hands Sep one record a line. Sep takes any quote to open a quoted cell, so that the inch mark of
+    /// <c>24" reflector</c> would swallow the rows below it: such marks become double primes here.
+    /// </summary>
+    private sealed class Records(IEnumerator<Line> lines, char separator) : TextReader
+    {
+        private const int MostLinesInACell = 100;
+        private readonly List<Line> ahead = [];
+        private string record = "";
+        private int position = 1;
+
+        public Queue<int> Numbers { get; } = new();
+
+        public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
+
+        public override int Read(Span<char> buffer)
+        {
+            int written = 0;
+            while (written < buffer.Length && (position <= record.Length || Advance()))
+            {
+                int count = Math.Min(record.Length - position, buffer.Length - written);
+                record.AsSpan(position, count).CopyTo(buffer[written..]);
+                (position, written) = (position + count, written + count);
+                if (written < buffer.Length)
+                {
+                    buffer[written++] = '\n';
+                    position++;
+                }
+            }
+
+            return written;
+        }
+
+        protected override void Dispose(bool disposing)
+        {
+            lines.Dispose();
+            base.Dispose(disposing);
+        }
+
+        private Line? Peek(int index)
+        {
+            while (ahead.Count <= index && lines.MoveNext())
+            {
+                ahead.Add(lines.Current);
+            }
+
+            return index < ahead.Count ? ahead[index] : null;
+        }
+
+        private bool Advance()
+        {
+            if (Peek(0) is not { } line)
+            {
+                return false;
+            }
+
+            (record, position) = (Unframe(line.Text), 0);
+            int used = 1;
+            if (record.Contains('"') && !TryMendQuotes(ref record))
+            {
+                // A quoted cell runs on to the next quote, if that closes it. Otherwise the quote was a slip.
+                string joined = record;
+                int last = 0;
+                while (++last < MostLinesInACell && joined.Length < TableLimits.LineBytes && Peek(last) is { } next)
+                {
+                    joined += " " + next.Text;
+                    if (next.Text.Contains('"'))
+                    {
+                        used = next.Text.AsSpan().Count('"') % 2 == 1 && TryMendQuotes(ref joined) ? last + 1 : 1;
+                        break;
+                    }
+                }
+
+                record = used > 1 ? joined : record.Replace('"', '″');
+            }
+
+            ahead.RemoveRange(0, used);
+            Numbers.Enqueue(line.Number);
+            return true;
+        }
+
+        /// <summary>Removes what LaTeX and Markdown put around a row.</summary>
+        private string Unframe(string text)
+        {
+            if (separator == '&')
+            {
+                int end = text.IndexOf(@"\\", StringComparison.Ordinal);
+                return (end < 0 ? text : text[..end]).Replace(@"\hline", "").Replace(@"\&", "and");
+            }
+
+            return separator == '|' && text.Trim() is ['|', .. var inner, '|'] ? inner : text;
+        }
+
+        /// <summary>False if a quoted cell is left open, or goes on after its closing quote.</summary>
+        private bool TryMendQuotes(ref string text)
+        {
+            char[]? mended = null;
+            bool quoted = false, atStart = true;
+            for (int i = 0; i < text.Length; i++)
+            {
+                if (text[i] != '"')
+                {
+                    atStart = !quoted && (text[i] == separator || (atStart && text[i] == ' '));
+                }
+                else if (!quoted && !atStart)
+                {
+                    (mended ??= text.ToCharArray())[i] = '″';
+                }
+                else if (quoted && i + 1 < text.Length && text[i + 1] == '"')
+                {
+                    i++;
+                }
+                else if (quoted && text.AsSpan(i + 1).TrimStart(' ') is [var next, ..] && next != separator)
+                {
+                    return false;
+                }
+                else
+                {
+                    (quoted, atStart) = (!quoted, false);
+                }
+            }
+
+            text = mended is null || quoted ? text : new string(mended);
+            return !quoted;
+        }
+    }
+}

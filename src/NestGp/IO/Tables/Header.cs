@@ -1,0 +1,153 @@
+namespace NestGp.IO.Tables;
+
+/// <summary>Finds the column names among the titles, units and comments above the data.</summary>
+internal sealed class Header(List<Line> head, char separator, int width, List<Row> data)
+{
+    /// <summary>How many lines above the data may be the header.</summary>
+    private const int Reach = 4;
+
+    private static readonly HashSet<string> Units = new(StringComparer.OrdinalIgnoreCase)
+    {
+        "", "d", "day", "days", "s", "sec", "min", "h", "hr", "yr", "year", "years", "m", "cm", "mm", "km", "nm", "kg",
+        "g", "k", "mag", "mmag", "ppm", "ppt", "jy", "mjy", "deg", "count", "counts", "unit", "units", "n", "float",
+        "double", "int", "char", "string",
+    };
+
+    private static readonly HashSet<string> Prose = new(StringComparer.OrdinalIgnoreCase)
+    {
+        "versus", "vs", "vs.", "against", "of", "the", "and", "in", "from", "for", "with", "by", "over", "is",
+        "are", "=",
+    };
+
+    /// <summary>The names, or null if no line above <paramref name="firstLine"/> has one for each column.</summary>
+    public string[]? Above(List<Row> preamble, int firstLine)
+    {
+        if (preamble is [.., var last] && Layout.IsFrameHeader(last))
+        {
+            return ["index", .. new string[width - 1].Select(_ => "")];
+        }
+
+        var lines = head.FindAll(line => line.Number < firstLine);
+        IEnumerable<string[]?> plain = preamble.TakeLast(Reach).Reverse().Select(row =>
+            Fit(row.Cells, separator == ' ') ?? FitOtherwise(lines.Find(line => line.Number == row.Number)!.Text));
+        IEnumerable<string[]?> commented =
+            lines.Where(line => line.IsComment && line.Text.TrimStart()[0] is not ('\\' or '`'))
+            .Select(line => Uncomment(line.Text)).Where(text => !Line.IsRule(text)).TakeLast(Reach).Reverse()
+            .Select(text => Fit(Cells(text, separator), separator == ' ') ?? FitOtherwise(text));
+
+        string[]? names = Best(plain);
+        if (names is null || AreUnits(names))
+        {
+            names = Best(commented.Take(1)) is { } nearest && !AreUnits(nearest) && ColumnName.Known(nearest) > 0
+                ? nearest
+                : Best(commented.Where((fit, i) => i == 0 || ColumnName.Known(fit ?? []) > 1)) ?? names;
+        }
+
+        if (names is null && separator == ',' && preamble is [.., { Cells.Length: > 1 } narrow]
+            && narrow.Cells.Length < width
+            && data.All(row => row.Cells.All(cell => !cell.Contains('.'))))
+        {
+            throw new InputException(
+                $"line {narrow.Number} names {narrow.Cells.Length} columns but the rows have {width}; " +
+                "if the commas are decimal marks too, save the table with semicolons or tabs");
+        }
+
+        return names ?? Aavso(lines);
+    }
+
+    /// <summary>The candidate with the most familiar names, and of equals the nearest to the data.</summary>
+    private static string[]? Best(IEnumerable<string[]?> candidates) =>
+        candidates.OfType<string[]>().MaxBy(names => (!AreUnits(names), ColumnName.Known(names)));
+
+    /// <summary>A row of units, or of RDB's column types such as "10N".</summary>
+    private static bool AreUnits(string[] cells) => cells.All(cell =>
+        cell is ['(' or '[', ..] || cell.Contains('/') || Units.Contains(cell.TrimStart("0123456789-".ToCharArray())));
+
+    private static string Uncomment(string text)
+    {
+        text = text.TrimStart();
+        text = text[0] == '"' ? '"' + text[2..] : text.TrimStart('#', '%', '!', '/');
+        int colon = text.IndexOf(':');
+        return colon > 0 && text[..colon].Trim().ToLowerInvariant() is "columns" or "fields"
+            ? text[(colon + 1)..]
+            : text;
+    }
+
+    private static string[] Cells(string text, char separator) =>
+        TextTable.Split([new Line(text, 0)], separator).FirstOrDefault()?.Cells ?? [];
+
+    /// <summary>A header that is separated otherwise than its rows, as "# z, H, error" above blanks.</summary>
+    private string[]? FitOtherwise(string text) => ",\t; ".Where(other => other != separator && text.Contains(other))
+        .Select(other => Fit(Cells(text, other), other == ' '))
+        .FirstOrDefault(names => names is not null && ColumnName.Known(names) > 0);
+
+    private string[]? Fit(string[] cells, bool spaced)
+    {
+        List<string> names = spaced && cells.Length != width ? AttachUnits(cells) : [.. cells];
+        if (spaced && names.Any(name => Prose.Contains(name) || name.EndsWith(',') || name.EndsWith(':')))
+        {
+            return null;
+        }
+
+        while (names.Count > width && names[^1] == "")
+        {
+            names.RemoveAt(names.Count - 1);
+        }
+
+        while (names.Count < width && data.All(row => row[width - 1] == "" && row[names.Count] == ""))
+        {
+            names.Add("");
+        }
+
+        if (names.Count == width + 1 && spaced)
+        {
+            // A word too many is a label before the names or a remark after them: x shows which.
+            bool first = new ColumnName(names[0]).XRank is not null,
+                second = new ColumnName(names[1]).XRank is not null;
+            names = first == second ? names : first ? names[..^1] : names[1..];
+        }
+        else if (names.Count == width - 1 && data.Count > 1
+            && data.Select((row, i) => row[0] == $"{i + 1}").All(same => same)
+            && names.Count > 1 && ColumnName.Known(names) > 0)
+        {
+            // R gives its row numbers no name.
+            names.Insert(0, "index");
+        }
+
+        return names.Count == width && names.Count(name => name != "") > 1
+            ? [.. names.Select(Wording.Printable)]
+            : null;
+    }
+
+    /// <summary>Makes one name of "H (km/s/Mpc)".</summary>
+    private static List<string> AttachUnits(string[] words)
+    {
+        var names = new List<string>();
+        bool open = false;
+        foreach (string word in words)
+        {
+            if (names is [.., { Length: < 100 }] && (open || word is ['(' or '[', ..]))
+            {
+                names[^1] += " " + word;
+                open = word is not [.., ')' or ']'];
+            }
+            else
+            {
+                names.Add(word);
+            }
+        }
+
+        return names;
+    }
+
+    /// <summary>AAVSO reports fix their columns, and need not name them.</summary>
+    private string[]? Aavso(List<Line> lines)
+    {
+        bool Declares(string type) =>
+            lines.Any(line => line.Text.StartsWith($"#TYPE={type}", StringComparison.OrdinalIgnoreCase));
+        string[]? names = Declares("EXTENDED") ? ["NAME", "DATE", "MAG", "MERR", "FILT"]
+            : Declares("EXOPLANET") ? ["DATE", "DIFF", "ERR", "DETREND_1", "DETREND_2", "DETREND_3", "DETREND_4"]
+            : null;
+        return names?.Concat(Enumerable.Repeat("", width)).Take(width).ToArray();
+    }
+}

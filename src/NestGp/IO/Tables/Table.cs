@@ -1,0 +1,150 @@
+using NestGp.IO.Tables;
+
+namespace NestGp;
+
+/// <summary>
+/// The columns of a data file that a fit needs. Reads delimited and blank-separated text, ECSV, IPAC, AAS
+/// machine-readable, RDB, AAVSO and AstroImageJ tables and FITS light curves, each also gzipped.
+/// </summary>
+public sealed class Table
+{
+    private Table(Sheet sheet, TableOptions options)
+    {
+        if (sheet.Sample.Count == 0)
+        {
+            throw new InputException("it has no rows of data");
+        }
+
+        List<Column> columns = Column.Of(sheet, options);
+        var guess = new ColumnGuess(columns, options);
+        var reading = new Reading(sheet, columns, guess, options);
+        (X, Y, Error, Groups) = (reading.X, reading.Y, reading.Error, reading.Groups);
+        Columns = reading.Others;
+        Dimensions = guess.X.Count;
+        XNames = guess.X.ConvertAll(column => column.Label + (
+            column.Kind != CellKind.Date ? "" : column.HasMonths ? " (decimal year)" : " (MJD)"));
+        YName = guess.Y.Label;
+        ErrorName = Error.IsEmpty ? null : guess.Error?.Label;
+        GroupName = guess.Group?.Label;
+        ColumnNames = columns.ConvertAll(column => column.Label);
+        Warnings = [.. sheet.Warnings, .. guess.Warnings, .. reading.Warnings];
+    }
+
+    /// <summary>The number of rows kept.</summary>
+    public int Count => Y.Length;
+
+    /// <summary>The number of x columns.</summary>
+    public int Dimensions { get; }
+
+    /// <summary>
+    /// x in the file's order, row by row. Months become decimal years, other dates modified Julian dates.
+    /// </summary>
+    public ReadOnlyMemory<double> X { get; }
+
+    /// <summary>y in the file's order.</summary>
+    public ReadOnlyMemory<double> Y { get; }
+
+    /// <summary>The error bars of y; empty if there are none.</summary>
+    public ReadOnlyMemory<double> Error { get; }
+
+    /// <summary>Each row's label, if <see cref="TableOptions.Group"/> was given.</summary>
+    public IReadOnlyList<string>? Groups { get; }
+
+    /// <summary>
+    /// The columns of <see cref="TableOptions.Columns"/>: under the name given, or for a number under the file's.
+    /// </summary>
+    public IReadOnlyDictionary<string, double[]> Columns { get; }
+
+    /// <summary>The name of the x column, or the names joined by commas.</summary>
+    public string XName => string.Join(", ", XNames);
+
+    /// <summary>The name of the y column.</summary>
+    public string YName { get; }
+
+    /// <summary>The name of the error column, if there is one.</summary>
+    public string? ErrorName { get; }
+
+    /// <summary>The name of the group column, if there is one.</summary>
+    public string? GroupName { get; }
+
+    /// <summary>The names of all the file's columns.</summary>
+    public IReadOnlyList<string> ColumnNames { get; }
+
+    /// <summary>The rows that were dropped and why, and any guess that deserves a look.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    internal IReadOnlyList<string> XNames { get; }
+
+    /// <summary>Reads a file. The format is recognised by the content, not by the name.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="options">The columns to use, where they should not be guessed.</param>
+    /// <exception cref="InputException">The file cannot be read, or is ambiguous.</exception>
+    public static Table Read(string path, TableOptions? options = null)
+    {
+        using Stream stream = TableFile.Open(path);
+        return Read(stream, options, path);
+    }
+
+    /// <summary>Reads a stream, which need not be seekable, and leaves it open.</summary>
+    /// <param name="stream">The bytes of a table.</param>
+    /// <param name="options">The columns to use, where they should not be guessed.</param>
+    /// <param name="name">What messages call the table.</param>
+    /// <exception cref="InputException">The table cannot be read, or is ambiguous.</exception>
+    public static Table Read(Stream stream, TableOptions? options = null, string name = "input")
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        options ??= new TableOptions();
+        if (options.DecimalMark is not (null or "." or ","))
+        {
+            throw new InputException($"the decimal mark must be '.' or ',', not {Wording.Quote(options.DecimalMark)}");
+        }
+
+        if (options.DateOrder is not (null or "dmy" or "mdy"))
+        {
+            throw new InputException($"the date order must be dmy or mdy, not {Wording.Quote(options.DateOrder)}");
+        }
+
+        return TableFile.Read(stream, name, bytes =>
+            new Table(FitsTable.Starts(bytes.Start) ? FitsTable.Read(bytes) : TextTable.Read(bytes), options));
+    }
+
+    /// <summary>Reads a square matrix, such as a covariance: n rows of n numbers, or n and then n² numbers.</summary>
+    /// <param name="path">A text file, which may have comments.</param>
+    /// <returns>The n² numbers, row by row.</returns>
+    /// <exception cref="InputException">The file cannot be read, or holds no square matrix.</exception>
+    public static double[] ReadMatrix(string path)
+    {
+        using Stream stream = TableFile.Open(path);
+        return TableFile.Read(stream, path, MatrixFile.Read);
+    }
+
+    /// <summary>Makes the data set to fit, with the columns' names and the reader's warnings.</summary>
+    /// <param name="covariance">A full covariance of y, row by row, which takes the place of the error bars.</param>
+    public Dataset ToDataset(double[]? covariance = null)
+    {
+        if (covariance is not null && covariance.Length != (long)Count * Count)
+        {
+            throw new InputException(
+                $"the covariance is for {Math.Sqrt(covariance.Length):G4} points, but the table has {this}" +
+                string.Concat(Warnings.Select(warning => $"; {warning}")));
+        }
+
+        return new Dataset(X.Span, Y.Span, covariance is null ? Error.Span : default, new DatasetOptions
+        {
+            Dimensions = Dimensions,
+            Covariance = covariance,
+            Groups = Groups,
+            Columns = Columns.Count > 0 ? Columns : null,
+            XName = XName,
+            YName = YName,
+            ErrorName = covariance is null ? ErrorName : null,
+            Notes = Warnings,
+        });
+    }
+
+    /// <summary>Says how many rows were kept and which columns were used.</summary>
+    public override string ToString() =>
+        $"{Wording.Count(Count, "row")}: x = {XName}, y = {YName}, " +
+            (ErrorName is null ? "no error bars" : $"error = {ErrorName}") +
+        (GroupName is null ? "" : $", group = {GroupName}");
+}

@@ -1,0 +1,110 @@
+using System.IO.Compression;
+
+namespace NestGp.IO.Tables;
+
+/// <summary>The bytes of a table, decompressed and held to the limits. Its start can be seen beforehand.</summary>
+internal sealed class TableStream : ForwardStream
+{
+    private readonly Stream source;
+    private readonly TableStream? compressed;
+    private readonly byte[] start;
+    private long consumed;
+
+    private TableStream(Stream source, TableStream? compressed)
+    {
+        this.source = source;
+        this.compressed = compressed;
+        Span<byte> first = stackalloc byte[64];
+        start = first[..source.ReadAtLeast(first, first.Length, throwOnEndOfStream: false)].ToArray();
+    }
+
+    public ReadOnlySpan<byte> Start => start;
+
+    /// <summary>Recognises the content by its first bytes, whatever the file is called.</summary>
+    public static TableStream Open(Stream source)
+    {
+        var stream = new TableStream(source, null);
+        if (stream.Start is [0x1f, 0x8b, ..])
+        {
+            stream = new TableStream(new GZipStream(new Padded(stream), CompressionMode.Decompress), stream);
+        }
+
+        string? other = stream.Start switch
+        {
+            [0x50, 0x4b, 3, 4, ..] or [0xd0, 0xcf, 0x11, 0xe0, ..] => "a spreadsheet or an archive",
+            [0x42, 0x5a, 0x68, _, 0x31, 0x41, ..] or [0xfd, 0x37, 0x7a, ..] or [0x1f, 0x8b, ..] => "compressed data",
+            [0x89, 0x48, 0x44, 0x46, ..] => "HDF5",
+            [0x93, 0x4e, 0x55, 0x4d, ..] => "a NumPy array",
+            [0x50, 0x41, 0x52, 0x31, 0x15, ..] => "Parquet",
+            _ => null,
+        };
+        return other is null ? stream : throw new InputException($"this is {other}; save the table as CSV or FITS");
+    }
+
+    public override int Read(Span<byte> buffer)
+    {
+        int count;
+        if (consumed < start.Length)
+        {
+            count = Math.Min(buffer.Length, start.Length - (int)consumed);
+            start.AsSpan((int)consumed, count).CopyTo(buffer);
+        }
+        else
+        {
+            count = source.Read(buffer);
+        }
+
+        consumed += count;
+        if (consumed > TableLimits.Bytes)
+        {
+            throw new InputException($"the table is larger than the limit of {TableLimits.Bytes >> 30} GiB");
+        }
+
+        if (compressed is not null && consumed > TableLimits.FreeExpansionBytes
+            && consumed > TableLimits.Expansion * compressed.consumed)
+        {
+            throw new InputException(
+                $"the gzip data expand beyond the limit of {TableLimits.Expansion} times; " +
+                "if they are a real table, decompress them first");
+        }
+
+        return count;
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        if (disposing && compressed is not null)
+        {
+            source.Dispose();
+        }
+
+        base.Dispose(disposing);
+    }
+
+    /// <summary>
+    /// GZipStream takes a file that was cut short for a shorter table. So zeros follow the file: a complete one
+    /// stops at them, and an incomplete one fails on them or asks for more.
+    /// </summary>
+    private sealed class Padded(Stream source) : ForwardStream
+    {
+        private bool ended;
+
+        public override int Read(Span<byte> buffer)
+        {
+            if (ended)
+            {
+                throw new InvalidDataException();
+            }
+
+            int count = source.Read(buffer);
+            if (count == 0)
+            {
+                ended = true;
+                count = Math.Min(2, buffer.Length);
+                buffer[..count].Clear();
+            }
+
+            return count;
+        }
+    }
+}
