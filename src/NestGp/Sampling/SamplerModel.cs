@@ -17,7 +17,10 @@ internal delegate void BoundedLikelihood(ReadOnlySpan<double> cube, Span<double>
 /// <summary>A coordinate along which the likelihood may be a comb of narrow peaks, such as a period.</summary>
 /// <param name="Dimension">The coordinate of the cube.</param>
 /// <param name="Edges">Ascending from 0 to 1: cells narrow enough that no peak hides between their centres.</param>
-internal sealed record Comb(int Dimension, double[] Edges);
+internal sealed record Comb(int Dimension, double[] Edges)
+{
+    public double Width(int cell) => Edges[cell + 1] - Edges[cell];
+}
 
 /// <summary>One of the models that the sampler weighs: a likelihood over a unit cube, whose prior is uniform.</summary>
 public sealed class SamplerModel

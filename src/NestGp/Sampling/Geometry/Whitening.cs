@@ -1,0 +1,198 @@
+using System.Numerics;
+
+namespace NestGp.Sampling;
+
+/// <summary>An affine map x = centre + L y, with L lower triangular, under which a cloud of points is round.</summary>
+internal sealed class Whitening
+{
+    /// <summary>A pivot below this share of its diagonal is mostly rounding, and is measured again.</summary>
+    private const double LeastPivot = 1e-12;
+
+    private readonly double[] _factor;
+    private readonly double[] _inverseDiagonal;
+
+    private Whitening(double[] centre, double[] factor)
+    {
+        (Centre, _factor) = (centre, factor);
+        _inverseDiagonal = new double[centre.Length];
+        for (int i = 0; i < centre.Length; i++)
+        {
+            _inverseDiagonal[i] = 1 / factor[(i * centre.Length) + i];
+            LogDeterminant -= Math.Log(_inverseDiagonal[i]);
+        }
+    }
+
+    public double[] Centre { get; }
+
+    public int Dimensions => Centre.Length;
+
+    /// <summary>ln det L.</summary>
+    public double LogDeterminant { get; }
+
+    public static Whitening Round(int dimensions, double centre, double scale)
+    {
+        double[] factor = new double[dimensions * dimensions];
+        for (int i = 0; i < dimensions; i++)
+        {
+            factor[(i * dimensions) + i] = scale;
+        }
+
+        return new Whitening([.. Enumerable.Repeat(centre, dimensions)], factor);
+    }
+
+    /// <summary>
+    /// Fits the mean and covariance. A covariance resolves widths down to 1e-8 of the length only, so a thinner
+    /// ridge is whitened as far as that goes and measured again.
+    /// </summary>
+    public static Whitening Fit(ReadOnlySpan<double[]> points)
+    {
+        int d = points[0].Length;
+        Whitening map = new([.. points[0]], Round(d, 0, 1)._factor);
+        double[] y = new double[d];
+        bool resolved = false;
+        for (int pass = 0; pass < 3 && !resolved; pass++)
+        {
+            double[] mean = new double[d], moments = new double[d * d];
+            foreach (double[] point in points)
+            {
+                map.Whiten(point, y);
+                for (int i = 0; i < d; i++)
+                {
+                    mean[i] += y[i];
+                    Span<double> row = moments.AsSpan(i * d, i + 1);
+                    for (int j = 0; j < row.Length; j++)
+                    {
+                        row[j] += y[i] * y[j];
+                    }
+                }
+            }
+
+            for (int i = 0; i < d; i++)
+            {
+                mean[i] /= points.Length;
+                for (int j = 0; j <= i; j++)
+                {
+                    moments[(i * d) + j] = (moments[(i * d) + j] / points.Length) - (mean[i] * mean[j]);
+                }
+            }
+
+            map = map.Refined(mean, moments, out resolved);
+        }
+
+        return map;
+    }
+
+    /// <summary>The map that whitens a cloud whose mean and covariance under this map are given.</summary>
+    /// <param name="mean">The mean of y.</param>
+    /// <param name="covariance">The lower triangle of the covariance of y. It is overwritten.</param>
+    /// <param name="resolved">False if the covariance was singular to rounding.</param>
+    public Whitening Refined(ReadOnlySpan<double> mean, Span<double> covariance, out bool resolved)
+    {
+        int d = Dimensions;
+        resolved = Factorise(covariance, d);
+        double[] centre = new double[d], factor = new double[d * d];
+        Colour(mean, 1, centre);
+        for (int i = 0; i < d; i++)
+        {
+            for (int j = 0; j <= i; j++)
+            {
+                for (int k = j; k <= i; k++)
+                {
+                    factor[(i * d) + j] += _factor[(i * d) + k] * covariance[(k * d) + j];
+                }
+            }
+
+            // Identical points have no width; this is the least that a coordinate can hold.
+            factor[(i * d) + i] = Math.Max(factor[(i * d) + i], 1e-17);
+        }
+
+        return new Whitening(centre, factor);
+    }
+
+    /// <summary>y = L⁻¹(x − centre). Returns |y|².</summary>
+    public double Whiten(ReadOnlySpan<double> x, Span<double> y)
+    {
+        double square = 0;
+        for (int i = 0; i < Dimensions; i++)
+        {
+            double sum = x[i] - Centre[i];
+            ReadOnlySpan<double> row = _factor.AsSpan(i * Dimensions, i);
+            for (int j = 0; j < row.Length; j++)
+            {
+                sum -= row[j] * y[j];
+            }
+
+            y[i] = sum *= _inverseDiagonal[i];
+            square += sum * sum;
+        }
+
+        return square;
+    }
+
+    /// <summary>The same, with one point in each lane.</summary>
+    public Vector<double> Whiten(ReadOnlySpan<Vector<double>> x, Span<Vector<double>> y)
+    {
+        Vector<double> square = default;
+        for (int i = 0; i < Dimensions; i++)
+        {
+            Vector<double> sum = x[i] - new Vector<double>(Centre[i]);
+            ReadOnlySpan<double> row = _factor.AsSpan(i * Dimensions, i);
+            for (int j = 0; j < row.Length; j++)
+            {
+                sum -= row[j] * y[j];
+            }
+
+            y[i] = sum *= _inverseDiagonal[i];
+            square += sum * sum;
+        }
+
+        return square;
+    }
+
+    /// <summary>x = centre + scale × L y.</summary>
+    public void Colour(ReadOnlySpan<double> y, double scale, Span<double> x)
+    {
+        for (int i = 0; i < Dimensions; i++)
+        {
+            double sum = 0;
+            ReadOnlySpan<double> row = _factor.AsSpan(i * Dimensions, i + 1);
+            for (int j = 0; j < row.Length; j++)
+            {
+                sum += row[j] * y[j];
+            }
+
+            x[i] = Centre[i] + (scale * sum);
+        }
+    }
+
+    /// <summary>A column of L: the step in x that moves one coordinate of y by one.</summary>
+    public void Axis(int column, Span<double> step)
+    {
+        for (int i = 0; i < Dimensions; i++)
+        {
+            step[i] = _factor[(i * Dimensions) + column];
+        }
+    }
+
+    private static bool Factorise(Span<double> matrix, int d)
+    {
+        bool resolved = true;
+        for (int i = 0; i < d; i++)
+        {
+            double least = Math.Max(LeastPivot * matrix[(i * d) + i], 1e-40);
+            for (int j = 0; j <= i; j++)
+            {
+                double sum = matrix[(i * d) + j];
+                for (int k = 0; k < j; k++)
+                {
+                    sum -= matrix[(i * d) + k] * matrix[(j * d) + k];
+                }
+
+                resolved &= j < i || sum > least;
+                matrix[(i * d) + j] = j < i ? sum / matrix[(j * d) + j] : Math.Sqrt(Math.Max(sum, least));
+            }
+        }
+
+        return resolved;
+    }
+}

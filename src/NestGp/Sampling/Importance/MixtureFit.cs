@@ -1,0 +1,150 @@
+using System.Numerics;
+using NestGp.Numerics;
+
+namespace NestGp.Sampling;
+
+/// <summary>Fits Student-t components to weighted samples of a posterior, by expectation-maximisation.</summary>
+internal sealed class MixtureFit
+{
+    private const int Iterations = 10;
+    private const int MostSmoothComponents = 16;
+
+    private readonly double[][] _points;
+    private readonly PointBlocks _blocks;
+    private readonly double[] _weights;
+    private readonly double _effectiveSize;
+
+    /// <summary>Thins the samples: the heavy ones all stay, and each light one by lot, with more weight.</summary>
+    /// <param name="samples">Positions in probit space, with weights that sum to 1.</param>
+    /// <param name="random">The stream for the lots.</param>
+    public MixtureFit(List<(double[] Position, double Weight)> samples, RandomStream random)
+    {
+        int d = samples[0].Position.Length;
+
+        // No sample may be so heavy that a component collapses on it.
+        double ceiling = 1, total = 1;
+        for (int pass = 0; pass < 4; pass++)
+        {
+            ceiling = total / Math.Min(Math.Sqrt(samples.Count) + (4 * d), samples.Count);
+            total = samples.Sum(sample => Math.Min(sample.Weight, ceiling));
+        }
+
+        double floor = Math.Min(total / (2000 + (60 * d * d)), ceiling), credit = random.NextUniform();
+        List<(double[] Position, double Weight)> kept = [];
+        foreach ((double[] position, double weight) in samples)
+        {
+            credit += Math.Min(weight / floor, 1);
+            if (credit >= 1)
+            {
+                credit--;
+                kept.Add((position, Math.Clamp(weight, floor, ceiling) / total));
+            }
+        }
+
+        _points = [.. kept.Select(sample => sample.Position)];
+        _blocks = new PointBlocks(kept.Count, d);
+        _weights = _blocks.NewColumn();
+        for (int i = 0; i < kept.Count; i++)
+        {
+            _blocks.Set(i, kept[i].Position);
+            _weights[i] = kept[i].Weight;
+        }
+
+        _effectiveSize = kept.Count == 0 ? 0 : 1 / _weights.Sum(weight => weight * weight);
+    }
+
+    /// <summary>The fitted components, or none if there are too few samples.</summary>
+    public StudentComponent[] Components(RandomStream random)
+    {
+        int d = _blocks.Dimensions, parameters = ((d * (d + 3)) / 2) + 1;
+        if (_points.Length < Ellipsoid.LeastMembers(d))
+        {
+            return [];
+        }
+
+        // Start from the clusters of an equal-weight subset: one for each mode, and more to follow a bent shape.
+        double share = 1 / Math.Min(_effectiveSize, 400 + (60 * d));
+        double[][] subset = [.. _points.Where((_, i) => random.NextUniform() * share < _weights[i])];
+        subset = subset.Length < Ellipsoid.LeastMembers(d) ? [.. _points] : subset;
+        int smooth = (int)Math.Clamp(_effectiveSize / (12 * parameters), 1, Math.Min(MostSmoothComponents, 2 + (2 * d)));
+        StudentComponent[] components = [.. Clusters.Cover(subset, double.NegativeInfinity, smooth)
+            .Select(cluster => new StudentComponent(cluster.Shape, cluster.Members))];
+        for (int iteration = 0; iteration < (components.Length == 1 ? 3 : Iterations); iteration++)
+        {
+            components = Improve(new StudentMixture(components));
+        }
+
+        return components;
+    }
+
+    private StudentComponent[] Improve(StudentMixture mixture)
+    {
+        int d = mixture.Dimensions, count = mixture.Components.Length;
+        Vector<double>[] y = new Vector<double>[d], perTerm = new Vector<double>[_blocks.Blocks];
+        Span<Vector<double>> weights = PointBlocks.AsVectors(_weights);
+        for (int block = 0; block < _blocks.Blocks; block++)
+        {
+            Vector<double> density = new(1e-300);
+            for (int k = 0; k < count; k++)
+            {
+                density += mixture.Term(k, mixture.Components[k].Shape.Whiten(_blocks[block], y));
+            }
+
+            perTerm[block] = weights[block] / density;
+        }
+
+        StudentComponent[] updated = [.. Enumerable.Range(0, count).Select(k => Update(mixture, k, perTerm))
+            .Where(component => component.Share > 1e-6)];
+        return updated.Length > 0 ? updated : mixture.Components;
+    }
+
+    /// <summary>
+    /// Refits one component to the samples that it is responsible for. A sample at squared distance δ counts with
+    /// (ν + d)/(ν + δ) in the moments. They are taken in the component's own whitened space, where a thin ridge is
+    /// well conditioned and the last shape, the identity, steadies a component that has few samples.
+    /// </summary>
+    private StudentComponent Update(StudentMixture mixture, int k, Vector<double>[] perTerm)
+    {
+        int d = mixture.Dimensions;
+        Whitening shape = mixture.Components[k].Shape;
+        Vector<double>[] y = new Vector<double>[d], first = new Vector<double>[d], second = new Vector<double>[d * d];
+        Vector<double> shares = default, squares = default, pulls = default, freedom = new(mixture.Freedom);
+        for (int block = 0; block < _blocks.Blocks; block++)
+        {
+            Vector<double> square = shape.Whiten(_blocks[block], y);
+            Vector<double> responsibility = perTerm[block] * mixture.Term(k, square);
+            Vector<double> pull = responsibility * (mixture.Freedom + d) / (freedom + square);
+            (shares, pulls) = (shares + responsibility, pulls + pull);
+            squares += responsibility * responsibility;
+            for (int i = 0; i < d; i++)
+            {
+                Vector<double> moment = pull * y[i];
+                first[i] += moment;
+                Span<Vector<double>> row = second.AsSpan(i * d, i + 1);
+                for (int j = 0; j < row.Length; j++)
+                {
+                    row[j] += moment * y[j];
+                }
+            }
+        }
+
+        double share = Vector.Sum(shares), total = Vector.Sum(pulls);
+        if (!(share > 1e-6 && total > 0))
+        {
+            return new StudentComponent(shape, 0);
+        }
+
+        double members = share * share / Vector.Sum(squares), trust = members / (members + d + 2);
+        double[] mean = Array.ConvertAll(first, sum => Vector.Sum(sum) / total), covariance = new double[d * d];
+        for (int i = 0; i < d; i++)
+        {
+            for (int j = 0; j <= i; j++)
+            {
+                double measured = (Vector.Sum(second[(i * d) + j]) / total) - (mean[i] * mean[j]);
+                covariance[(i * d) + j] = (trust * measured) + (i == j ? 1 - trust : 0);
+            }
+        }
+
+        return new StudentComponent(shape.Refined(mean, covariance, out _), share);
+    }
+}

@@ -1,0 +1,47 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace NestGp.Sampling;
+
+/// <summary>Points laid out with one in each SIMD lane. Lanes past the last point hold zeros.</summary>
+internal sealed class PointBlocks(int count, int dimensions)
+{
+    private readonly Vector<double>[] _vectors = new Vector<double>[BlocksFor(count) * dimensions];
+
+    public int Count => count;
+
+    public int Dimensions => dimensions;
+
+    public int Blocks => BlocksFor(count);
+
+    public Span<Vector<double>> this[int block] => _vectors.AsSpan(block * dimensions, dimensions);
+
+    /// <summary>Room for one number for each point, padded to whole blocks.</summary>
+    public double[] NewColumn() => new double[Blocks * Vector<double>.Count];
+
+    public static Span<Vector<double>> AsVectors(Span<double> column) =>
+        MemoryMarshal.Cast<double, Vector<double>>(column);
+
+    public void Set(int index, ReadOnlySpan<double> point)
+    {
+        Span<double> lane = Lane(index);
+        for (int i = 0; i < point.Length; i++)
+        {
+            lane[i * Vector<double>.Count] = point[i];
+        }
+    }
+
+    public void Get(int index, Span<double> point)
+    {
+        Span<double> lane = Lane(index);
+        for (int i = 0; i < point.Length; i++)
+        {
+            point[i] = lane[i * Vector<double>.Count];
+        }
+    }
+
+    private static int BlocksFor(int count) => (count + Vector<double>.Count - 1) / Vector<double>.Count;
+
+    private Span<double> Lane(int index) =>
+        MemoryMarshal.Cast<Vector<double>, double>(this[index / Vector<double>.Count])[(index % Vector<double>.Count)..];
+}

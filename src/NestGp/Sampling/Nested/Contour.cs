@@ -1,0 +1,97 @@
+using NestGp.Numerics;
+
+namespace NestGp.Sampling;
+
+/// <summary>
+/// Two ways to draw uniformly from the part of a region above a likelihood contour. Each call is one task, whose
+/// values are rows of a position followed by its log likelihood.
+/// </summary>
+/// <param name="evaluator">The model.</param>
+/// <param name="region">The region, in whose coordinates all positions are.</param>
+/// <param name="level">The contour.</param>
+/// <param name="live">Points above the contour.</param>
+/// <param name="logVolume">The run's estimate of the volume above it.</param>
+internal sealed class Contour(Evaluator evaluator, Region region, double level, NestedPoint[] live, double logVolume)
+{
+    /// <summary>The chains that one task walks in lock step, to fill the lanes of a batch.</summary>
+    public const int ChainsPerTask = 8;
+
+    /// <summary>In more dimensions most of an ellipsoid lies outside the cube, and missing costs time too.</summary>
+    private const int AttemptsPerCandidate = 40;
+
+    private readonly int _dimensions = region.Dimensions;
+
+    public Bound Bound { get; } = new(Array.ConvertAll(live, point => point.Position), logVolume);
+
+    /// <summary>Draws candidates from the bound and keeps those above the contour.</summary>
+    public TaskOutcome Reject(int candidates, RandomStream random)
+    {
+        int d = _dimensions, drawn = 0;
+        double[] positions = new double[candidates * d], scratch = new double[d];
+        for (int attempt = 0; attempt < AttemptsPerCandidate * candidates && drawn < candidates; attempt++)
+        {
+            drawn += Bound.TryDraw(ref random, positions.AsSpan(drawn * d, d), scratch) ? 1 : 0;
+        }
+
+        double[] logLikelihoods = new double[drawn];
+        int rejected = drawn == 0 ? 0 : Evaluate(positions, new double[drawn * d], logLikelihoods);
+        List<double> found = [];
+        for (int i = 0; i < drawn; i++)
+        {
+            if (logLikelihoods[i] > level)
+            {
+                found.AddRange(positions.AsSpan(i * d, d));
+                found.Add(logLikelihoods[i]);
+            }
+        }
+
+        return new TaskOutcome(drawn, rejected, [.. found]);
+    }
+
+    /// <summary>Walks chains from live points until they have forgotten them.</summary>
+    public TaskOutcome Slice(RandomStream random)
+    {
+        int d = _dimensions, calls = 0, rejected = 0;
+        SliceChain[] chains = new SliceChain[ChainsPerTask];
+        for (int i = 0; i < chains.Length; i++)
+        {
+            chains[i] = new SliceChain(live, Bound, random.Fork(i));
+        }
+
+        double[] positions = new double[chains.Length * d], cube = new double[positions.Length];
+        double[] logLikelihoods = new double[chains.Length];
+        List<SliceChain> walking = [.. chains];
+        while (walking.Count > 0)
+        {
+            for (int i = 0; i < walking.Count; i++)
+            {
+                walking[i].Propose(positions.AsSpan(i * d, d));
+            }
+
+            calls += walking.Count;
+            rejected += Evaluate(positions, cube, logLikelihoods.AsMemory(0, walking.Count));
+            for (int i = walking.Count - 1; i >= 0; i--)
+            {
+                if (walking[i].Learn(positions.AsSpan(i * d, d), logLikelihoods[i], level))
+                {
+                    walking.RemoveAt(i);
+                }
+            }
+        }
+
+        return new TaskOutcome(
+            calls, rejected, [.. chains.SelectMany(chain => chain.Position.Append(chain.LogLikelihood))]);
+    }
+
+    private int Evaluate(double[] positions, double[] cube, Memory<double> logLikelihoods)
+    {
+        int length = logLikelihoods.Length * _dimensions;
+        positions.AsSpan(0, length).CopyTo(cube);
+        for (int start = 0; start < length; start += _dimensions)
+        {
+            region.ToCube(cube.AsSpan(start, _dimensions));
+        }
+
+        return evaluator.Evaluate(cube.AsMemory(0, length), logLikelihoods, level);
+    }
+}

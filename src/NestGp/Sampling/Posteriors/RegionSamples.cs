@@ -1,0 +1,120 @@
+namespace NestGp.Sampling;
+
+/// <summary>A region's evidence and weighted posterior samples, with what it takes to give any average an error.</summary>
+/// <param name="LogEvidence">The region's part of the model's evidence: its prior mass is included.</param>
+/// <param name="Variance">The variance of that.</param>
+/// <param name="KeptShare">The share of the importance draws that the samples come from; 0 for a nested run.</param>
+/// <param name="Points">Rows of the model's cube.</param>
+/// <param name="LogLikelihoods">One for each row.</param>
+/// <param name="Weights">They sum to 1. Samples of negligible weight are left out.</param>
+/// <param name="LiveCounts">For a nested run, the live points as each sample died; otherwise empty.</param>
+internal sealed record RegionSamples(
+    double LogEvidence,
+    double Variance,
+    double KeptShare,
+    double[] Points,
+    double[] LogLikelihoods,
+    double[] Weights,
+    int[] LiveCounts)
+{
+    private const double NegligibleWeight = 1e-14;
+
+    public static RegionSamples FromDraws(WeightedDraws draws, Region region)
+    {
+        double[] weights = LogSum.Shares(draws.LogWeights), logLikelihoods = [.. draws.LogLikelihoods];
+        int[] kept = [.. Enumerable.Range(0, weights.Length).Where(i => weights[i] > NegligibleWeight)];
+        double[] points = new double[kept.Length * region.Dimensions];
+        for (int i = 0; i < kept.Length; i++)
+        {
+            draws.Cube(kept[i]).CopyTo(points.AsSpan(i * region.Dimensions));
+        }
+
+        return new RegionSamples(
+            region.LogMass + draws.Sums.LogMean,
+            draws.Sums.Variance,
+            draws.KeptCount / draws.Sums.Count,
+            points,
+            Array.ConvertAll(kept, i => logLikelihoods[i]),
+            Array.ConvertAll(kept, i => weights[i]),
+            []);
+    }
+
+    public static RegionSamples FromRecord(NestedRecord record, Region region)
+    {
+        int first = Array.FindIndex(record.Weights, weight => weight > NegligibleWeight);
+        if (region.Dimensions == 0 && first >= 0)
+        {
+            double exact = record.Points[0].LogLikelihood;
+            return new RegionSamples(exact, 0, 0, [], [exact], [1], [1]);
+        }
+
+        Range kept = (first < 0 ? record.Points.Length : first)..;
+        return new RegionSamples(
+            region.LogMass + record.LogEvidence,
+            record.Variance,
+            0,
+            [.. record.Points[kept].SelectMany(point => region.InCube(point.Position))],
+            Array.ConvertAll(record.Points[kept], point => point.LogLikelihood),
+            record.Weights[kept],
+            record.LiveCounts[kept]);
+    }
+
+    public static RegionSamples Read(BinaryReader reader, int dimensions)
+    {
+        var samples = new RegionSamples(
+            reader.ReadDouble(),
+            reader.ReadDouble(),
+            reader.ReadDouble(),
+            reader.ReadArray(),
+            reader.ReadArray(),
+            reader.ReadArray(),
+            Array.ConvertAll(reader.ReadArray(), count => (int)count));
+        int count = samples.Weights.Length;
+        Binary.Require(samples is { LogEvidence: < double.PositiveInfinity, Variance: >= 0 and < 1e9, KeptShare: >= 0 and <= 1 }
+            && (count == 0) == double.IsNegativeInfinity(samples.LogEvidence)
+            && samples.Points.Length == (long)count * dimensions
+            && samples.LogLikelihoods.Length == count
+            && samples.LiveCounts.Length == (samples.KeptShare > 0 ? 0 : count)
+            && samples.Points.Concat(samples.Weights).All(value => value is >= 0 and <= 1)
+            && (count == 0 || Math.Abs(samples.Weights.Sum() - 1) < 1e-6));
+        return samples;
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(LogEvidence);
+        writer.Write(Variance);
+        writer.Write(KeptShare);
+        writer.WriteArray(Points);
+        writer.WriteArray(LogLikelihoods);
+        writer.WriteArray(Weights);
+        writer.WriteArray(Array.ConvertAll(LiveCounts, count => (double)count));
+    }
+
+    /// <summary>The variance from seed to seed of T = Σ tᵢ, where tᵢ is a sample's weight times any function of it.</summary>
+    public double VarianceOfSum(ReadOnlySpan<double> terms)
+    {
+        double total = 0, within = 0, shared = 0;
+        foreach (double term in terms)
+        {
+            total += term;
+        }
+
+        if (KeptShare == 0)
+        {
+            // The deaths before the first sample scale all of T alike.
+            double earlier = Variance - NestedRecord.VarianceOfSum(Weights, LiveCounts);
+            return NestedRecord.VarianceOfSum(terms, LiveCounts) + (total * total * Math.Max(earlier, 0));
+        }
+
+        // T is the evidence, from all the draws, times a posterior mean from those that were kept.
+        for (int i = 0; i < terms.Length; i++)
+        {
+            double deviation = terms[i] - (Weights[i] * total);
+            within += deviation * deviation;
+            shared += deviation * Weights[i];
+        }
+
+        return Math.Max((total * total * Variance) + within + (2 * total * KeptShare * shared), 0);
+    }
+}

@@ -1,0 +1,69 @@
+using static System.FormattableString;
+
+namespace NestGp.Sampling;
+
+/// <summary>Turns the models' diagnostics into warnings, where they bear on the result.</summary>
+internal sealed class SamplerChecks(
+    IReadOnlyList<ModelPosterior> models, string[] names, Weighing weighing, double precision)
+{
+    /// <summary>A model with less probability than this does not earn a warning.</summary>
+    private const double Significant = 0.01;
+
+    /// <summary>The share of correct runs that the insertion-rank test may accuse.</summary>
+    private const double FalseAlarms = 1e-4;
+
+    public bool Converged => Finished && weighing.LogEvidence.Error <= precision;
+
+    private bool Finished => models.All(model => model.Diagnostics.Finished);
+
+    public IEnumerable<string> Warnings()
+    {
+        if (!Finished)
+        {
+            yield return "The run was cut short by its limit on time or calls, so it has not converged: it may have "
+                + "missed a peak, and its errors may be too small. Raise max_seconds or max_calls.";
+        }
+        else if (!Converged)
+        {
+            yield return Invariant($"The run has not converged: the error of lnZ stayed at {weighing.LogEvidence.Error:G2}, ")
+                + Invariant($"above the precision of {precision}. Raise live_points, or narrow the priors.");
+        }
+
+        if (weighing.EffectiveSampleSize < 100)
+        {
+            yield return Invariant($"The effective sample size is only {weighing.EffectiveSampleSize:F0}, so parameters ")
+                + "and predictions are rough. Let the run go on for longer.";
+        }
+
+        int tested = weighing.Probabilities.Count(probability => probability > Significant);
+        (Func<int, bool> Test, string Message)[] checks =
+        [
+            (i => Matters(i) && models[i].Diagnostics.Doubts.HasFlag(Doubts.MethodsDisagree),
+                "Nested and importance sampling disagree on the evidence of {0}; one of them has missed part of the "
+                + "posterior, and the higher value is used. Raise live_points and compare."),
+            (i => Matters(i) && models[i].Diagnostics.Doubts.HasFlag(Doubts.HeavyTail),
+                "The importance weights of {0} have a heavy tail, so the evidence comes from nested sampling alone, "
+                + "without an independent check. Compare with another seed."),
+            (i => Matters(i) && models[i].InsertionPValue < FalseAlarms / tested,
+                "The insertion-rank test fails for {0}: new live points were not uniform within their contour, so the "
+                + "chain may be biased. Raise live_points."),
+            (i => models[i].Count == 0,
+                "Every point of {0} was rejected, because the likelihood was zero or the covariance could not be "
+                + "factorised, so the evidence is taken as zero. Allow some noise."),
+            (i => Matters(i) && models[i].Rejected > 0.01 * models[i].Calls,
+                "More than 1% of the points of {0} were rejected, because the likelihood was zero or the covariance "
+                + "could not be factorised. They count as zero likelihood. Allow more noise, or narrow the priors."),
+        ];
+        foreach ((Func<int, bool> test, string message) in checks)
+        {
+            string[] failing = [.. names.Where((_, i) => test(i))];
+            if (failing.Length > 0)
+            {
+                string more = failing.Length > 3 ? Invariant($" and {failing.Length - 3} more") : "";
+                yield return message.Replace("{0}", string.Join("; ", failing.Take(3)) + more, StringComparison.Ordinal);
+            }
+        }
+    }
+
+    private bool Matters(int model) => weighing.Probabilities[model] > Significant;
+}

@@ -1,0 +1,112 @@
+using NestGp.Numerics;
+
+namespace NestGp.Sampling;
+
+/// <summary>One model's part of a run: it divides the model into regions, and gathers what they found.</summary>
+internal sealed class ModelRun(SamplerModel model, Supervisor supervisor, int livePoints, RandomStream random)
+{
+    private const int ScansForEachFurtherComb = 6;
+
+    private RandomStream _random = random;
+
+    public Evaluator Evaluator { get; } = new(model, supervisor);
+
+    public List<RegionRun> Regions { get; } = [];
+
+    /// <summary>
+    /// The live points that each region keeps until its own evidence has converged, however improbable it looks.
+    /// It follows the number asked for in either direction, down to what a bound needs.
+    /// </summary>
+    private int Floor => Math.Max(
+        (int)(Math.Max(64, 16 * model.Dimensions) * Math.Clamp((double)livePoints / SamplerOptions.DefaultLivePoints, 0.5, 64)),
+        32);
+
+    /// <summary>A guess at the calls that exploring takes.</summary>
+    public double ExploringCalls(double share) => model.Dimensions == 0
+        ? 1
+        : (Math.Max(Floor, share * livePoints) * (4 + (2.0 * model.Dimensions)) * (1 + (0.4 * model.Dimensions * model.Dimensions)))
+            + (4 * model.Combs.Sum(comb => comb.Edges.Length));
+
+    /// <summary>Explores the whole model, then gives each narrow peak of its combs a region of its own.</summary>
+    /// <param name="share">The model's prior probability.</param>
+    public IEnumerable<int> Explore(double share)
+    {
+        RegionRun whole = NewRun(Region.Whole(model));
+        Regions.Add(whole);
+        foreach (int calls in whole.Explore(model.Combs.Count == 0 ? share * livePoints : 0))
+        {
+            yield return calls;
+        }
+
+        List<(RegionRun Run, int Comb)> waiting = [.. model.Combs.Select((_, comb) => (whole, comb))];
+        for (int scans = 1 + (ScansForEachFurtherComb * (model.Combs.Count - 1)); scans > 0 && waiting.Count > 0;)
+        {
+            (RegionRun run, int comb) = waiting.MaxBy(next => next.Run.Region.LogMass + next.Run.LogEvidence);
+            waiting.Remove((run, comb));
+            if (run.Region.Cells(comb).Count < CombScan.LeastCells || double.IsNegativeInfinity(run.LogEvidence))
+            {
+                continue;
+            }
+
+            scans--;
+            var scan = new CombScan(Evaluator, run.Region, comb, run.Record);
+            foreach (int calls in scan.Steps(new RandomStream(_random.NextBits())))
+            {
+                yield return calls;
+            }
+
+            RegionRun[] parts = Divide(run, comb, scan);
+            foreach (int calls in parts.SelectMany(part => part.Explore(0)))
+            {
+                yield return calls;
+            }
+
+            // Only now do the parts replace the whole, so a run that is cut short always covers the prior.
+            if (parts.Length > 0)
+            {
+                Regions.Remove(run);
+                Regions.AddRange(parts);
+                waiting.RemoveAll(next => next.Run == run);
+                waiting.AddRange(parts.SelectMany(
+                    part => Enumerable.Range(0, model.Combs.Count).Where(other => other != comb).Select(other => (part, other))));
+            }
+        }
+    }
+
+    public ModelPosterior Posterior(bool finished) => new(
+        model.Dimensions,
+        [.. Regions.Select(run => run.Draws is { } draws
+            ? RegionSamples.FromDraws(draws, run.Region)
+            : RegionSamples.FromRecord(run.Record, run.Region))],
+        [.. Regions.Select(run => new NestedRegion(run.Region, run.Record.Points))],
+        new ModelDiagnostics(
+            Evaluator.Calls,
+            Evaluator.Rejected,
+            finished,
+            Significant().Aggregate(Doubts.None, (doubts, run) => doubts | run.Doubts),
+            Significant().Select(run => run.Draws is { } draws ? ParetoTail.Shape(draws.LogWeights) : 0).DefaultIfEmpty().Max(),
+            InsertionRanks.PValue(Regions.SelectMany(run => run.Ranks))));
+
+    private IEnumerable<RegionRun> Significant()
+    {
+        double[] shares = LogSum.Shares(Regions.Select(run => run.Region.LogMass + run.LogEvidence));
+        return Regions.Where((_, i) => shares[i] > 0.01);
+    }
+
+    private RegionRun NewRun(Region region) => new(Evaluator, region, Floor, new RandomStream(_random.NextBits()));
+
+    /// <summary>A region for each peak and one for the rest; or none, and the run keeps the scan as its guide.</summary>
+    private RegionRun[] Divide(RegionRun run, int comb, CombScan scan)
+    {
+        if (scan.Peaks.Count == 0)
+        {
+            run.Guide = run.Guide.With(comb, run.Region.Cells(comb), scan.Guide);
+            return [];
+        }
+
+        int[] others = [.. run.Region.Cells(comb).Except(scan.Peaks.SelectMany(peak => peak))];
+        RegionRun rest = NewRun(run.Region.With(comb, others));
+        rest.Guide = run.Guide.With(comb, others, scan.Guide);
+        return [rest, .. scan.Peaks.Select(peak => NewRun(run.Region.With(comb, peak)))];
+    }
+}

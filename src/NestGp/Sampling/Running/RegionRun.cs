@@ -1,0 +1,212 @@
+using NestGp.Numerics;
+
+namespace NestGp.Sampling;
+
+/// <summary>
+/// All the work on one region: nested runs explore it, then importance sampling sharpens its evidence and checks it.
+/// Draws that taught the proposal are not used in the estimate. If the weights have a heavy tail, or the two methods
+/// disagree, both start again with more live points; if that does not help, the nested value stands.
+/// </summary>
+internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, RandomStream random)
+{
+    private const int MostRetries = 2;
+    private const int MostPilots = 9;
+    private const int MostLivePoints = 20000;
+
+    private readonly List<NestedRun> _runs = [];
+    private readonly List<WeightedDraws> _pilots = [];
+    private RandomStream _random = random;
+    private NestedRecord? _record;
+    private WeightedDraws? _draws;
+    private bool _drawsPassed;
+    private double _lastLogMean = double.NegativeInfinity;
+    private int _pilotsDrawn;
+    private int _failures;
+
+    public Region Region => region;
+
+    /// <summary>The same cells as the region, stretched where a scan found the posterior to be.</summary>
+    public Region Guide { get; set; } = region;
+
+    public NestedRecord Record => _record ?? new NestedRecord(_runs.SelectMany(run => run.Points));
+
+    public IEnumerable<InsertionRanks> Ranks => _runs.Select(run => run.Ranks);
+
+    /// <summary>The importance draws, if they are the estimate.</summary>
+    public WeightedDraws? Draws => _drawsPassed ? _draws : null;
+
+    public Doubts Doubts { get; private set; }
+
+    public double LogEvidence => Draws?.Sums.LogMean ?? Record.LogEvidence;
+
+    /// <summary>The square root of the calls that it takes to reach a given variance, up to a common factor.</summary>
+    public double Difficulty => Math.Sqrt(Math.Max(Draws?.Sums.Spread ?? 1, 0.05));
+
+    public double Variance => Draws?.Sums.Variance ?? Record.Variance;
+
+    private int LivePoints => _runs.Sum(run => run.Size);
+
+    private bool IsExact => region.Dimensions == 0 || Record.Variance == 0;
+
+    /// <summary>Adds a nested run. Like all steps here, it yields the calls of each batch before making them.</summary>
+    public IEnumerable<int> Explore(double livePoints)
+    {
+        var run = new NestedRun(evaluator, region, (int)Math.Max(livePoints, floor), NextStream());
+        _runs.Add(run);
+        _record = null;
+        foreach (int calls in run.Steps())
+        {
+            yield return calls;
+        }
+
+        _record = Record;
+    }
+
+    /// <summary>Does what the goal still asks for, which may be nothing.</summary>
+    public IEnumerable<int> Improve(Goal goal)
+    {
+        while (NextStage(goal) is { } stage)
+        {
+            foreach (int calls in stage)
+            {
+                yield return calls;
+            }
+        }
+    }
+
+    /// <summary>A guess at the calls that the goal still asks for.</summary>
+    public double CallsLeft(Goal goal) =>
+        IsExact ? 0 : Math.Max(1.2 * goal.Draws(Draws?.Sums.Spread ?? 1) - (Draws?.Sums.Count ?? -2000), 0);
+
+    private RandomStream NextStream() => new(_random.NextBits());
+
+    private bool Matters(Goal goal) =>
+        Math.Max(Record.LogEvidence + (3 * Math.Sqrt(Record.Variance)), _lastLogMean) > goal.NegligibleLogEvidence;
+
+    private IEnumerable<int>? NextStage(Goal goal)
+    {
+        if (LivePoints < 0.75 * goal.LivePoints)
+        {
+            return Explore(goal.LivePoints - LivePoints);
+        }
+
+        if (IsExact || (_failures > 0 && Draws is null && !Matters(goal)))
+        {
+            return null;
+        }
+
+        if (_failures > MostRetries && Draws is null)
+        {
+            double shortfall = Math.Max(Record.Variance / goal.Variance, goal.Samples / Record.EffectiveSize);
+            double room = MostLivePoints - LivePoints;
+            return shortfall > 1 && room > 0 ? Explore(Math.Min(LivePoints * Math.Min((1.2 * shortfall) - 1, 8), room)) : null;
+        }
+
+        if (Draws is not { } draws)
+        {
+            return _failures == 0 ? Sharpen(goal) : Retry(goal);
+        }
+
+        double needed = Needed(goal, draws);
+        return needed <= draws.Sums.Count ? null
+            : needed > 8 * draws.Sums.Count && _pilotsDrawn < MostPilots ? Sharpen(goal)
+            : DrawAndJudge(Math.Min(1.1 * needed, 8 * draws.Sums.Count));
+    }
+
+    private double Needed(Goal goal, WeightedDraws draws) =>
+        Math.Min(goal.Draws(draws.Sums.Spread), Matters(goal) ? double.PositiveInfinity : 4 * goal.LeastDraws);
+
+    private IEnumerable<int> Retry(Goal goal)
+    {
+        List<NestedRun> suspect = Doubts.HasFlag(Doubts.MethodsDisagree) ? [.. _runs] : [];
+        foreach (int calls in Explore(Math.Min((suspect.Count > 0 ? 3 : 1) * LivePoints, MostLivePoints)))
+        {
+            yield return calls;
+        }
+
+        _runs.RemoveAll(suspect.Contains);
+        _record = new NestedRecord(_runs.SelectMany(run => run.Points));
+        _pilotsDrawn = 0;
+        foreach (int calls in Sharpen(goal))
+        {
+            yield return calls;
+        }
+    }
+
+    /// <summary>Refits the proposal to pilot draws for as long as that pays, then draws from it afresh.</summary>
+    private IEnumerable<int> Sharpen(Goal goal)
+    {
+        double[][] positions = Array.ConvertAll(Record.Points, point => ToProbit(point.Position));
+        double size = Math.Max(goal.LeastDraws / 2, 64 * region.Dimensions), best = double.PositiveInfinity, needed;
+        WeightedDraws? pilot = _draws;
+        int stalls = 0;
+        do
+        {
+            Learn(pilot);
+            pilot = NewDraws(positions);
+            foreach (int calls in pilot.DrawUpTo(size))
+            {
+                yield return calls;
+            }
+
+            double spread = pilot.Sums.Spread;
+            (_lastLogMean, _pilotsDrawn) = (pilot.Sums.LogMean, _pilotsDrawn + 1);
+            (stalls, best) = (spread < 0.85 * best ? 0 : stalls + 1, Math.Min(best, spread));
+            needed = Needed(goal, pilot);
+            size = Math.Min(Math.Max(2 * size, needed / 32), 16384);
+        }
+        while (needed > 2 * size && stalls < (best < 3 ? 1 : 3) && _pilotsDrawn < MostPilots);
+
+        Learn(pilot);
+        (_draws, _drawsPassed) = (NewDraws(positions), false);
+        foreach (int calls in DrawAndJudge(Math.Min(goal.Draws(0), Math.Max(needed / 2, goal.LeastDraws))))
+        {
+            yield return calls;
+        }
+    }
+
+    private void Learn(WeightedDraws? pilot)
+    {
+        _pilots.AddRange(pilot is null ? [] : [pilot]);
+        _pilots.RemoveRange(0, Math.Max(_pilots.Count - 3, 0));
+    }
+
+    private WeightedDraws NewDraws(double[][] positions) =>
+        new(evaluator, Guide, Proposal.Fit(Record, positions, _pilots, NextStream()), NextStream());
+
+    private double[] ToProbit(double[] position)
+    {
+        double[] point = region.InCube(position);
+        Guide.FromCube(point);
+        return Array.ConvertAll(point, Probit.FromCube);
+    }
+
+    private IEnumerable<int> DrawAndJudge(double total)
+    {
+        WeightedDraws draws = _draws!;
+        foreach (int calls in draws.DrawUpTo(total))
+        {
+            yield return calls;
+        }
+
+        // A steep tail is harmless while even its greatest weight is a small part of the sum.
+        WeightSums sums = draws.Sums;
+        bool heavy = sums.EffectiveSize < 25 || (sums.Sum < 30 && ParetoTail.Shape(draws.LogWeights) > ParetoTail.Limit);
+        double excess = (sums.LogMean - Record.LogEvidence) / Math.Sqrt(sums.Variance + Record.Variance);
+        _lastLogMean = sums.LogMean;
+        Doubts = heavy ? Doubts.HeavyTail : Math.Abs(excess) > 5 ? Doubts.MethodsDisagree : Doubts.None;
+        _failures += Doubts == Doubts.None ? 0 : 1;
+
+        // An unbiased mean of positive weights is rarely far too high, so in the end it outranks a lower nested value.
+        _drawsPassed = Doubts == Doubts.None || (!heavy && excess > 0 && _failures > MostRetries);
+    }
+}
+
+/// <summary>The checks that a region's evidence failed. The numbers are stored in saved runs.</summary>
+[Flags]
+internal enum Doubts
+{
+    None = 0,
+    HeavyTail = 1,
+    MethodsDisagree = 2,
+}

@@ -1,0 +1,73 @@
+using System.Diagnostics;
+using NestGp.Numerics;
+
+namespace NestGp.Sampling;
+
+/// <summary>What ties a run to the outside world: threads, the clock, cancellation, progress and checkpoints.</summary>
+internal sealed class Supervisor(
+    SamplerOptions options, IProgress<SamplerProgress>? progress, CancellationToken cancellationToken) : IDisposable
+{
+    private const double SecondsBetweenReports = 0.05;
+    private const double SecondsBetweenCheckpoints = 1;
+
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private readonly Lock _gate = new();
+    private double _nextReport;
+    private double _nextCheckpoint = SecondsBetweenCheckpoints;
+    private double _fraction;
+
+    public Team Team { get; } = new(options.Threads);
+
+    public Journal? Journal { get; } =
+        options.Checkpoint is null && options.Resume is null ? null : new Journal(options.Resume);
+
+    /// <summary>Gives the calls made and a guess at those still to come.</summary>
+    public Func<(long Made, double Left)> Workload { get; set; } = () => (0, 1);
+
+    /// <summary>Whether the time limit applies yet. It does not until every model has something to report.</summary>
+    public bool Timed { get; set; }
+
+    /// <summary>Called before each batch of likelihoods, from any thread.</summary>
+    /// <exception cref="TimeIsUpException">The time limit has passed.</exception>
+    public void Attend()
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        double now = _clock.Elapsed.TotalSeconds;
+        if (Timed && now > options.MaxSeconds)
+        {
+            throw new TimeIsUpException();
+        }
+
+        if (now < _nextReport || !_gate.TryEnter())
+        {
+            return;
+        }
+
+        try
+        {
+            _nextReport = now + SecondsBetweenReports;
+            (long made, double left) = Workload();
+            _fraction = Math.Clamp(made / (made + left + 1), _fraction, 0.99);
+            progress?.Report(new SamplerProgress(_fraction, made));
+            if (now > _nextCheckpoint)
+            {
+                Checkpoint();
+
+                // Writing takes no more than a twentieth of one thread's time.
+                double after = _clock.Elapsed.TotalSeconds;
+                _nextCheckpoint = after + Math.Max(SecondsBetweenCheckpoints, 20 * (after - now));
+            }
+        }
+        finally
+        {
+            _gate.Exit();
+        }
+    }
+
+    public void Checkpoint() => options.Checkpoint?.Invoke(Journal!.Save());
+
+    public void Dispose() => Team.Dispose();
+}
+
+/// <summary>Unwinds the tasks under way when a run reaches its time limit.</summary>
+internal sealed class TimeIsUpException : Exception;

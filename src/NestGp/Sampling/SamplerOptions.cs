@@ -1,0 +1,59 @@
+namespace NestGp.Sampling;
+
+/// <summary>How long a run of the sampler goes on, and on how many threads.</summary>
+public sealed record SamplerOptions
+{
+    internal const int DefaultLivePoints = 500;
+
+    /// <summary>The seed. A run's result is a function of it, whatever the number of threads.</summary>
+    public ulong Seed { get; init; }
+
+    /// <summary>The number of threads; by default one for each core.</summary>
+    public int? Threads { get; init; }
+
+    /// <summary>The wanted error of the log evidence. The run goes on until it is met.</summary>
+    public double Precision { get; init; } = 0.05;
+
+    /// <summary>
+    /// The live points of the joint run, 500 by default. More find narrower modes and shrink the chain's own error.
+    /// Every model also keeps a floor, which grows in proportion.
+    /// </summary>
+    public int? LivePoints { get; init; }
+
+    /// <summary>A limit on the time. A run that reaches it returns what it has, as not converged.</summary>
+    public double? MaxSeconds { get; init; }
+
+    /// <summary>A limit on the likelihood calls, with the same effect. Every model gets at least two.</summary>
+    public long? MaxCalls { get; init; }
+
+    /// <summary>Takes each model to the precision by itself, so that its result depends on no other.</summary>
+    internal bool Separately { get; init; }
+
+    /// <summary>The place of the first model in the whole set, when only a part of the set is run.</summary>
+    internal int FirstModel { get; init; }
+
+    /// <summary>A checkpoint of the same run.</summary>
+    internal byte[]? Resume { get; init; }
+
+    /// <summary>Receives a checkpoint from time to time, and when the run is cancelled or cut short.</summary>
+    internal Action<byte[]>? Checkpoint { get; init; }
+
+    internal void Validate()
+    {
+        string? fault =
+            !(Precision is >= 1e-5 and <= 10) ? $"precision must be from 1e-5 to 10, not {Precision}"
+            : LivePoints is < 10 or > 100_000 ? $"live_points must be from 10 to 100000, not {LivePoints}"
+            : MaxSeconds is <= 0 or double.NaN ? $"max_seconds must be positive, not {MaxSeconds}"
+            : MaxCalls <= 0 ? $"max_calls must be positive, not {MaxCalls}"
+            : null;
+        if (fault is not null)
+        {
+            throw new InputException(fault + ".");
+        }
+    }
+}
+
+/// <summary>How far a run has come.</summary>
+/// <param name="Fraction">An estimate of the share that is done, which never falls, and is 1 at the end.</param>
+/// <param name="LikelihoodCalls">The likelihood calls so far.</param>
+public readonly record struct SamplerProgress(double Fraction, long LikelihoodCalls);

@@ -1,0 +1,47 @@
+namespace NestGp.Sampling;
+
+/// <summary>What a run of the sampler found.</summary>
+public sealed class SamplerResult
+{
+    private SamplerResult(IReadOnlyList<ModelPosterior> posteriors, Weighing weighing, SamplerChecks checks)
+    {
+        (Models, LogEvidence) = (posteriors, weighing.LogEvidence);
+        Probabilities = [.. posteriors.Select((_, i) => weighing.Probability(other => other == i))];
+        LikelihoodCalls = posteriors.Sum(model => model.Calls);
+        (Converged, Warnings) = (checks.Converged, [.. checks.Warnings()]);
+    }
+
+    /// <summary>The natural logarithm of the evidence, averaged over the models with their prior weights.</summary>
+    public Estimate LogEvidence { get; }
+
+    /// <summary>Each model's own evidence and posterior, in the order given.</summary>
+    public IReadOnlyList<ModelPosterior> Models { get; }
+
+    /// <summary>Each model's posterior probability.</summary>
+    public IReadOnlyList<Estimate> Probabilities { get; }
+
+    /// <summary>The number of points at which a likelihood was computed.</summary>
+    public long LikelihoodCalls { get; }
+
+    /// <summary>Whether the run ended by itself and met its precision.</summary>
+    public bool Converged { get; }
+
+    /// <summary>Reasons to doubt the result. A clean run has none.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>Weighs models that have been sampled, here or elsewhere.</summary>
+    internal static SamplerResult Combine(
+        IReadOnlyList<ModelPosterior> posteriors, IReadOnlyList<SamplerModel> models, SamplerOptions options)
+    {
+        if (posteriors.All(model => model.Count == 0))
+        {
+            throw new InputException(
+                $"The likelihood is zero at all {posteriors.Sum(model => model.Calls)} points tried, in every model. "
+                + "For a Gaussian process this means that no covariance could be factorised: allow some noise.");
+        }
+
+        var weighing = new Weighing(posteriors, [.. models.Select(model => Math.Log(model.Weight))]);
+        string[] names = [.. models.Select((model, i) => model.Name ?? $"model {i}")];
+        return new SamplerResult(posteriors, weighing, new SamplerChecks(posteriors, names, weighing, options.Precision));
+    }
+}
