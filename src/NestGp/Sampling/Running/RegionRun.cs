@@ -26,7 +26,7 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
     public Region Region => region;
 
     /// <summary>The same cells as the region, stretched where a scan found the posterior to be.</summary>
-    public Region Guide { get; set; } = region;
+    public Region Guide { get => field ?? region; set; }
 
     public NestedRecord Record => _record ?? new NestedRecord(_runs.SelectMany(run => run.Points));
 

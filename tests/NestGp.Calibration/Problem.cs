@@ -1,0 +1,44 @@
+using NestGp.Sampling;
+
+namespace NestGp.Calibration;
+
+/// <summary>Models of equal prior weight whose evidences are known without sampling.</summary>
+internal sealed record Problem(IReadOnlyList<SamplerModel> Models, double[] LogEvidences)
+{
+    public double LogEvidence => LogSum.Of(LogEvidences) - Math.Log(LogEvidences.Length);
+
+    public int Leader => Array.IndexOf(LogEvidences, LogEvidences.Max());
+
+    /// <summary>Runs the sampler once for each seed, and scores each run in units of its own errors.</summary>
+    public Trial[] Try(int firstSeed, int seeds, double precision, int? threads = null)
+    {
+        var trials = new Trial[seeds];
+        using var team = new Numerics.Team(threads);
+        team.For(seeds, i =>
+        {
+            SamplerResult result = NestedSampler.Run(
+                Models, new SamplerOptions { Seed = (ulong)(firstSeed + i), Precision = precision, Threads = 1 });
+            ModelPosterior leader = result.Models[Leader];
+            trials[i] = new Trial(
+                Score(result.LogEvidence, LogEvidence),
+                Score(result.Probabilities[Leader], LogSum.Shares(LogEvidences)[Leader]),
+                Score(leader.NestedLogEvidence, LogEvidences[Leader]),
+                result.LogEvidence.Error,
+                result.LikelihoodCalls,
+                result.Warnings);
+        });
+        return trials;
+    }
+
+    private static double Score(Estimate estimate, double truth) => (estimate.Value - truth) / estimate.Error;
+}
+
+/// <summary>One run. The first three numbers are (estimate − truth)/quoted error.</summary>
+/// <param name="Evidence">For lnZ.</param>
+/// <param name="Probability">For the leading model's probability.</param>
+/// <param name="Nested">For the leading model's lnZ by nested sampling alone.</param>
+/// <param name="Error">The quoted error of lnZ.</param>
+/// <param name="Calls">The likelihood calls.</param>
+/// <param name="Warnings">The run's warnings.</param>
+internal sealed record Trial(
+    double Evidence, double Probability, double Nested, double Error, long Calls, IReadOnlyList<string> Warnings);
