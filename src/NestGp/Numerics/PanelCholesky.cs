@@ -1,0 +1,251 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace NestGp.Numerics;
+
+/// <summary>
+/// Blocked Cholesky factorisation of a <see cref="PanelMatrix"/>, strip by strip, with the forward solve fused in.
+/// The register tile is three vectors high and as many columns wide as a vector has lanes: 24 × 8 with AVX-512,
+/// 12 × 4 with AVX2. The factor's diagonal holds −1/Lᵢᵢ, and what lies above it means nothing.
+/// </summary>
+internal static unsafe class PanelCholesky
+{
+    /// <summary>The panels that one tile spans.</summary>
+    public const int Height = 3;
+
+    /// <summary>Factorises one strip of rows, given the strips before it.</summary>
+    /// <param name="matrix">K, which becomes L.</param>
+    /// <param name="strip">The strip's index.</param>
+    /// <param name="residuals">r, padded with zeros, which becomes z = L⁻¹ r.</param>
+    /// <param name="sum">Receives the pivots and z.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void FactorStrip(in PanelMatrix matrix, int strip, Span<double> residuals, ref GaussianSum sum)
+    {
+        int start = strip * PanelMatrix.PanelsInStrip;
+        int end = Math.Min(start + PanelMatrix.PanelsInStrip, matrix.Panels), first = matrix.First(start);
+        fixed (double* z = residuals[..(end * Simd.Width)])
+        {
+            for (int j = first / Simd.Width; j < end; j++)
+            {
+                Vector<double>* pivots = matrix.Origin(j);
+                if (j >= start)
+                {
+                    FactorCorner(pivots, z, first, j * Simd.Width, ref sum);
+                }
+
+                for (int i = Math.Max(start, j + 1); i < end; i += Height)
+                {
+                    Vector<double>* second = matrix.Origin(Math.Min(i + 1, end - 1));
+                    Vector<double>* third = matrix.Origin(Math.Min(i + 2, end - 1));
+                    SolveTile(end - i, matrix.Origin(i), second, third, pivots, first, j * Simd.Width);
+                }
+            }
+        }
+    }
+
+    /// <summary>Factorises a whole matrix, and says whether it is positive definite.</summary>
+    public static bool Factor(in PanelMatrix matrix, Span<double> residuals, out GaussianSum sum)
+    {
+        sum = new GaussianSum(matrix.Order);
+        for (int strip = 0; strip * GaussianSum.Strip < matrix.Order && sum.IsOpen; strip++)
+        {
+            FactorStrip(matrix, strip, residuals, ref sum);
+        }
+
+        return sum.IsOpen;
+    }
+
+    /// <summary>Replaces each row b of some panels by L⁻¹ b.</summary>
+    /// <param name="factor">L.</param>
+    /// <param name="panels">Whole panels of <see cref="PanelMatrix.PaddedOrder"/> columns, one after another.</param>
+    /// <param name="firstColumn">The rows are zero before this column.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Solve(in PanelMatrix factor, Span<Vector<double>> panels, int firstColumn = 0)
+    {
+        int length = factor.PaddedOrder, count = panels.Length / length;
+        fixed (Vector<double>* rows = panels)
+        {
+            for (int i = 0; i < count; i += Height)
+            {
+                Vector<double>* a = rows + ((long)i * length);
+                for (int j = firstColumn / Simd.Width; j < factor.Panels; j++)
+                {
+                    int first = Math.Max(factor.First(j), firstColumn / Simd.Width * Simd.Width);
+                    SolveTile(count - i, a, a + length, a + (2 * length), factor.Origin(j), first, j * Simd.Width);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void SolveTile(
+        int height, Vector<double>* a0, Vector<double>* a1, Vector<double>* a2, Vector<double>* b, int first, int end)
+    {
+        if (height >= 3)
+        {
+            SolveTile<IHeight.Three>(a0, a1, a2, (double*)(b + first), first, end);
+        }
+        else if (height == 2)
+        {
+            SolveTile<IHeight.Two>(a0, a1, a2, (double*)(b + first), first, end);
+        }
+        else
+        {
+            SolveTile<IHeight.One>(a0, a1, a2, (double*)(b + first), first, end);
+        }
+    }
+
+    /// <summary>
+    /// Aᵢⱼ ← (Aᵢⱼ − Σₖ Aᵢₖ Bⱼₖ)/Bⱼⱼ for the columns j of one block, which starts at <paramref name="end"/>, and
+    /// first ≤ k &lt; j. Column j of the tile is held, negated, in cⱼ. b points at the panel B's column first.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void SolveTile<THeight>(
+        Vector<double>* a0, Vector<double>* a1, Vector<double>* a2, double* b, nint first, nint end)
+        where THeight : struct, IHeight
+    {
+        Triple<THeight> c0, c1, c2 = default, c3 = default, c4 = default, c5 = default, c6 = default, c7 = default;
+        c0 = Negated<THeight>(a0, a1, a2, end);
+        c1 = Negated<THeight>(a0, a1, a2, end + 1);
+        if (Vector<double>.Count > 2)
+        {
+            c2 = Negated<THeight>(a0, a1, a2, end + 2);
+            c3 = Negated<THeight>(a0, a1, a2, end + 3);
+        }
+
+        if (Vector<double>.Count > 4)
+        {
+            c4 = Negated<THeight>(a0, a1, a2, end + 4);
+            c5 = Negated<THeight>(a0, a1, a2, end + 5);
+            c6 = Negated<THeight>(a0, a1, a2, end + 6);
+            c7 = Negated<THeight>(a0, a1, a2, end + 7);
+        }
+
+        Vector<double>* stop = a0 + end;
+        for (a0 += first, a1 += first, a2 += first; a0 < stop; a0++, a1++, a2++, b += Vector<double>.Count)
+        {
+            var a = new Triple<THeight>(a0, a1, a2, 0);
+            c0.Add(a, new(b[0]));
+            c1.Add(a, new(b[1]));
+            if (Vector<double>.Count > 2)
+            {
+                c2.Add(a, new(b[2]));
+                c3.Add(a, new(b[3]));
+            }
+
+            if (Vector<double>.Count > 4)
+            {
+                c4.Add(a, new(b[4]));
+                c5.Add(a, new(b[5]));
+                c6.Add(a, new(b[6]));
+                c7.Add(a, new(b[7]));
+            }
+        }
+
+        // Finish the leading column, take it out of the others, and move them up.
+        for (nint j = 0; j < Vector<double>.Count; j++, b += Vector<double>.Count + 1)
+        {
+            Triple<THeight> a = c0;
+            a.Scale(new(b[0]));
+            a.Store(a0, a1, a2, j);
+            c0 = c1.Plus(a, new(b[1]));
+            if (Vector<double>.Count > 2)
+            {
+                c1 = c2.Plus(a, new(b[2]));
+                c2 = c3.Plus(a, new(b[3]));
+            }
+
+            if (Vector<double>.Count > 4)
+            {
+                c3 = c4.Plus(a, new(b[4]));
+                c4 = c5.Plus(a, new(b[5]));
+                c5 = c6.Plus(a, new(b[6]));
+                c6 = c7.Plus(a, new(b[7]));
+            }
+        }
+    }
+
+    /// <summary>The block on the diagonal that starts at column <paramref name="end"/>, and its part of z.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void FactorCorner(Vector<double>* panel, double* z, nint first, nint end, ref GaussianSum total)
+    {
+        Vector<double>* block = panel + end;
+        Vector<double> c0, c1, c2 = default, c3 = default, c4 = default, c5 = default, c6 = default, c7 = default;
+        c0 = -block[0];
+        c1 = -block[1];
+        if (Vector<double>.Count > 2)
+        {
+            c2 = -block[2];
+            c3 = -block[3];
+        }
+
+        if (Vector<double>.Count > 4)
+        {
+            c4 = -block[4];
+            c5 = -block[5];
+            c6 = -block[6];
+            c7 = -block[7];
+        }
+
+        Vector<double> t = -Vector.Load(z + end);
+        for (nint k = first; k < end; k++)
+        {
+            Vector<double> a = panel[k];
+            double* b = (double*)(panel + k);
+            t = Simd.MulAdd(a, new(z[k]), t);
+            c0 = Simd.MulAdd(a, new(b[0]), c0);
+            c1 = Simd.MulAdd(a, new(b[1]), c1);
+            if (Vector<double>.Count > 2)
+            {
+                c2 = Simd.MulAdd(a, new(b[2]), c2);
+                c3 = Simd.MulAdd(a, new(b[3]), c3);
+            }
+
+            if (Vector<double>.Count > 4)
+            {
+                c4 = Simd.MulAdd(a, new(b[4]), c4);
+                c5 = Simd.MulAdd(a, new(b[5]), c5);
+                c6 = Simd.MulAdd(a, new(b[6]), c6);
+                c7 = Simd.MulAdd(a, new(b[7]), c7);
+            }
+        }
+
+        GaussianSum sum = total;
+        for (int j = 0; j < Vector<double>.Count; j++)
+        {
+            double* b = (double*)(block + j) + j;
+            Vector<double> scale = -sum.AddPivot(-Simd.Spread(c0, j), new(b[0]));
+            Vector<double> a = Simd.Flush(c0 * scale), whitened = Simd.Spread(t, j) * scale;
+            block[j] = a;
+            b[0] = scale.ToScalar();
+            z[end + j] = whitened.ToScalar();
+            sum.AddResidual(whitened);
+            t = Simd.MulAdd(a, whitened, t);
+            c0 = Simd.MulAdd(a, Simd.Spread(a, j + 1), c1);
+            if (Vector<double>.Count > 2)
+            {
+                c1 = Simd.MulAdd(a, Simd.Spread(a, j + 2), c2);
+                c2 = Simd.MulAdd(a, Simd.Spread(a, j + 3), c3);
+            }
+
+            if (Vector<double>.Count > 4)
+            {
+                c3 = Simd.MulAdd(a, Simd.Spread(a, j + 4), c4);
+                c4 = Simd.MulAdd(a, Simd.Spread(a, j + 5), c5);
+                c5 = Simd.MulAdd(a, Simd.Spread(a, j + 6), c6);
+                c6 = Simd.MulAdd(a, Simd.Spread(a, j + 7), c7);
+            }
+        }
+
+        total = sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Triple<THeight> Negated<THeight>(Vector<double>* a0, Vector<double>* a1, Vector<double>* a2, nint j)
+        where THeight : struct, IHeight
+    {
+        var column = new Triple<THeight>(a0, a1, a2, j);
+        column.Negate();
+        return column;
+    }
+}

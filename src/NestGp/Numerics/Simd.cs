@@ -1,0 +1,107 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace NestGp.Numerics;
+
+/// <summary>Small operations on vectors of 2, 4 or 8 doubles that the solvers share.</summary>
+internal static class Simd
+{
+    /// <summary>The spacing of doubles at 1.</summary>
+    public const double Epsilon = 2.220446049250313e-16;
+
+    public static int Width => Vector<double>.Count;
+
+    /// <summary>The number of vectors that hold so many doubles.</summary>
+    public static int VectorsFor(int count) => (count + Width - 1) / Width;
+
+    public static int RoundUp(int count, int multiple) => (count + multiple - 1) / multiple * multiple;
+
+    /// <summary>The whole vectors at the start of a span.</summary>
+    public static Span<Vector<double>> AsVectors(this Span<double> span) =>
+        MemoryMarshal.Cast<double, Vector<double>>(span);
+
+    public static Span<double> AsDoubles(this Span<Vector<double>> span) =>
+        MemoryMarshal.Cast<Vector<double>, double>(span);
+
+    /// <summary>a b + c, fused where the processor can.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> MulAdd(Vector<double> a, Vector<double> b, Vector<double> c) =>
+        Vector.MultiplyAddEstimate(a, b, c);
+
+    /// <summary>result = a × factor + c, in place if wanted.</summary>
+    public static void MulAdd(ReadOnlySpan<double> a, double factor, ReadOnlySpan<double> c, Span<double> result)
+    {
+        int i = 0;
+        for (; i + Width <= result.Length; i += Width)
+        {
+            MulAdd(new Vector<double>(a[i..]), new(factor), new Vector<double>(c[i..])).CopyTo(result[i..]);
+        }
+
+        for (; i < result.Length; i++)
+        {
+            result[i] = double.MultiplyAddEstimate(a[i], factor, c[i]);
+        }
+    }
+
+    /// <summary>Zero for a value whose square would be subnormal, which costs some processors 100 cycles.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> Flush(Vector<double> value) =>
+        Vector.AndNot(value, Vector.LessThan<double>(Vector.Abs(value), new Vector<double>(1e-150)));
+
+    /// <summary>One lane in all lanes. Past the last lane, the result means nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> Spread(Vector<double> value, int lane) =>
+        Vector<double>.Count == 8
+            ? Vector512.ShuffleNative(value.AsVector512(), Vector512.Create((long)lane)).AsVector()
+            : new(value[lane & (Vector<double>.Count - 1)]);
+
+    /// <summary>Puts one row in each lane. Spare lanes repeat the last row.</summary>
+    /// <param name="rows">From one to <see cref="Width"/> rows.</param>
+    /// <param name="count">The number of rows.</param>
+    /// <param name="lanes">Receives one vector for each column.</param>
+    public static void Transpose(ReadOnlySpan<double> rows, int count, Span<Vector<double>> lanes)
+    {
+        Span<double> target = lanes.AsDoubles();
+        for (int lane = 0; lane < Width; lane++)
+        {
+            Scatter(rows.Slice(Math.Min(lane, count - 1) * lanes.Length, lanes.Length), target, lane);
+        }
+    }
+
+    /// <summary>Writes values[i] to one lane of vector i.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Scatter(ReadOnlySpan<double> values, Span<double> vectors, int lane)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            vectors[(i * Width) + lane] = values[i];
+        }
+    }
+
+    /// <summary>Fewer values than lanes. Spare lanes repeat the first.</summary>
+    public static Vector<double> LoadPart(ReadOnlySpan<double> values)
+    {
+        var result = new Vector<double>(values[0]);
+        for (int lane = 1; lane < values.Length; lane++)
+        {
+            Vector<long> here = Vector.Equals(Vector<long>.Indices, new Vector<long>(lane));
+            result = Vector.ConditionalSelect(here, new Vector<double>(values[lane]), result);
+        }
+
+        return result;
+    }
+
+    /// <summary>Copies as many lanes as fit.</summary>
+    public static void CopyLanes(Vector<double> value, Span<double> target)
+    {
+        if (!value.TryCopyTo(target))
+        {
+            for (int lane = 0; lane < target.Length; lane++)
+            {
+                target[lane] = value[lane];
+            }
+        }
+    }
+}

@@ -1,0 +1,111 @@
+using System.Numerics;
+using NestGp.Models;
+using NestGp.Numerics;
+
+namespace NestGp.Solvers.Dense;
+
+/// <summary>
+/// Any kernel and any noise, one row at a time, by blocked Cholesky factorisation. Each strip of K is computed just
+/// before it is factorised, so stopping early saves both.
+/// </summary>
+internal class DenseSolver(Model model) : FactorSolver(model)
+{
+    /// <summary>Rough seconds for one multiplication and addition in a register tile.</summary>
+    public const double FlopCost = 2.5e-11;
+
+    public override double Cost => 3e-7 + (2e-8 * Model.Data.Count) + Work(Model, Model.Data.Count);
+
+    public override double PredictionCost => 1.2 * Cost;
+
+    /// <summary>Rough seconds to compute and factorise K, if a row has so many elements left of the diagonal.</summary>
+    public static double Work(Model model, double band)
+    {
+        double count = model.Data.Count;
+        band = Math.Min(band, count);
+        return (band * (count - (band / 2)) * model.Kernel.Function.Cost)
+            + (band * band * ((count / 2) - (band / 3)) * FlopCost);
+    }
+
+    public override void LogLikelihood(ReadOnlySpan<double> arguments, Span<double> result, double contour)
+    {
+        for (int i = 0; i < result.Length; i++)
+        {
+            using var scratch = Workspace.Open();
+            ReadOnlySpan<double> row = arguments.Slice(i * Model.ArgumentCount, Model.ArgumentCount);
+            result[i] = Factor(scratch, row, Residuals(scratch, row), default, contour, out _);
+        }
+    }
+
+    protected override bool TryFactor(
+        scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> row, scoped Span<double> residuals, out PanelMatrix factor) =>
+        double.IsFinite(Factor(scratch, row, residuals, default, double.NegativeInfinity, out factor));
+
+    /// <summary>Factorises K, or the band of it that <paramref name="firstColumns"/> gives, and returns ln L.</summary>
+    protected double Factor(
+        scoped in Workspace.Scope scratch,
+        scoped ReadOnlySpan<double> row,
+        scoped Span<double> residuals,
+        scoped ReadOnlySpan<int> firstColumns,
+        double contour,
+        out PanelMatrix matrix)
+    {
+        Points points = Model.Data.Points;
+        int count = points.Count;
+        matrix = new PanelMatrix(scratch, count, firstColumns);
+        Span<double> noise = scratch.Doubles(count), scales = default;
+        Vector<double> logNoise = Vector.Log(new Vector<double>(Observations.Variances(row, noise)));
+        if (Observations.IsCorrelated)
+        {
+            scales = scratch.Doubles(count);
+            Observations.CovarianceScales(row, scales);
+        }
+
+        var kernel = new Outputs(Model, row, points, Target.Latent);
+        var sum = new GaussianSum(count);
+        for (int start = 0; start < count; start += GaussianSum.Strip)
+        {
+            int end = Math.Min(start + GaussianSum.Strip, count);
+            for (int top = start; top < end; top += Simd.Width)
+            {
+                int first = matrix.First(top / Simd.Width), bottom = Math.Min(top + Simd.Width, count);
+                Span<Vector<double>> panel = matrix[top / Simd.Width];
+                kernel.FillPanel(top, points, first, panel[..(bottom - first)]);
+                if (!scales.IsEmpty)
+                {
+                    AddCorrelatedNoise(top, bottom, scales, panel);
+                }
+
+                for (int i = top; i < bottom; i++)
+                {
+                    panel.AsDoubles()[((i - first) * Simd.Width) + i - top] += noise[i];
+                }
+            }
+
+            if (end == count)
+            {
+                matrix.Pad();
+            }
+
+            PanelCholesky.FactorStrip(matrix, start / GaussianSum.Strip, residuals, ref sum);
+            if (end < count && sum.IsSettled(end, logNoise, contour))
+            {
+                break;
+            }
+        }
+
+        return sum.LogDensity[0];
+    }
+
+    private void AddCorrelatedNoise(int top, int bottom, ReadOnlySpan<double> scales, Span<Vector<double>> panel)
+    {
+        Span<double> elements = panel.AsDoubles();
+        for (int i = top; i < bottom; i++)
+        {
+            ReadOnlySpan<double> covariance = Model.Data.Covariance.AsSpan(i * scales.Length, i);
+            for (int j = 0; j < covariance.Length; j++)
+            {
+                elements[(j * Simd.Width) + i - top] += scales[i] * scales[j] * covariance[j];
+            }
+        }
+    }
+}

@@ -1,0 +1,114 @@
+using System.Numerics;
+using NestGp.Models;
+using NestGp.Numerics;
+
+namespace NestGp.Solvers.Dense;
+
+/// <summary>A solver that can write out the Cholesky factor of K, from which every prediction follows.</summary>
+internal abstract class FactorSolver(Model model) : Solver(model)
+{
+    private static int Chunk => PanelCholesky.Height * Simd.Width;
+
+    public override bool TryPredict(
+        ReadOnlySpan<double> row,
+        Points at,
+        Target target,
+        Span<double> mean,
+        Span<double> variance,
+        Span<double> covariance)
+    {
+        using var scratch = Workspace.Open();
+        Span<double> whitened = Residuals(scratch, row);
+        if (!TryFactor(scratch, row, whitened, out PanelMatrix factor))
+        {
+            return false;
+        }
+
+        var outputs = new Outputs(Model, row, at, target);
+        int chunk = covariance.IsEmpty ? Chunk : outputs.Count;
+        Span<Vector<double>> panels = scratch.Vectors((long)Simd.VectorsFor(chunk) * whitened.Length);
+        for (int start = 0; start < outputs.Count; start += chunk)
+        {
+            int count = Math.Min(chunk, outputs.Count - start);
+            Span<Vector<double>> projections = panels[..(Simd.VectorsFor(count) * whitened.Length)];
+            Project(factor, outputs, start, projections);
+            new Posterior(outputs, projections, whitened, start: start)
+                .Moments(mean.Slice(start, count), variance.Slice(start, count), covariance);
+        }
+
+        return true;
+    }
+
+    public override bool TryDraw(
+        ReadOnlySpan<double> row, Points at, Target target, ref RandomStream random, Span<double> draws)
+    {
+        using var scratch = Workspace.Open();
+        Span<double> whitened = Residuals(scratch, row);
+        if (!TryFactor(scratch, row, whitened, out PanelMatrix factor))
+        {
+            return false;
+        }
+
+        var outputs = new Outputs(Model, row, at, target);
+        Span<Vector<double>> projections = scratch.Vectors((long)Simd.VectorsFor(outputs.Count) * whitened.Length);
+        Project(factor, outputs, 0, projections);
+        return new Posterior(outputs, projections, whitened).Draw(ref random, draws);
+    }
+
+    /// <summary>With vᵢ = L⁻¹ eᵢ, the variance is 1/(K⁻¹)ᵢᵢ = 1/|vᵢ|², and the residual is that times vᵢ · z.</summary>
+    public override bool TryLeaveOneOut(ReadOnlySpan<double> row, Span<double> residual, Span<double> variance)
+    {
+        using var scratch = Workspace.Open();
+        Span<double> whitened = Residuals(scratch, row);
+        if (!TryFactor(scratch, row, whitened, out PanelMatrix factor))
+        {
+            return false;
+        }
+
+        Span<Vector<double>> panels = scratch.Vectors(PanelCholesky.Height * whitened.Length);
+        for (int start = 0; start < factor.Order; start += Chunk)
+        {
+            int count = Math.Min(Chunk, factor.Order - start);
+            panels.Clear();
+            for (int i = 0; i < count; i++)
+            {
+                panels[(i / Simd.Width * whitened.Length) + start + i] = Vector<double>.Zero.WithElement(i % Simd.Width, 1);
+            }
+
+            PanelCholesky.Solve(factor, panels, start);
+            Posterior.Reduce(panels, whitened, residual.Slice(start, count), variance.Slice(start, count));
+        }
+
+        for (int i = 0; i < factor.Order; i++)
+        {
+            variance[i] = 1 / variance[i];
+            residual[i] *= variance[i];
+        }
+
+        return true;
+    }
+
+    /// <summary>Finds L, and replaces the residuals by L⁻¹ r. False if K is singular, or to step aside.</summary>
+    protected abstract bool TryFactor(
+        scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> row, scoped Span<double> residuals, out PanelMatrix factor);
+
+    /// <summary>y − m(x), padded with zeros to whole vectors.</summary>
+    protected Span<double> Residuals(scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> row)
+    {
+        Span<double> residuals = scratch.Doubles(Simd.RoundUp(Model.Data.Count, Simd.Width));
+        Observations.Residuals(row, residuals);
+        return residuals;
+    }
+
+    private void Project(in PanelMatrix factor, in Outputs outputs, int start, Span<Vector<double>> projections)
+    {
+        for (int at = 0; at < projections.Length; at += factor.PaddedOrder, start += Simd.Width)
+        {
+            Span<Vector<double>> panel = projections.Slice(at, factor.PaddedOrder);
+            outputs.FillPanel(start, Model.Data.Points, 0, panel[..factor.Order]);
+            panel[factor.Order..].Clear();
+        }
+
+        PanelCholesky.Solve(factor, projections);
+    }
+}

@@ -1,0 +1,119 @@
+using System.Numerics;
+using NestGp.Kernels;
+using NestGp.Models;
+using NestGp.Numerics;
+
+namespace NestGp.Solvers.Dense;
+
+/// <summary>The dense likelihood of a small data set, with one row of arguments in each lane.</summary>
+internal sealed class LaneSolver : Solver
+{
+    private readonly DenseSolver _panels;
+    private readonly double[]? _lags;
+
+    /// <param name="model">The model.</param>
+    /// <param name="panels">Gives the same bits, and sooner for a few rows that would leave most lanes idle.</param>
+    public LaneSolver(Model model, DenseSolver panels)
+        : base(model)
+    {
+        _panels = panels;
+        double[] x = model.Data.Points.X;
+        if (model.Kernel.Function.IsStationary)
+        {
+            // The packed triangle, after a lag of zero for the diagonal.
+            _lags = [0, .. x.SelectMany((later, i) => x.Take(i).Select(earlier => later - earlier))];
+        }
+    }
+
+    public override double Cost => 3e-8 + DenseSolver.Work(Model, Model.Data.Count);
+
+    public override double PredictionCost => _panels.PredictionCost;
+
+    public override void LogLikelihood(ReadOnlySpan<double> arguments, Span<double> result, double contour)
+    {
+        using var scratch = Workspace.Open();
+        int width = Model.ArgumentCount, count = Model.Data.Count, order = Simd.RoundUp(count, LaneCholesky.Tile);
+        Span<Vector<double>> lanes = scratch.Vectors(width), kernel = lanes[..Model.Kernel.Function.ArgumentCount];
+        Span<Vector<double>> diagonal = scratch.Vectors(order), residuals = scratch.Vectors(order);
+        Span<Vector<double>> matrix = scratch.Vectors(1 + LaneCholesky.RowStart(order)), lower = matrix[1..];
+        for (int first = 0; first < result.Length; first += Simd.Width)
+        {
+            int used = Math.Min(Simd.Width, result.Length - first);
+            ReadOnlySpan<double> rows = arguments.Slice(first * width, used * width);
+            if (used * (count + 40) < Simd.Width * count * 0.8 && _lags is not null)
+            {
+                _panels.LogLikelihood(rows, result[first..], contour);
+                return;
+            }
+
+            Simd.Transpose(rows, used, lanes);
+            Observations.Residuals(rows, lanes, residuals);
+            Vector<double> leastNoise = Observations.Variances(rows, diagonal);
+            AddKernel(kernel, matrix, diagonal[..count]);
+            if (Observations.IsCorrelated)
+            {
+                AddCorrelatedNoise(rows, used, lower);
+            }
+
+            lower[LaneCholesky.RowStart(count)..].Clear();
+            diagonal[count..].Fill(Vector<double>.One);
+
+            var sum = new GaussianSum(count);
+            Vector<double> logNoise = count > GaussianSum.Strip ? Vector.Log(leastNoise) : default;
+            for (int start = 0; start < order; start += GaussianSum.Strip)
+            {
+                int end = Math.Min(start + GaussianSum.Strip, order);
+                LaneCholesky.Factor(lower, diagonal, residuals, start, end, ref sum);
+                if (end < count && sum.IsSettled(end, logNoise, contour))
+                {
+                    break;
+                }
+            }
+
+            Simd.CopyLanes(sum.LogDensity, result[first..]);
+        }
+    }
+
+    private void AddKernel(
+        ReadOnlySpan<Vector<double>> arguments, Span<Vector<double>> matrix, Span<Vector<double>> diagonal)
+    {
+        (CovarianceFunction kernel, Points points) = (Model.Kernel.Function, Model.Data.Points);
+        if (_lags is not null)
+        {
+            kernel.AtLags(arguments, _lags, matrix[.._lags.Length]);
+        }
+
+        for (int i = 0; i < diagonal.Length; i++)
+        {
+            if (_lags is null)
+            {
+                kernel.Row(arguments, points, i, points, 0, matrix.Slice(1 + LaneCholesky.RowStart(i), i));
+                kernel.Row(arguments, points, i, points, i, matrix[..1]);
+            }
+
+            diagonal[i] += matrix[0];
+        }
+    }
+
+    private void AddCorrelatedNoise(ReadOnlySpan<double> rows, int used, Span<Vector<double>> lower)
+    {
+        using var scratch = Workspace.Open();
+        int count = Model.Data.Count, width = Model.ArgumentCount;
+        Span<double> byRow = scratch.Doubles(used * count);
+        for (int lane = 0; lane < used; lane++)
+        {
+            Observations.CovarianceScales(rows.Slice(lane * width, width), byRow[(lane * count)..]);
+        }
+
+        Span<Vector<double>> scales = scratch.Vectors(count);
+        Simd.Transpose(byRow, used, scales);
+        double[] covariance = Model.Data.Covariance!;
+        for (int i = 1, at = 0; i < count; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                lower[at++] += scales[i] * scales[j] * covariance[(i * count) + j];
+            }
+        }
+    }
+}

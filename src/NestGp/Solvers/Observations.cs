@@ -1,0 +1,194 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using NestGp.Models;
+using NestGp.Numerics;
+
+namespace NestGp.Solvers;
+
+/// <summary>
+/// The residuals y − m(x) and the noise variances of a model's data, for one row of arguments or one in each lane;
+/// both forms give the same bits. A mean that is fixed, or linear in what is free, is evaluated once.
+/// </summary>
+internal sealed class Observations
+{
+    private static readonly ConditionalWeakTable<Model, Observations> Known = [];
+
+    private readonly Model _model;
+    private readonly double[]? _errors;
+    private readonly int[]? _groups;
+    private readonly int _groupCount;
+
+    // With a linear mean, y − m = _fixedPart + Σⱼ row[_linear[j]] × _basis[j].
+    private readonly double[]? _fixedPart;
+    private readonly int[] _linear = [];
+    private readonly double[][] _basis = [];
+
+    private Observations(Model model)
+    {
+        (_model, Dataset data) = (model, model.Data);
+        _errors = model.Noise.Function.UsesErrors ? data.Errors : null;
+        _groups = data.GroupLabels.Count > 1 ? data.Points.Groups : null;
+        _groupCount = Math.Max(1, data.GroupLabels.Count);
+        IsCorrelated = _errors is not null && data.Covariance is not null;
+        IsUniform = !IsCorrelated && _groups is null && (_errors is null || !_errors.AsSpan().ContainsAnyExcept(_errors[0]));
+
+        int start = model.Kernel.Function.ArgumentCount, count = model.Mean.Function.ArgumentCount;
+        int[] free = Array.FindAll(model.FreeArguments, index => index >= start && index < start + count);
+        if (!Array.TrueForAll(free, index => model.Mean.Function.IsLinearIn(index - start)))
+        {
+            return;
+        }
+
+        // A step far larger than y keeps the basis accurate beside the fixed part. A power of 2 divides exactly.
+        double step = Math.ScaleB(1, Math.Clamp(Math.ILogB(data.Y.Max(Math.Abs)), -400, 400) + 40);
+        double[] row = new double[model.ArgumentCount];
+        model.Expand(new double[model.Free.Count], row);
+        double[] origin = MeanAt(row);
+        _fixedPart = [.. data.Y.Select((y, i) => y - origin[i])];
+        _linear = free;
+        _basis = Array.ConvertAll(free, index =>
+        {
+            double[] moved = [.. row];
+            moved[index] = step;
+            return MeanAt(moved).Select((mean, i) => (origin[i] - mean) / step).ToArray();
+        });
+    }
+
+    /// <summary>Whether the noise covariance has elements off its diagonal.</summary>
+    public bool IsCorrelated { get; }
+
+    /// <summary>Whether the noise is white, with one variance for all points.</summary>
+    public bool IsUniform { get; }
+
+    private int Count => _model.Data.Count;
+
+    public static Observations Of(Model model) => Known.GetValue(model, key => new Observations(key));
+
+    /// <summary>Writes y − m(x), and zeros in the rest of the span.</summary>
+    public void Residuals(ReadOnlySpan<double> row, Span<double> result)
+    {
+        result[Count..].Clear();
+        result = result[..Count];
+        if (_fixedPart is null)
+        {
+            _model.Mean.Function.Evaluate(_model.MeanArguments(row), _model.Data.Points, result);
+            Simd.MulAdd(result, -1, _model.Data.Y, result);
+            return;
+        }
+
+        _fixedPart.CopyTo(result);
+        for (int j = 0; j < _linear.Length; j++)
+        {
+            Simd.MulAdd(_basis[j], row[_linear[j]], result, result);
+        }
+    }
+
+    /// <summary>The same for one row in each lane.</summary>
+    /// <param name="rows">Up to one row for each lane.</param>
+    /// <param name="lanes">Those rows, transposed.</param>
+    /// <param name="result">One vector for each point, and any padding.</param>
+    public void Residuals(ReadOnlySpan<double> rows, ReadOnlySpan<Vector<double>> lanes, Span<Vector<double>> result)
+    {
+        if (_fixedPart is not { } fixedPart)
+        {
+            using var scratch = Workspace.Open();
+            Span<double> one = scratch.Doubles(Count);
+            result.Clear();
+            for (int lane = 0; lane * lanes.Length < rows.Length; lane++)
+            {
+                Residuals(rows.Slice(lane * lanes.Length, lanes.Length), one);
+                Simd.Scatter(one, result.AsDoubles(), lane);
+            }
+
+            return;
+        }
+
+        result[fixedPart.Length..].Clear();
+        for (int i = 0; i < fixedPart.Length; i++)
+        {
+            result[i] = new Vector<double>(fixedPart[i]);
+        }
+
+        for (int j = 0; j < _linear.Length; j++)
+        {
+            (double[] basis, Vector<double> coefficient) = (_basis[j], lanes[_linear[j]]);
+            for (int i = 0; i < basis.Length; i++)
+            {
+                result[i] = Simd.MulAdd(new(basis[i]), coefficient, result[i]);
+            }
+        }
+    }
+
+    /// <summary>Writes the diagonal of the noise covariance.</summary>
+    /// <returns>A lower bound on that matrix's eigenvalues.</returns>
+    public double Variances(ReadOnlySpan<double> row, Span<double> result)
+    {
+        ReadOnlySpan<double> arguments = _model.NoiseArguments(row);
+        (double scale, double added) = _model.Noise.Function.Coefficients(arguments, 0);
+        if (_groups is null && _errors is null)
+        {
+            result[..Count].Fill(added);
+            return added;
+        }
+
+        double least = double.PositiveInfinity;
+        for (int i = 0, group = 0; i < Count; i++)
+        {
+            if (_groups is not null && _groups[i] != group)
+            {
+                (scale, added) = _model.Noise.Function.Coefficients(arguments, group = _groups[i]);
+            }
+
+            double error = _errors?[i] ?? 0;
+            result[i] = (scale * (error * error)) + added;
+            least = double.MinNative(least, IsCorrelated ? added : result[i]);
+        }
+
+        return least;
+    }
+
+    /// <summary>The same for up to one row in each lane. Spare lanes repeat the last row.</summary>
+    public Vector<double> Variances(ReadOnlySpan<double> rows, Span<Vector<double>> result)
+    {
+        using var scratch = Workspace.Open();
+        Span<Vector<double>> scales = scratch.Vectors(2 * _groupCount), added = scales[_groupCount..];
+        int width = _model.ArgumentCount;
+        for (int lane = 0; lane < Simd.Width; lane++)
+        {
+            var arguments = _model.NoiseArguments(rows.Slice(Math.Min(lane * width, rows.Length - width), width));
+            for (int group = 0, at = lane; group < _groupCount; group++, at += Simd.Width)
+            {
+                (scales.AsDoubles()[at], added.AsDoubles()[at]) = _model.Noise.Function.Coefficients(arguments, group);
+            }
+        }
+
+        (double[]? errors, int[]? groups, bool correlated) = (_errors, _groups, IsCorrelated);
+        var least = new Vector<double>(double.PositiveInfinity);
+        result = result[..Count];
+        for (int i = 0; i < result.Length; i++)
+        {
+            int group = groups?[i] ?? 0;
+            double error = errors?[i] ?? 0;
+            result[i] = (scales[group] * (error * error)) + added[group];
+            least = Vector.MinNative(least, correlated ? added[group] : result[i]);
+        }
+
+        return least;
+    }
+
+    /// <summary>The factors sᵢ that make sᵢ sⱼ Cᵢⱼ of the data's covariance C, off the diagonal.</summary>
+    public void CovarianceScales(ReadOnlySpan<double> row, Span<double> result)
+    {
+        for (int i = 0; i < Count; i++)
+        {
+            result[i] = Math.Sqrt(_model.Noise.Function.Coefficients(_model.NoiseArguments(row), _groups?[i] ?? 0).Scale);
+        }
+    }
+
+    private double[] MeanAt(double[] row)
+    {
+        double[] mean = new double[Count];
+        _model.Mean.Function.Evaluate(_model.MeanArguments(row), _model.Data.Points, mean);
+        return mean;
+    }
+}

@@ -1,0 +1,246 @@
+using NestGp.Kernels;
+using NestGp.Models;
+using NestGp.Numerics;
+
+namespace NestGp.Solvers;
+
+// Predictions and draws: a solver gives the latent part, and the mean function and the noise are added here.
+internal sealed partial class Process
+{
+    private readonly Lazy<NewNoise> _newNoise = new(() => new NewNoise(model));
+
+    /// <summary>Throws unless the model can predict the target, whatever its parameters.</summary>
+    public void Check(Target target)
+    {
+        using var scratch = Workspace.Open();
+        Span<double> cube = scratch.Doubles(model.Free.Count), theta = scratch.Doubles(cube.Length);
+        cube.Fill(1 - 1e-12);
+        model.PriorTransform(cube, theta);
+        Check(Row(scratch, theta), target);
+    }
+
+    /// <summary>The outputs' means, variances and, unless its span is empty, covariance. False if K is singular.</summary>
+    public bool Predict(
+        ReadOnlySpan<double> theta,
+        Points at,
+        Target target,
+        Span<double> mean,
+        Span<double> variance,
+        Span<double> covariance)
+    {
+        using var scratch = Workspace.Open();
+        ReadOnlySpan<double> row = Row(scratch, theta);
+        if (!model.InDomain(theta))
+        {
+            return false;
+        }
+
+        Check(row, target);
+        if (at.Count == 0)
+        {
+            return true;
+        }
+
+        bool done = target.FromPrior;
+        if (done)
+        {
+            Prior(row, at, target).Moments(mean, variance, covariance);
+        }
+
+        for (int next = 0; !done && next < _solvers.Length; next++)
+        {
+            done = _solvers[next].TryPredict(row, at, target, mean, variance, covariance);
+        }
+
+        if (done && target.Noise)
+        {
+            Span<double> noise = scratch.Doubles(at.Count);
+            _newNoise.Value.Variances(row, at, target.Errors, noise);
+            for (int i = 0; i < at.Count; i++)
+            {
+                variance[i] += noise[i];
+                if (!covariance.IsEmpty)
+                {
+                    covariance[i * (at.Count + 1)] = variance[i];
+                }
+            }
+        }
+
+        return done && AddMean(row, at, target, mean) && AllFinite(variance);
+    }
+
+    /// <summary>Joint draws of the outputs, one after another. False if K is singular.</summary>
+    public bool Draw(ReadOnlySpan<double> theta, Points at, Target target, ref RandomStream random, Span<double> draws)
+    {
+        using var scratch = Workspace.Open();
+        ReadOnlySpan<double> row = Row(scratch, theta);
+        if (!model.InDomain(theta))
+        {
+            return false;
+        }
+
+        Check(row, target);
+        if (draws.IsEmpty)
+        {
+            return true;
+        }
+
+        bool done = target.FromPrior && Prior(row, at, target).Draw(ref random, draws);
+        for (int next = 0; !done && !target.FromPrior && next < _solvers.Length; next++)
+        {
+            done = _solvers[next].TryDraw(row, at, target, ref random, draws);
+        }
+
+        if (done && target.Noise)
+        {
+            Span<double> noise = scratch.Doubles(at.Count);
+            _newNoise.Value.Variances(row, at, target.Errors, noise);
+            for (int i = 0; i < draws.Length; i++)
+            {
+                draws[i] += Math.Sqrt(noise[i % at.Count]) * random.NextNormal();
+            }
+        }
+
+        return done && AddMean(row, at, target, draws);
+    }
+
+    /// <summary>The mean function alone, or its derivatives. False if it is not finite.</summary>
+    public bool MeanFunction(ReadOnlySpan<double> theta, Points at, Target target, Span<double> mean)
+    {
+        using var scratch = Workspace.Open();
+        CheckOrders(target);
+        mean.Clear();
+        return AddMean(Row(scratch, theta), at, target, mean);
+    }
+
+    /// <summary>Data drawn from the prior process, with noise, at the data's points in their sorted order.</summary>
+    public void DrawData(ReadOnlySpan<double> theta, ref RandomStream random, Span<double> y)
+    {
+        using var scratch = Workspace.Open();
+        ReadOnlySpan<double> row = Row(scratch, theta);
+        Points points = model.Data.Points;
+        bool done = false;
+        if (model.InDomain(theta))
+        {
+            for (int next = 0; !done && next < _solvers.Length; next++)
+            {
+                done = _solvers[next].TryDrawPrior(row, ref random, y);
+            }
+
+            done = done || Prior(row, points, Target.Latent).Draw(ref random, y);
+            NewNoise.AddToData(model, row, ref random, y);
+        }
+
+        if (!done || !AddMean(row, points, Target.Latent, y))
+        {
+            throw new InputException("The model gives no finite data for these parameters.");
+        }
+    }
+
+    /// <summary>The distribution of each observation given the others, in sorted order. False if K is singular.</summary>
+    public bool LeaveOneOut(ReadOnlySpan<double> theta, Span<double> mean, Span<double> variance)
+    {
+        using var scratch = Workspace.Open();
+        ReadOnlySpan<double> row = Row(scratch, theta);
+        for (int next = 0; next < _solvers.Length && model.InDomain(theta); next++)
+        {
+            if (_solvers[next].TryLeaveOneOut(row, mean, variance))
+            {
+                Simd.MulAdd(mean, -1, model.Data.Y, mean);
+                return AllFinite(mean);
+            }
+        }
+
+        return false;
+    }
+
+    private static bool AllFinite(ReadOnlySpan<double> values)
+    {
+        foreach (double value in values)
+        {
+            if (!double.IsFinite(value))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private Span<double> Row(scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> theta)
+    {
+        Span<double> row = scratch.Doubles(model.ArgumentCount);
+        model.Expand(theta, row);
+        return row;
+    }
+
+    private Posterior Prior(ReadOnlySpan<double> row, Points at, Target target) =>
+        new(new Outputs(model, row, at, target), default, default);
+
+    /// <summary>Adds the mean function to each row of outputs, and says whether they are finite.</summary>
+    private bool AddMean(ReadOnlySpan<double> row, Points at, Target target, Span<double> outputs)
+    {
+        using var scratch = Workspace.Open();
+        Span<double> mean = scratch.Doubles(at.Count);
+        for (int block = 0; block < target.Derivatives.Length && target.Term is null; block++)
+        {
+            model.Mean.Function.Derivative(model.MeanArguments(row), at, target.Derivatives[block], mean);
+            for (int start = block * at.Count; start < outputs.Length; start += target.Derivatives.Length * at.Count)
+            {
+                Simd.MulAdd(mean, 1, outputs[start..], outputs.Slice(start, at.Count));
+            }
+        }
+
+        return AllFinite(outputs);
+    }
+
+    private void Check(ReadOnlySpan<double> row, Target target)
+    {
+        if (target.IsPlain)
+        {
+            return;
+        }
+
+        if (target.Noise)
+        {
+            throw new InputException("New observations are of the whole function: noise goes with no derivative or term.");
+        }
+
+        var kernel = new Operand(model.Kernel.Function, 0);
+        if (target.Term is int index)
+        {
+            IReadOnlyList<Operand> terms = kernel.Function.Terms;
+            kernel = index >= 0 && index < terms.Count ? terms[index] : throw new InputException(
+                $"The kernel {model.Kernel.Name} has no term {index}: its terms run from 0 to {terms.Count - 1}. "
+                + "Choose a sum first, with given(kernel=…).");
+        }
+
+        int order = CheckOrders(target);
+        if (order > kernel.Function.Smoothness(kernel.Arguments(model.KernelArguments(row))))
+        {
+            throw new InputException(
+                $"The kernel {model.Kernel.Name} is too rough for a derivative of order {order}. Condition it away "
+                + $"with given(kernel=…), keeping smoother ones such as M{(2 * order) + 1}2 or SE.");
+        }
+    }
+
+    /// <returns>The highest order.</returns>
+    private int CheckOrders(Target target)
+    {
+        if (target.Derivatives.Length == 0
+            || target.Derivatives.AsSpan().ContainsAnyExceptInRange(0, CovarianceFunction.HighestDerivative))
+        {
+            throw new InputException(
+                $"A derivative's order must be from 0 to {CovarianceFunction.HighestDerivative}, "
+                + $"not [{string.Join(", ", target.Derivatives)}].");
+        }
+
+        int order = target.Derivatives.Max();
+        if (order > 0 && model.Data.Dimensions > 1)
+        {
+            throw new InputException($"Derivatives need x in one dimension, not {model.Data.Dimensions}.");
+        }
+
+        return order;
+    }
+}
