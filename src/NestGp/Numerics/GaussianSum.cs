@@ -55,6 +55,9 @@ internal struct GaussianSum(int count)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddResidual(Vector<double> whitened) => ChiSquare = Simd.MulAdd(whitened, whitened, ChiSquare);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddChiSquare(Vector<double> term) => ChiSquare += term;
+
     /// <summary>
     /// Closes the lanes that cannot reach the contour, and says whether none is left. No pivot to come is smaller
     /// than the least noise variance, which bounds the density from above. A closed lane keeps its bound, so its

@@ -14,23 +14,15 @@ internal sealed class Observations
     private static readonly ConditionalWeakTable<Model, Observations> Known = [];
 
     private readonly Model _model;
-    private readonly double[]? _errors;
-    private readonly int[]? _groups;
-    private readonly int _groupCount;
-
-    // With a linear mean, y − m = _fixedPart + Σⱼ row[_linear[j]] × _basis[j].
-    private readonly double[]? _fixedPart;
-    private readonly int[] _linear = [];
-    private readonly double[][] _basis = [];
 
     private Observations(Model model)
     {
         (_model, Dataset data) = (model, model.Data);
-        _errors = model.Noise.Function.UsesErrors ? data.Errors : null;
-        _groups = data.GroupLabels.Count > 1 ? data.Points.Groups : null;
-        _groupCount = Math.Max(1, data.GroupLabels.Count);
-        IsCorrelated = _errors is not null && data.Covariance is not null;
-        IsUniform = !IsCorrelated && _groups is null && (_errors is null || !_errors.AsSpan().ContainsAnyExcept(_errors[0]));
+        Errors = model.Noise.Function.UsesErrors ? data.Errors : null;
+        Groups = data.GroupLabels.Count > 1 ? data.Points.Groups : null;
+        GroupCount = Math.Max(1, data.GroupLabels.Count);
+        IsCorrelated = Errors is not null && data.Covariance is not null;
+        IsUniform = !IsCorrelated && Groups is null && (Errors is null || !Errors.AsSpan().ContainsAnyExcept(Errors[0]));
 
         int start = model.Kernel.Function.ArgumentCount, count = model.Mean.Function.ArgumentCount;
         int[] free = Array.FindAll(model.FreeArguments, index => index >= start && index < start + count);
@@ -44,9 +36,9 @@ internal sealed class Observations
         double[] row = new double[model.ArgumentCount];
         model.Expand(new double[model.Free.Count], row);
         double[] origin = MeanAt(row);
-        _fixedPart = [.. data.Y.Select((y, i) => y - origin[i])];
-        _linear = free;
-        _basis = Array.ConvertAll(free, index =>
+        FixedPart = [.. data.Y.Select((y, i) => y - origin[i])];
+        Linear = free;
+        Basis = Array.ConvertAll(free, index =>
         {
             double[] moved = [.. row];
             moved[index] = step;
@@ -60,6 +52,21 @@ internal sealed class Observations
     /// <summary>Whether the noise is white, with one variance for all points.</summary>
     public bool IsUniform { get; }
 
+    /// <summary>The error bars, if the noise model uses them.</summary>
+    public double[]? Errors { get; }
+
+    /// <summary>Each point's group, if there are several.</summary>
+    public int[]? Groups { get; }
+
+    public int GroupCount { get; }
+
+    /// <summary>With a linear mean, y − m = FixedPart + Σⱼ row[Linear[j]] × Basis[j]. Otherwise null.</summary>
+    public double[]? FixedPart { get; }
+
+    public int[] Linear { get; } = [];
+
+    public double[][] Basis { get; } = [];
+
     private int Count => _model.Data.Count;
 
     public static Observations Of(Model model) => Known.GetValue(model, key => new Observations(key));
@@ -69,17 +76,17 @@ internal sealed class Observations
     {
         result[Count..].Clear();
         result = result[..Count];
-        if (_fixedPart is null)
+        if (FixedPart is null)
         {
             _model.Mean.Function.Evaluate(_model.MeanArguments(row), _model.Data.Points, result);
             Simd.MulAdd(result, -1, _model.Data.Y, result);
             return;
         }
 
-        _fixedPart.CopyTo(result);
-        for (int j = 0; j < _linear.Length; j++)
+        FixedPart.CopyTo(result);
+        for (int j = 0; j < Linear.Length; j++)
         {
-            Simd.MulAdd(_basis[j], row[_linear[j]], result, result);
+            Simd.MulAdd(Basis[j], row[Linear[j]], result, result);
         }
     }
 
@@ -89,7 +96,7 @@ internal sealed class Observations
     /// <param name="result">One vector for each point, and any padding.</param>
     public void Residuals(ReadOnlySpan<double> rows, ReadOnlySpan<Vector<double>> lanes, Span<Vector<double>> result)
     {
-        if (_fixedPart is not { } fixedPart)
+        if (FixedPart is not { } fixedPart)
         {
             using var scratch = Workspace.Open();
             Span<double> one = scratch.Doubles(Count);
@@ -109,9 +116,9 @@ internal sealed class Observations
             result[i] = new Vector<double>(fixedPart[i]);
         }
 
-        for (int j = 0; j < _linear.Length; j++)
+        for (int j = 0; j < Linear.Length; j++)
         {
-            (double[] basis, Vector<double> coefficient) = (_basis[j], lanes[_linear[j]]);
+            (double[] basis, Vector<double> coefficient) = (Basis[j], lanes[Linear[j]]);
             for (int i = 0; i < basis.Length; i++)
             {
                 result[i] = Simd.MulAdd(new(basis[i]), coefficient, result[i]);
@@ -125,7 +132,7 @@ internal sealed class Observations
     {
         ReadOnlySpan<double> arguments = _model.NoiseArguments(row);
         (double scale, double added) = _model.Noise.Function.Coefficients(arguments, 0);
-        if (_groups is null && _errors is null)
+        if (Groups is null && Errors is null)
         {
             result[..Count].Fill(added);
             return added;
@@ -134,12 +141,12 @@ internal sealed class Observations
         double least = double.PositiveInfinity;
         for (int i = 0, group = 0; i < Count; i++)
         {
-            if (_groups is not null && _groups[i] != group)
+            if (Groups is not null && Groups[i] != group)
             {
-                (scale, added) = _model.Noise.Function.Coefficients(arguments, group = _groups[i]);
+                (scale, added) = _model.Noise.Function.Coefficients(arguments, group = Groups[i]);
             }
 
-            double error = _errors?[i] ?? 0;
+            double error = Errors?[i] ?? 0;
             result[i] = (scale * (error * error)) + added;
             least = double.MinNative(least, IsCorrelated ? added : result[i]);
         }
@@ -151,18 +158,18 @@ internal sealed class Observations
     public Vector<double> Variances(ReadOnlySpan<double> rows, Span<Vector<double>> result)
     {
         using var scratch = Workspace.Open();
-        Span<Vector<double>> scales = scratch.Vectors(2 * _groupCount), added = scales[_groupCount..];
+        Span<Vector<double>> scales = scratch.Vectors(2 * GroupCount), added = scales[GroupCount..];
         int width = _model.ArgumentCount;
         for (int lane = 0; lane < Simd.Width; lane++)
         {
             var arguments = _model.NoiseArguments(rows.Slice(Math.Min(lane * width, rows.Length - width), width));
-            for (int group = 0, at = lane; group < _groupCount; group++, at += Simd.Width)
+            for (int group = 0, at = lane; group < GroupCount; group++, at += Simd.Width)
             {
                 (scales.AsDoubles()[at], added.AsDoubles()[at]) = _model.Noise.Function.Coefficients(arguments, group);
             }
         }
 
-        (double[]? errors, int[]? groups, bool correlated) = (_errors, _groups, IsCorrelated);
+        (double[]? errors, int[]? groups, bool correlated) = (Errors, Groups, IsCorrelated);
         var least = new Vector<double>(double.PositiveInfinity);
         result = result[..Count];
         for (int i = 0; i < result.Length; i++)
@@ -181,7 +188,7 @@ internal sealed class Observations
     {
         for (int i = 0; i < Count; i++)
         {
-            result[i] = Math.Sqrt(_model.Noise.Function.Coefficients(_model.NoiseArguments(row), _groups?[i] ?? 0).Scale);
+            result[i] = Math.Sqrt(_model.Noise.Function.Coefficients(_model.NoiseArguments(row), Groups?[i] ?? 0).Scale);
         }
     }
 

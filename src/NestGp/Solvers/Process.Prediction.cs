@@ -9,6 +9,9 @@ internal sealed partial class Process
 {
     private readonly Lazy<NewNoise> _newNoise = new(() => new NewNoise(model));
 
+    /// <summary>The solvers in the order of their cost for a prediction.</summary>
+    private Solver[] Predictors => field ??= [.. _solvers.OrderBy(solver => solver.PredictionCost)];
+
     /// <summary>Throws unless the model can predict the target, whatever its parameters.</summary>
     public void Check(Target target)
     {
@@ -47,9 +50,9 @@ internal sealed partial class Process
             Prior(row, at, target).Moments(mean, variance, covariance);
         }
 
-        for (int next = 0; !done && next < _solvers.Length; next++)
+        for (int next = 0; !done && next < Predictors.Length; next++)
         {
-            done = _solvers[next].TryPredict(row, at, target, mean, variance, covariance);
+            done = Predictors[next].TryPredict(row, at, target, mean, variance, covariance);
         }
 
         if (done && target.Noise)
@@ -142,9 +145,9 @@ internal sealed partial class Process
     {
         using var scratch = Workspace.Open();
         ReadOnlySpan<double> row = Row(scratch, theta);
-        for (int next = 0; next < _solvers.Length && model.InDomain(theta); next++)
+        for (int next = 0; next < Predictors.Length && model.InDomain(theta); next++)
         {
-            if (_solvers[next].TryLeaveOneOut(row, mean, variance))
+            if (Predictors[next].TryLeaveOneOut(row, mean, variance))
             {
                 Simd.MulAdd(mean, -1, model.Data.Y, mean);
                 return AllFinite(mean);
