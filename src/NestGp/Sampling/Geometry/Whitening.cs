@@ -109,6 +109,9 @@ internal sealed class Whitening
         return new Whitening(centre, factor);
     }
 
+    /// <summary>The same shape about another centre.</summary>
+    public Whitening Around(double[] centre) => new(centre, _factor);
+
     /// <summary>y = L⁻¹(x − centre). Returns |y|².</summary>
     public double Whiten(ReadOnlySpan<double> x, Span<double> y)
     {

@@ -13,23 +13,25 @@ internal sealed class MixtureFit
     private readonly PointBlocks _blocks;
     private readonly double[] _weights;
     private readonly double _effectiveSize;
+    private RandomStream _random;
 
     /// <summary>Thins the samples: the heavy ones all stay, and each light one by lot, with more weight.</summary>
-    /// <param name="samples">Positions in probit space, with weights that sum to 1.</param>
+    /// <param name="samples">Positions in probit space, with their weights.</param>
     /// <param name="random">The stream for the lots.</param>
     public MixtureFit(List<(double[] Position, double Weight)> samples, RandomStream random)
     {
         int d = samples[0].Position.Length;
+        _random = random;
 
         // No sample may be so heavy that a component collapses on it.
-        double ceiling = 1, total = 1;
+        double ceiling = 0, total = samples.Sum(sample => sample.Weight);
         for (int pass = 0; pass < 4; pass++)
         {
             ceiling = total / Math.Min(Math.Sqrt(samples.Count) + (4 * d), samples.Count);
             total = samples.Sum(sample => Math.Min(sample.Weight, ceiling));
         }
 
-        double floor = Math.Min(total / (2000 + (60 * d * d)), ceiling), credit = random.NextUniform();
+        double floor = Math.Min(total / (2000 + (60 * d * d)), ceiling), credit = _random.NextUniform();
         List<(double[] Position, double Weight)> kept = [];
         foreach ((double[] position, double weight) in samples)
         {
@@ -54,7 +56,7 @@ internal sealed class MixtureFit
     }
 
     /// <summary>The fitted components, or none if there are too few samples.</summary>
-    public StudentComponent[] Components(RandomStream random)
+    public StudentComponent[] Components()
     {
         int d = _blocks.Dimensions, parameters = ((d * (d + 3)) / 2) + 1;
         if (_points.Length < Ellipsoid.LeastMembers(d))
@@ -64,7 +66,7 @@ internal sealed class MixtureFit
 
         // Start from the clusters of an equal-weight subset: one for each mode, and more to follow a bent shape.
         double share = 1 / Math.Min(_effectiveSize, 400 + (60 * d));
-        double[][] subset = [.. _points.Where((_, i) => random.NextUniform() * share < _weights[i])];
+        double[][] subset = [.. _points.Where((_, i) => _random.NextUniform() * share < _weights[i])];
         subset = subset.Length < Ellipsoid.LeastMembers(d) ? [.. _points] : subset;
         int smooth = (int)Math.Clamp(_effectiveSize / (12 * parameters), 1, Math.Min(MostSmoothComponents, 2 + (2 * d)));
         StudentComponent[] components = [.. Clusters.Cover(subset, double.NegativeInfinity, smooth)

@@ -13,8 +13,27 @@ internal static class Probit
     private const double B = 0.070566;
     private const double Margin = 1e-16;
 
-    /// <summary>Maps one point in each lane to the cube. Returns the log density of the prior at z.</summary>
-    public static Vector<double> ToCube(ReadOnlySpan<Vector<double>> z, Span<Vector<double>> u)
+    /// <summary>Maps points through a region to rows of the model's cube. Returns the log density of the prior at each.</summary>
+    public static double[] ToCube(PointBlocks points, Region region, Span<double> cube)
+    {
+        int d = points.Dimensions;
+        var unit = new PointBlocks(Vector<double>.Count, d);
+        double[] logDensities = points.NewColumn();
+        Span<Vector<double>> vectors = PointBlocks.AsVectors(logDensities);
+        for (int block = 0, i = 0; block < points.Blocks; block++)
+        {
+            vectors[block] = ToUnit(points[block], unit[0]);
+            for (int lane = 0; lane < unit.Count && i < points.Count; lane++, i++)
+            {
+                unit.Get(lane, cube.Slice(i * d, d));
+                logDensities[i] += region.ToCube(cube.Slice(i * d, d));
+            }
+        }
+
+        return logDensities;
+    }
+
+    private static Vector<double> ToUnit(ReadOnlySpan<Vector<double>> z, Span<Vector<double>> u)
     {
         Vector<double> one = Vector<double>.One, product = one, exponent = default;
         for (int i = 0; i < z.Length; i++)

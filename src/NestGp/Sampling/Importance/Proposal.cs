@@ -3,58 +3,81 @@ using NestGp.Numerics;
 namespace NestGp.Sampling;
 
 /// <summary>
-/// Builds the distribution to draw from. Most of it is fitted to the posterior. The rest is defensive, and bounds
-/// the weights where the fit is wrong: a wider copy of each fitted component, a few components that follow the nested
-/// run from the prior to the posterior, and one that covers the prior.
+/// Builds the distribution to draw from. Most of it is fitted to the posterior, and then patched where known samples
+/// would still get large weights. The rest is defensive, and bounds the weights where nothing is known: a wider copy
+/// of each component, a few that follow the nested run from the prior to the posterior, and one over the prior.
 /// </summary>
 internal static class Proposal
 {
     private const double WiderShare = 0.1;
     private const double LadderShare = 0.04;
     private const double PriorShare = 0.02;
+    private const int MostPatches = 4;
 
+    /// <summary>A sample is poorly covered if its weight would be more than so many typical ones.</summary>
+    private const double PoorlyCovered = 3;
+
+    /// <param name="pool">The posterior samples.</param>
     /// <param name="record">The nested runs.</param>
     /// <param name="positions">Their points in probit space.</param>
-    /// <param name="pilots">Earlier importance draws, oldest first.</param>
     /// <param name="random">A stream for the fit.</param>
-    public static StudentMixture Fit(
-        NestedRecord record, double[][] positions, IReadOnlyList<WeightedDraws> pilots, RandomStream random)
+    public static StudentMixture Fit(SamplePool pool, NestedRecord record, double[][] positions, RandomStream random)
     {
         int d = positions[0].Length;
         List<StudentComponent> components = [new(Whitening.Round(d, 0, 1), PriorShare), .. Ladder(record, positions)];
-        StudentComponent[] fitted =
-            new MixtureFit(Pool(record, positions, pilots), random.Fork(0)).Components(random.Fork(1));
+        components.AddRange(WithWiderCopies(new MixtureFit(pool.Samples, random).Components(), 1 - LadderShare - PriorShare));
+        var mixture = new StudentMixture(components);
+        for (int round = 0; round < MostPatches && Patch(pool, mixture, random.Fork(round)) is [_, ..] patch; round++)
+        {
+            mixture = new StudentMixture([.. mixture.Components, .. patch]);
+        }
 
-        // A small mode's share is known least well, and costs little to raise.
+        return mixture;
+    }
+
+    /// <summary>Components for the poorly covered samples, or none if those add little to the weights' variance.</summary>
+    private static StudentComponent[] Patch(SamplePool pool, StudentMixture mixture, RandomStream random)
+    {
+        double[] shortfalls = pool.Shortfalls(mixture);
+        List<(double[] Position, double Weight)> poor = [];
+        double mass = 0, variance = 0;
+        for (int i = 0; i < pool.Samples.Count; i++)
+        {
+            if (shortfalls[i] > PoorlyCovered)
+            {
+                (double[] position, double weight) = pool.Samples[i];
+                poor.Add((position, weight * Math.Sqrt(shortfalls[i])));
+                (mass, variance) = (mass + weight, variance + (weight * (shortfalls[i] - PoorlyCovered)));
+            }
+        }
+
+        if (variance < 0.02)
+        {
+            return [];
+        }
+
+        // Too few samples to give a shape get the main component's, around each of the heaviest.
+        StudentComponent[] fitted = new MixtureFit(poor, random).Components();
+        Whitening main = mixture.Components.MaxBy(component => component.Share).Shape;
+        return [.. WithWiderCopies(
+            fitted.Length > 0
+                ? fitted
+                : [.. poor.OrderByDescending(sample => sample.Weight).Take(3)
+                    .Select(sample => new StudentComponent(main.Around(sample.Position), sample.Weight))],
+            Math.Clamp(1.5 * mass, 0.03, 1))];
+    }
+
+    private static IEnumerable<StudentComponent> WithWiderCopies(StudentComponent[] fitted, double totalShare)
+    {
         double total = fitted.Sum(component => component.Share);
         foreach (StudentComponent component in fitted)
         {
-            double share = (0.9 * component.Share / total) + (0.1 / fitted.Length);
-            components.Add(component with { Share = share * (1 - WiderShare - LadderShare - PriorShare) });
-            components.Add(component with { Share = share * WiderShare, Scale = 1 + (2.5 / Math.Sqrt(d)) });
+            // A small mode's share is known least well, and costs little to raise.
+            double share = totalShare * ((0.9 * component.Share / total) + (0.1 / fitted.Length));
+            yield return new StudentComponent(component.Shape, share * (1 - WiderShare));
+            yield return new StudentComponent(
+                component.Shape, share * WiderShare, 1 + (2.5 / Math.Sqrt(component.Shape.Dimensions)));
         }
-
-        return new StudentMixture(components);
-    }
-
-    /// <summary>Every source of posterior samples, each with a say in proportion to what it knows.</summary>
-    private static List<(double[] Position, double Weight)> Pool(
-        NestedRecord record, double[][] positions, IReadOnlyList<WeightedDraws> pilots)
-    {
-        double nestedSay = record.EffectiveSize, pilotSay = pilots.Sum(pilot => pilot.EffectiveSize);
-        double nestedShare = pilots.Count == 0 ? 1 : Math.Min(nestedSay / (nestedSay + (2 * pilotSay)), 0.5);
-        List<(double[] Position, double Weight)> pool =
-            [.. positions.Select((position, i) => (position, nestedShare * record.Weights[i]))];
-
-        // The pilots keep their weights relative to each other, so that one which found a new mode is heard.
-        double logTotal = LogSum.Of(pilots.SelectMany(pilot => pilot.LogWeights));
-        foreach (WeightedDraws pilot in pilots.Where(pilot => pilot.EffectiveSize > 0))
-        {
-            pool.AddRange(pilot.LogWeights.Select(
-                (logWeight, i) => (pilot.Probit(i), (1 - nestedShare) * Math.Exp(logWeight - logTotal))));
-        }
-
-        return pool;
     }
 
     private static IEnumerable<StudentComponent> Ladder(NestedRecord record, double[][] positions)

@@ -61,21 +61,22 @@ internal sealed class StudentMixture
         return term;
     }
 
-    /// <summary>The log density from a sum of terms.</summary>
-    public Vector<double> LogDensity(Vector<double> terms) =>
-        Vector.Log(Vector.Max(terms, new Vector<double>(1e-305))) + new Vector<double>(_logUnit);
-
-    public Vector<double> LogDensity(ReadOnlySpan<Vector<double>> z, Span<Vector<double>> scratch)
+    /// <summary>Subtracts ln q at each point from a column.</summary>
+    public void SubtractLogDensity(PointBlocks points, Span<double> column)
     {
-        Vector<double> terms = default, square = default;
-        for (int k = 0; k < Components.Length; k++)
+        Span<Vector<double>> vectors = PointBlocks.AsVectors(column), scratch = stackalloc Vector<double>[Dimensions];
+        for (int block = 0; block < points.Blocks; block++)
         {
-            bool sameShape = k > 0 && Components[k].Shape == Components[k - 1].Shape;
-            square = sameShape ? square : Components[k].Shape.Whiten(z, scratch);
-            terms += Term(k, square);
-        }
+            Vector<double> terms = new(1e-305), square = default;
+            for (int k = 0; k < Components.Length; k++)
+            {
+                bool sameShape = k > 0 && Components[k].Shape == Components[k - 1].Shape;
+                square = sameShape ? square : Components[k].Shape.Whiten(points[block], scratch);
+                terms += Term(k, square);
+            }
 
-        return LogDensity(terms);
+            vectors[block] -= Vector.Log(terms) + new Vector<double>(_logUnit);
+        }
     }
 
     public PointBlocks Draw(int count, ref RandomStream random)

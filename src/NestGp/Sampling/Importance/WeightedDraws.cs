@@ -1,4 +1,3 @@
-using System.Numerics;
 using NestGp.Numerics;
 
 namespace NestGp.Sampling;
@@ -16,6 +15,7 @@ internal sealed class WeightedDraws(Evaluator evaluator, Region region, StudentM
 
     private readonly List<Piece> _kept = [];
     private readonly ulong _key = proposal.Key;
+    private WeightSums _keptSums = WeightSums.None;
     private long _tasks;
 
     public WeightSums Sums { get; private set; } = WeightSums.None;
@@ -23,11 +23,16 @@ internal sealed class WeightedDraws(Evaluator evaluator, Region region, StudentM
     public int KeptCount => _kept.Count * KeptPerTask;
 
     /// <summary>The effective size of the draws that are kept.</summary>
-    public double EffectiveSize { get; private set; }
+    public double EffectiveSize => _keptSums.EffectiveSize;
+
+    /// <summary>The logarithm of the sum of their weights.</summary>
+    public double LogKeptSum => _keptSums.LogGreatest + Math.Log(_keptSums.Sum);
 
     public IEnumerable<double> LogWeights => _kept.SelectMany(piece => piece.LogWeights);
 
-    public IEnumerable<double> LogLikelihoods => _kept.SelectMany(piece => piece.LogLikelihoods);
+    public double LogWeight(int index) => _kept[index / KeptPerTask].LogWeights[index % KeptPerTask];
+
+    public double LogLikelihood(int index) => _kept[index / KeptPerTask].LogLikelihoods[index % KeptPerTask];
 
     public double[] Probit(int index)
     {
@@ -55,7 +60,7 @@ internal sealed class WeightedDraws(Evaluator evaluator, Region region, StudentM
             }
 
             _tasks += tasks;
-            EffectiveSize = keeping ? Sums.EffectiveSize : EffectiveSize;
+            _keptSums = keeping ? Sums : _keptSums;
         }
     }
 
@@ -93,22 +98,10 @@ internal sealed class WeightedDraws(Evaluator evaluator, Region region, StudentM
 
     private Piece Draw(int count, ref RandomStream stream)
     {
-        int d = region.Dimensions;
-        PointBlocks probit = proposal.Draw(count, ref stream), unit = new(count, d);
-        double[] logRatios = probit.NewColumn(), cube = GC.AllocateUninitializedArray<double>(count * d);
-        Span<Vector<double>> ratios = PointBlocks.AsVectors(logRatios), scratch = stackalloc Vector<double>[d];
-        for (int block = 0; block < probit.Blocks; block++)
-        {
-            ratios[block] = Sampling.Probit.ToCube(probit[block], unit[block]) - proposal.LogDensity(probit[block], scratch);
-        }
-
-        for (int i = 0; i < count; i++)
-        {
-            Span<double> point = cube.AsSpan(i * d, d);
-            unit.Get(i, point);
-            logRatios[i] += region.ToCube(point);
-        }
-
+        PointBlocks probit = proposal.Draw(count, ref stream);
+        double[] cube = GC.AllocateUninitializedArray<double>(count * region.Dimensions);
+        double[] logRatios = Sampling.Probit.ToCube(probit, region, cube);
+        proposal.SubtractLogDensity(probit, logRatios);
         return new Piece(probit, cube, new double[count], logRatios);
     }
 

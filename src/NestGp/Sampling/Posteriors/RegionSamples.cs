@@ -21,7 +21,7 @@ internal sealed record RegionSamples(
 
     public static RegionSamples FromDraws(WeightedDraws draws, Region region)
     {
-        double[] weights = LogSum.Shares(draws.LogWeights), logLikelihoods = [.. draws.LogLikelihoods];
+        double[] weights = LogSum.Shares(draws.LogWeights);
         int[] kept = [.. Enumerable.Range(0, weights.Length).Where(i => weights[i] > NegligibleWeight)];
         double[] points = new double[kept.Length * region.Dimensions];
         for (int i = 0; i < kept.Length; i++)
@@ -34,7 +34,7 @@ internal sealed record RegionSamples(
             draws.Sums.Variance,
             draws.KeptCount / draws.Sums.Count,
             points,
-            Array.ConvertAll(kept, i => logLikelihoods[i]),
+            Array.ConvertAll(kept, draws.LogLikelihood),
             Array.ConvertAll(kept, i => weights[i]),
             []);
     }

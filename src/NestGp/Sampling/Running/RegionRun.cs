@@ -171,8 +171,11 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
         _pilots.RemoveRange(0, Math.Max(_pilots.Count - 3, 0));
     }
 
-    private WeightedDraws NewDraws(double[][] positions) =>
-        new(evaluator, Guide, Proposal.Fit(Record, positions, _pilots, NextStream()), NextStream());
+    private WeightedDraws NewDraws(double[][] positions)
+    {
+        var pool = new SamplePool(Guide, Record, positions, _pilots);
+        return new WeightedDraws(evaluator, Guide, Proposal.Fit(pool, Record, positions, NextStream()), NextStream());
+    }
 
     private double[] ToProbit(double[] position)
     {
