@@ -3,24 +3,12 @@ using System.Globalization;
 using MathNet.Numerics.Statistics;
 using NestGp.Calibration;
 
-Dictionary<string, Func<Problem>> problems = new()
-{
-    ["gaussian2"] = () => AnalyticProblems.Gaussian(2),
-    ["gaussian10"] = () => AnalyticProblems.Gaussian(10),
-    ["gaussian30"] = () => AnalyticProblems.Gaussian(30),
-    ["shells"] = AnalyticProblems.Shells,
-    ["eggbox"] = AnalyticProblems.EggBox,
-    ["loggamma"] = AnalyticProblems.LogGamma,
-    ["funnel"] = AnalyticProblems.Funnel,
-    ["plateau"] = AnalyticProblems.Plateau,
-};
-
 int seeds = int.Parse(args[0], CultureInfo.InvariantCulture);
 double precision = double.Parse(args[1], CultureInfo.InvariantCulture);
-foreach (string name in args.Length > 2 ? args[2..] : [.. problems.Keys])
+foreach (string name in args.Length > 2 ? args[2..] : [.. Problems.All.Keys])
 {
     var clock = Stopwatch.StartNew();
-    Trial[] trials = problems[name]().Try(1, seeds, precision, 1);
+    Trial[] trials = Problems.All[name]().Try(1, seeds, precision, 1);
     string Spread(Func<Trial, double> score) => $"{trials.Select(score).Mean():F2} ± {trials.Select(score).StandardDeviation():F2}";
     Console.WriteLine($"| {name} | {Spread(t => t.Evidence)} | {Spread(t => t.Probability)} | {Spread(t => t.Nested)} | {trials.Select(t => t.Error).Median():F4} | {trials.Average(t => t.Calls):F0} | {trials.Count(t => t.Warnings.Count > 0)} | {clock.Elapsed.TotalSeconds / seeds:F3}");
     foreach (var w in trials.SelectMany(t => t.Warnings).GroupBy(w => w[..40]))

@@ -1,6 +1,6 @@
 using NestGp.Numerics;
 
-namespace NestGp.Tests;
+namespace NestGp.Tests.Sampling;
 
 public class TeamTests
 {
