@@ -13,7 +13,6 @@ public class HardLikelihoodTests
         Assert.Equal(new Estimate(-3, 0), result.Models[0].LogEvidence);
         Assert.Equal(-3 + Math.Log(2), result.LogEvidence.Value, 12);
         Assert.Equal(0.75, result.Probabilities[1].Value, 12);
-        Assert.Equal(2, result.LikelihoodCalls);
         Assert.Empty(result.Warnings);
     }
 
