@@ -1,0 +1,155 @@
+using System.Buffers;
+using System.Text;
+using System.Text.Json;
+using NestGp.Results;
+
+namespace NestGp.IO;
+
+/// <summary>A result's numbers as JSON. Keys may be added, but none that is released changes.</summary>
+internal static class ResultJson
+{
+    // The median, and the shares that a normal has below −σ and +σ.
+    private static readonly double[] Shares = [0.5, 0.15865525393145705, 0.8413447460685429];
+    private static readonly string[] ShareKeys = ["median", "lower", "upper"];
+
+    public static string ToText(FitResult result, Prediction? prediction)
+    {
+        var buffer = new ArrayBufferWriter<byte>();
+        using (var json = new Utf8JsonWriter(buffer, JsonWriting.Options))
+        {
+            Write(json, result, prediction);
+        }
+
+        return Encoding.UTF8.GetString(buffer.WrittenSpan);
+    }
+
+    public static void Write(Utf8JsonWriter json, FitResult result, Prediction? prediction)
+    {
+        json.WriteStartObject();
+        WriteData(json, result.Data);
+        WriteSettings(json, result.Run.Setup);
+        json.WriteEstimate("log_evidence", result.LogEvidence);
+        json.WriteEstimate("chain_log_evidence", result.ChainLogEvidence);
+        Array.ForEach(Choice.Parts, part => WriteChoices(json, result, part));
+        json.WriteObjects("models", result.Models, model => WriteModel(json, model));
+        json.WriteObjects("parameters", result.Parameters, parameter => WriteParameter(json, parameter));
+        WriteStatistics(json, result);
+        json.WriteNumber("likelihood_calls", result.LikelihoodCalls);
+        json.WriteNumber("rejected_points", result.RejectedPoints);
+        json.WriteFinite("effective_sample_size", result.EffectiveSampleSize);
+        json.WriteBoolean("converged", result.Converged);
+        WritePredictions(json, prediction, result.Data.Dimensions);
+        json.WriteStrings("warnings", result.Warnings);
+        json.WriteEndObject();
+    }
+
+    public static void WriteSettings(Utf8JsonWriter json, RunSetup setup)
+    {
+        json.WriteNumber("seed", setup.Seed);
+        json.WriteString("method", setup.MethodName);
+        json.WriteFinite("precision", setup.Options.Precision);
+        json.WriteFinite("live_points", setup.Options.LivePoints);
+    }
+
+    public static void WriteNames(Utf8JsonWriter json, Dataset data)
+    {
+        json.WriteNumber("dimensions", data.Dimensions);
+        json.WriteString("x_name", data.XName);
+        json.WriteString("y_name", data.YName);
+        json.WriteString("error_name", data.ErrorName);
+    }
+
+    private static void WriteData(Utf8JsonWriter json, Dataset data)
+    {
+        json.WriteStartObject("data");
+        json.WriteNumber("points", data.Count);
+        WriteNames(json, data);
+        json.WriteString("errors", data.Covariance is not null ? "covariance" : data.Errors is null ? "none" : "bars");
+        json.WriteStrings("groups", data.GroupLabels);
+        json.WriteStrings("columns", (data.Points.Columns?.Keys ?? []).Order(StringComparer.Ordinal));
+        json.WriteEndObject();
+    }
+
+    private static void WriteChoices(Utf8JsonWriter json, FitResult result, ModelPart part) =>
+        json.WriteObjects(Choice.Word(part) + "s", result.Selection[part], choice =>
+        {
+            json.WriteString("name", choice.Name);
+            json.WriteNumber("index", choice.Index);
+            json.WriteEstimate("probability", result.Probabilities(part)[choice.Name]);
+            json.WriteFinite("prior_probability", result.Selection.PriorProbability(part, choice));
+            json.WriteEstimate("log_evidence", result.LogEvidenceGiven(part, choice));
+            json.WriteString("model", result.Selection.Spell(choice));
+        });
+
+    private static void WriteModel(Utf8JsonWriter json, ModelResult model)
+    {
+        json.WriteString("kernel", model.Kernel);
+        json.WriteString("mean", model.Mean);
+        json.WriteString("noise", model.Noise);
+        json.WriteEstimate("log_evidence", model.LogEvidence);
+        json.WriteEstimate("probability", model.Probability);
+        json.WriteFinite("prior_probability", model.PriorProbability);
+        json.WriteEstimate("mean_log_likelihood", model.MeanLogLikelihood);
+        json.WriteEstimate("kl_divergence", model.KlDivergence);
+        json.WriteEstimate("dimensionality", model.Dimensionality);
+        json.WriteFinite("effective_sample_size", model.EffectiveSampleSize);
+        json.WriteStrings("parameters", model.ParameterNames);
+    }
+
+    private static void WriteParameter(Utf8JsonWriter json, ParameterSummary parameter)
+    {
+        json.WriteString("name", parameter.Name);
+        json.WriteString("tex", parameter.Tex);
+        json.WriteString("prior", parameter.Prior);
+        json.WriteFinite("probability", parameter.Probability);
+        WriteDistribution(json, parameter.Mean, parameter.Std, parameter.MeanError, Shares.Select(parameter.Quantile));
+    }
+
+    private static void WriteStatistics(Utf8JsonWriter json, FitResult result)
+    {
+        json.WriteEstimate("mean_log_likelihood", result.MeanLogLikelihood);
+        json.WriteEstimate("kl_divergence", result.KlDivergence);
+        json.WriteEstimate("dimensionality", result.Dimensionality);
+        json.WriteEstimate("entropy", result.Entropy);
+        json.WriteStartObject("decomposition");
+        json.WriteEstimate("model_kl_divergence", result.Decomposition.ModelKlDivergence);
+        json.WriteEstimate("parameter_kl_divergence", result.Decomposition.ParameterKlDivergence);
+        json.WriteEstimate("model_dimensionality", result.Decomposition.ModelDimensionality);
+        json.WriteEstimate("parameter_dimensionality", result.Decomposition.ParameterDimensionality);
+        json.WriteEstimate("cross_dimensionality", result.Decomposition.CrossDimensionality);
+        json.WriteEndObject();
+    }
+
+    private static void WritePredictions(Utf8JsonWriter json, Prediction? prediction, int dimensions)
+    {
+        double[][] quantiles = prediction?.Quantiles(Shares) ?? [];
+        json.WriteObjects("predictions", Enumerable.Range(0, prediction?.Mean.Length ?? 0), i =>
+        {
+            (int order, int place) = Math.DivRem(i, prediction!.X.Length / dimensions);
+            if (dimensions == 1)
+            {
+                json.WriteFinite("x", prediction.X[place]);
+            }
+            else
+            {
+                json.WriteNumbers("x", prediction.X.Skip(place * dimensions).Take(dimensions));
+            }
+
+            json.WriteNumber("derivative", prediction.Derivatives[order]);
+            WriteDistribution(
+                json, prediction.Mean[i], prediction.Std[i], prediction.MeanError[i], quantiles.Select(row => row[i]));
+        });
+    }
+
+    private static void WriteDistribution(
+        Utf8JsonWriter json, double mean, double std, double meanError, IEnumerable<double> quantiles)
+    {
+        json.WriteFinite("mean", mean);
+        json.WriteFinite("std", std);
+        json.WriteFinite("mean_error", meanError);
+        foreach ((string key, double quantile) in ShareKeys.Zip(quantiles))
+        {
+            json.WriteFinite(key, quantile);
+        }
+    }
+}

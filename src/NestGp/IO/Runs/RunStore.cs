@@ -1,0 +1,218 @@
+using NestGp.Results;
+
+namespace NestGp.IO.Runs;
+
+/// <summary>
+/// The files under an output root. The JSON file is the run, and renaming it into place is the one step that
+/// replaces an older run. The chains are made from it afterwards, and again if they are found missing. The
+/// checkpoint goes last, so a process that is killed at any moment leaves what the next one needs.
+/// </summary>
+internal sealed class RunStore(FitOptions options)
+{
+    private readonly string _root = FullRoot(options.Output!);
+
+    /// <summary>Samples a setup, from a checkpoint's state if there is one, and hands new states to the action.</summary>
+    public delegate FitResult Sampler(RunSetup setup, byte[]? resume, Action<byte[]>? checkpoint);
+
+    private string ResultPath => _root + ".json";
+
+    private string CheckpointPath => _root + ".checkpoint";
+
+    public static FitResult Load(string root, IReadOnlyList<IUserComponent>? components = null)
+    {
+        string path = FullRoot(root) + ".json";
+        if (!File.Exists(path) && root.EndsWith(".json", StringComparison.Ordinal) && File.Exists(root))
+        {
+            path = root;
+        }
+
+        return File.Exists(path) ? RunFile.ReadResult(AtomicFile.Read(path), path, components) : throw new InputException(
+            File.Exists(root + ".checkpoint")
+                ? $"The run under {root} is not finished. Call the fit again with the same output to resume it."
+                : $"There is no saved run under {root}: {path} does not exist.");
+    }
+
+    public static void Save(FitResult result, FitOptions options)
+    {
+        var store = new RunStore(options);
+        using IDisposable held = RootLock.Take(store._root, options.WaitForRoot, default);
+        RunSetup setup = result.Run.Setup;
+        FitResult? stored = store.Stored(setup, seedIsFree: false, result);
+        if (stored is { Converged: true } && !result.Converged)
+        {
+            store.Refuse("it converged, and this one was cut short");
+        }
+
+        bool ownCheckpoint = store.Checkpoint(setup, seedIsFree: false) is not null;
+        store.RequireNoStrangers();
+        store.Commit(result, keepCheckpoint: ownCheckpoint && !result.Converged);
+    }
+
+    /// <summary>Loads the run if the root holds it finished, and otherwise resumes or starts it.</summary>
+    public FitResult Fit(RunSetup setup, Sampler sample, CancellationToken token)
+    {
+        // A finished root is only read, so it may be read-only or shared.
+        bool seedIsFree = options.Seed is null;
+        if (!File.Exists(_root + RootLock.Suffix) && !File.Exists(CheckpointPath)
+            && Stored(setup, seedIsFree) is { Converged: true } finished
+            && (options.ResultOnly || !ChainFiles.Missing(_root, finished).Any()))
+        {
+            return finished;
+        }
+
+        using IDisposable held = RootLock.Take(_root, options.WaitForRoot, token);
+        FitResult? stored = Stored(setup, seedIsFree);
+        if (stored is { Converged: true })
+        {
+            Complete(stored, keepCheckpoint: HoldsAnotherCheckpoint(stored.Run.Setup));
+            return stored;
+        }
+
+        setup = stored?.Run.Setup ?? setup;
+        (setup, byte[]? state) = Checkpoint(setup, seedIsFree && stored is null) ?? (setup, null!);
+        RequireNoStrangers();
+        FitResult result = sample(setup, state, next =>
+            AtomicFile.Write(CheckpointPath, stream => stream.Write(RunFile.WriteCheckpoint(setup, next))));
+        Commit(result, keepCheckpoint: !result.Converged);
+        return result;
+    }
+
+    /// <summary>This run's stored result, if any, refusing what <see cref="Fit"/> would. It writes nothing.</summary>
+    public FitResult? Peek(RunSetup setup)
+    {
+        FitResult? stored = Stored(setup, options.Seed is null);
+        if (stored is not { Converged: true })
+        {
+            Checkpoint(setup, options.Seed is null);
+            RequireNoStrangers();
+        }
+
+        return stored;
+    }
+
+    private static string FullRoot(string root) =>
+        string.IsNullOrWhiteSpace(root) || root.Contains('\0') || Path.GetFileName(root) is "" or "." or ".."
+            ? throw new InputException($"An output root is the start of file names, such as chains/run, not '{root}'.")
+            : Path.GetFullPath(root);
+
+    private static RunSetup Adopt(RunSetup wanted, RunSetup stored, bool seedIsFree) =>
+        seedIsFree ? wanted.WithSeed(stored.Seed) : wanted;
+
+    /// <summary>The stored result if it is of this run; null if there is none, or another that may be replaced.</summary>
+    /// <param name="setup">The run.</param>
+    /// <param name="seedIsFree">Whether any seed will do.</param>
+    /// <param name="view">A result whose conditioning and weights it must share; by default it must have none.</param>
+    private FitResult? Stored(RunSetup setup, bool seedIsFree, FitResult? view = null)
+    {
+        if (!File.Exists(ResultPath))
+        {
+            return null;
+        }
+
+        FitResult stored;
+        try
+        {
+            stored = Load(_root);
+        }
+        catch (InputException unreadable)
+        {
+            return options.Overwrite ? null : throw new InputException($"{unreadable.Message} {Advice}", unreadable);
+        }
+
+        setup = Adopt(setup, stored.Run.Setup, seedIsFree);
+        Selection selection = view?.Selection ?? Selection.Whole(setup.Set);
+        string? change = Differences.OfRuns(stored.Run.Setup, setup) ?? Differences.OfModels(
+            stored.Selection, stored.FreeParameters, selection, view?.FreeParameters ?? setup.Set.Parameters);
+        Refuse(change);
+        return change is null ? new FitResult(stored.Run.For(setup), selection) : null;
+    }
+
+    /// <summary>The checkpoint if it is of this run. A damaged one is passed over: the seed gives the same run anew.</summary>
+    private (RunSetup Setup, byte[] State)? Checkpoint(RunSetup setup, bool seedIsFree)
+    {
+        try
+        {
+            if (!File.Exists(CheckpointPath))
+            {
+                return null;
+            }
+
+            (RunSetup stored, byte[] state) = RunFile.ReadCheckpoint(AtomicFile.Read(CheckpointPath), CheckpointPath);
+            setup = Adopt(setup, stored, seedIsFree);
+            string? change = Differences.OfRuns(stored, setup);
+            Refuse(change);
+            return change is null ? (setup, state) : null;
+        }
+        catch (InputException failure) when (SealedJson.IsDamage(failure) || options.Overwrite)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Whether a run that was to replace this finished one has left its checkpoint.</summary>
+    private bool HoldsAnotherCheckpoint(RunSetup setup)
+    {
+        try
+        {
+            return File.Exists(CheckpointPath)
+                && Differences.OfRuns(RunFile.ReadCheckpoint(AtomicFile.Read(CheckpointPath), CheckpointPath).Setup, setup) is not null;
+        }
+        catch (InputException failure)
+        {
+            return !SealedJson.IsDamage(failure);
+        }
+    }
+
+    /// <summary>Guards files that are not this library's: the data themselves, perhaps, or another sampler's run.</summary>
+    private void RequireNoStrangers()
+    {
+        string samples = _root + ChainFiles.GetDistSuffix, chain = _root + ChainFiles.ChainSuffix;
+        bool ours = false;
+        AtomicFile.Guard("read", samples, () => ours = ChainFiles.IsOurs(samples));
+        if (!ours && File.Exists(samples) && !options.ResultOnly)
+        {
+            throw new InputException($"The output {options.Output} would replace {samples}, which nestgp did not "
+                + "write. Choose another output, or move that file.");
+        }
+
+        if (!ours && File.Exists(chain) && !File.Exists(ResultPath))
+        {
+            Refuse($"{chain} is there without a saved result");
+        }
+    }
+
+    private string Advice => $"Choose another output, or ask to overwrite {options.Output}.";
+
+    private void Refuse(string? change)
+    {
+        if (change is not null && !options.Overwrite)
+        {
+            throw new InputException($"{options.Output} holds a different run: {change}. {Advice}");
+        }
+    }
+
+    private void Commit(FitResult result, bool keepCheckpoint)
+    {
+        byte[] bytes = RunFile.WriteResult(result, withNumbers: true);
+        AtomicFile.Write(ResultPath, stream => stream.Write(bytes), () => ChainFiles.Remove(_root, draftsOnly: false));
+        Complete(result, keepCheckpoint);
+    }
+
+    private void Complete(FitResult result, bool keepCheckpoint)
+    {
+        AtomicFile.Guard("tidy", _root, () =>
+        {
+            ChainFiles.Remove(_root, draftsOnly: true);
+            File.Delete(ResultPath + AtomicFile.DraftSuffix);
+            File.Delete(CheckpointPath + AtomicFile.DraftSuffix);
+            if (!keepCheckpoint)
+            {
+                File.Delete(CheckpointPath);
+            }
+        });
+        if (!options.ResultOnly)
+        {
+            ChainFiles.WriteMissing(_root, result);
+        }
+    }
+}

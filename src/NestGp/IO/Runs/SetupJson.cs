@@ -1,0 +1,75 @@
+using System.Text.Json;
+using NestGp.Models;
+using NestGp.Results;
+
+namespace NestGp.IO.Runs;
+
+/// <summary>
+/// A run's setup in a saved file. The models are strings with every prior spelt out, so that a later change to the
+/// default priors cannot change what a file means.
+/// </summary>
+internal static class SetupJson
+{
+    public static void Write(Utf8JsonWriter json, RunSetup setup)
+    {
+        ResultJson.WriteSettings(json, setup);
+        var whole = Selection.Whole(setup.Set);
+        foreach (ModelPart part in Choice.Parts)
+        {
+            json.WriteStrings(Choice.Word(part) + "s", whole[part].Select(whole.Spell));
+        }
+
+        json.WriteObjects("components", setup.Components.OrderBy(c => c.Name, StringComparer.Ordinal), component =>
+        {
+            json.WriteString("name", component.Name);
+            json.WriteString("kind", component is IUserKernel ? "kernel" : "mean");
+            json.WriteStrings("parameters", (component.Parameters ?? []).Select(parameter => parameter.Name));
+        });
+        json.WriteStartObject("fingerprints");
+        foreach ((string name, double[] sums) in setup.Prints.Value)
+        {
+            json.WriteNumbers(name, sums);
+        }
+
+        json.WriteEndObject();
+        json.WriteStrings("setup_warnings", setup.Warnings);
+        DatasetJson.Write(json, setup.Data);
+    }
+
+    /// <param name="root">The saved object.</param>
+    /// <param name="components">The users' components at hand. Stand-ins take the place of the others.</param>
+    public static RunSetup Read(JsonElement root, IReadOnlyList<IUserComponent>? components)
+    {
+        var options = new FitOptions
+        {
+            Kernels = [.. root.GetProperty("kernels").Strings().Select(text => (Kernel)text)],
+            Means = [.. root.GetProperty("means").Strings().Select(text => (Mean)text)],
+            Noises = [.. root.GetProperty("noises").Strings().Select(text => (Noise)text)],
+            Components = [.. root.GetProperty("components").EnumerateArray().Select(c => Component(c, components))],
+            Seed = root.GetProperty("seed").GetUInt64(),
+            Method = root.GetProperty("method").Text() switch
+            {
+                "joint" => FitMethod.Joint,
+                "two-step" => FitMethod.TwoStep,
+                _ => throw new InvalidDataException("its method is unknown"),
+            },
+            Precision = root.GetProperty("precision").GetDouble(),
+            LivePoints = root.Nullable("live_points")?.GetInt32(),
+        };
+        var setup = RunSetup.Resolve(DatasetJson.Read(root.GetProperty("data")), options);
+        Dictionary<string, double[]> prints = root.GetProperty("fingerprints").Entries(sums => sums.Numbers());
+        return Fingerprints.Difference(prints, setup.Prints.Value) is { } change
+            ? throw new InputException($"The saved run does not go with these components: {change}.")
+            : setup with { Warnings = root.GetProperty("setup_warnings").Strings(), Prints = new(prints) };
+    }
+
+    private static IUserComponent Component(JsonElement stored, IReadOnlyList<IUserComponent>? components)
+    {
+        string name = stored.GetProperty("name").Text();
+        UserParameter[] parameters = [.. stored.GetProperty("parameters").Strings().Select(each => new UserParameter(each))];
+        return components?.FirstOrDefault(component => component?.Name == name)
+            ?? (stored.GetProperty("kind").Text() == "kernel"
+                ? AbsentComponent.Kernel(name, parameters)
+                : AbsentComponent.Mean(name, parameters));
+    }
+}

@@ -1,0 +1,73 @@
+using NestGp.Models;
+using NestGp.Priors;
+
+namespace NestGp.Results;
+
+/// <summary>Says in a clause how two runs, or two sets of models, differ. Each method gives null if they do not.</summary>
+internal static class Differences
+{
+    /// <summary>What changed from a stored run to the one that is asked for.</summary>
+    public static string? OfRuns(RunSetup stored, RunSetup wanted)
+    {
+        (FitOptions was, FitOptions now) = (stored.Options, wanted.Options);
+        static string Points(int? count) => count is null ? "the default" : $"{count}";
+
+        // Default priors follow the data, so a change of data is told first and alone.
+        return OfData(stored.Data, wanted.Data)
+            ?? OfOrder(stored.Set, wanted.Set)
+            ?? OfModels(Selection.Whole(stored.Set), stored.Set.Parameters, Selection.Whole(wanted.Set), wanted.Set.Parameters)
+            ?? Fingerprints.Difference(stored.Prints.Value, wanted.Prints.Value)
+            ?? Change("the method", stored.MethodName, wanted.MethodName)
+            ?? Change("the precision", Distribution.Number(was.Precision), Distribution.Number(now.Precision))
+            ?? Change("live_points", Points(was.LivePoints), Points(now.LivePoints))
+            ?? Change("the seed", $"{stored.Seed}", $"{wanted.Seed}");
+    }
+
+    /// <summary>Compares models by name, whatever their order, with their priors and their prior probabilities.</summary>
+    public static string? OfModels(
+        Selection first, IEnumerable<Parameter> firstParameters, Selection second, IEnumerable<Parameter> secondParameters)
+    {
+        var priors = secondParameters.ToDictionary(parameter => parameter.Name, parameter => parameter.Prior);
+        return First(Choice.Parts, part => Change($"the list of {Choice.Word(part)}s", Names(first, part), Names(second, part)))
+            ?? First(firstParameters, p => Change($"the prior of {p.Name}", $"{p.Prior}", $"{priors.GetValueOrDefault(p.Name, p.Prior)}"))
+            ?? First(Choice.Parts, part => First(first[part], choice =>
+            {
+                Choice other = second.Find(part, choice.Name);
+                (double was, double now) = (first.PriorProbability(part, choice), second.PriorProbability(part, other));
+                return Change($"the {Choice.Word(part)} {choice.Name}", choice.Spell(first.Priors, 1), other.Spell(second.Priors, 1))
+                    ?? (Math.Abs(was - now) <= 1e-12 * was ? null : Change(
+                        $"the prior probability of {choice.Name}", Distribution.Number(was), Distribution.Number(now)));
+            }));
+    }
+
+    private static string? OfData(Dataset was, Dataset now)
+    {
+        static bool Same<T>(T[]? a, T[]? b) => a is null ? b is null : b is not null && a.SequenceEqual(b);
+        IReadOnlyDictionary<string, double[]>? columns = was.Points.Columns;
+        string? changed =
+            was.Count != now.Count ? $"from {was.Count} points to {now.Count}"
+            : was.Dimensions != now.Dimensions || !was.Points.Axes.Zip(now.Points.Axes, Same).All(same => same) ? "in x"
+            : !Same(was.Y, now.Y) ? "in y"
+            : !Same(was.Covariance, now.Covariance) ? "in their covariance"
+            : !Same(was.Errors, now.Errors) ? "in yerr"
+            : !Same(was.Points.Groups, now.Points.Groups) || !was.GroupLabels.SequenceEqual(now.GroupLabels) ? "in their groups"
+            : columns?.Count != now.Points.Columns?.Count
+                || columns?.All(c => Same(c.Value, now.Points.Columns!.GetValueOrDefault(c.Key))) == false ? "in their columns"
+            : null;
+        return changed is null ? null : "the data changed " + changed;
+    }
+
+    private static string? OfOrder(ModelSet was, ModelSet now) => First(Choice.Parts, part => Change(
+        $"the list of {Choice.Word(part)}s", List(Choice.All(was, part)), List(Choice.All(now, part))));
+
+    private static string Names(Selection selection, ModelPart part) =>
+        List(selection[part].OrderBy(choice => choice.Name, StringComparer.Ordinal));
+
+    private static string List(IEnumerable<Choice> choices) => $"[{string.Join(", ", choices.Select(c => c.Name))}]";
+
+    private static string? Change(string what, string was, string now) =>
+        was == now ? null : $"{what} changed from {was} to {now}";
+
+    private static string? First<T>(IEnumerable<T> items, Func<T, string?> difference) =>
+        items.Select(difference).FirstOrDefault(found => found is not null);
+}

@@ -1,0 +1,77 @@
+using System.Numerics.Tensors;
+using MathNet.Numerics.Distributions;
+using static System.FormattableString;
+
+namespace NestGp.Results;
+
+/// <summary>
+/// Asks whether even the best model fits badly, which the evidence cannot tell: it only ranks the models on offer.
+/// It looks at the leave-one-out residuals of the most probable model at its most likely sample, which costs one
+/// factorisation and errs towards silence.
+/// </summary>
+internal static class FitCheck
+{
+    // The chance that each test accuses a true model. Each also wants an effect large enough to matter.
+    private const double FalseAlarm = 1e-4;
+
+    public static IEnumerable<string> Warnings(JointPosterior joint)
+    {
+        Member best = joint.Members[TensorPrimitives.IndexOfMax<double>(joint.Probabilities)];
+        Dataset data = best.Model.Data;
+        double[] residuals = new double[data.Count], variances = new double[data.Count];
+        int sample = TensorPrimitives.IndexOfMax(best.Posterior.LogLikelihoods.Span);
+        if (!best.Process.LeaveOneOut(best.Theta(sample), residuals, variances) || !variances.All(v => v > 0))
+        {
+            return [];
+        }
+
+        for (int i = 0; i < residuals.Length; i++)
+        {
+            residuals[i] = (data.Y[i] - residuals[i]) / Math.Sqrt(variances[i]);
+        }
+
+        string? fault = Scatter(residuals) ?? Outliers(residuals, data) ?? Structure(residuals, data);
+        return fault is null ? [] : [$"Even the best model ({best.Name}) fits badly: {fault}"];
+    }
+
+    private static string? Scatter(double[] residuals)
+    {
+        // Neighbouring residuals are correlated, so that n of them are taken as n/2. The bound is Wilson and
+        // Hilferty's for a χ² over its degrees of freedom.
+        double variance = 2 / (9 * Math.Max(1, residuals.Length / 2.0));
+        double bound = Math.Pow(1 - variance - (Normal.InvCDF(0, 1, FalseAlarm) * Math.Sqrt(variance)), 3);
+        double meanSquare = TensorPrimitives.SumOfSquares<double>(residuals) / residuals.Length;
+        return meanSquare > Math.Max(bound, 1.5)
+            ? Invariant($"its leave-one-out residuals are {Math.Sqrt(meanSquare):F1} times as large as it predicts. ")
+                + "Offer the noise scaled or jitter, other kernels or wider priors, and look for outliers."
+            : null;
+    }
+
+    private static string? Outliers(double[] residuals, Dataset data)
+    {
+        double bound = -Normal.InvCDF(0, 1, FalseAlarm / 2 / residuals.Length);
+        int worst = TensorPrimitives.IndexOfMaxMagnitude<double>(residuals);
+        int others = residuals.Count(residual => Math.Abs(residual) > bound) - 1;
+        return others < 0 ? null
+            : Invariant($"row {data.Order[worst]} (x = {data.Points.X[worst]:G10}) is {Math.Abs(residuals[worst]):F1} ")
+                + "sd from what the other points predict"
+                + (others > 0 ? Invariant($", and {others} more beyond {bound:F1} sd") : "")
+                + ". Look for outliers, or for a feature that the mean lacks.";
+    }
+
+    /// <summary>Under a true model, neighbours' leave-one-out residuals are uncorrelated or pull opposite ways.</summary>
+    private static string? Structure(double[] residuals, Dataset data)
+    {
+        double[] x = data.Points.X;
+
+        // Rows of equal x are sorted by y, so they are no fair pair.
+        double products = Enumerable.Range(1, x.Length - 1)
+            .Sum(i => x[i] > x[i - 1] ? residuals[i] * residuals[i - 1] : 0);
+        double squares = TensorPrimitives.SumOfSquares<double>(residuals);
+        double correlation = products / Math.Max(squares, x.Length / 2.0);
+        return correlation > Math.Max(0.3, -Normal.InvCDF(0, 1, FalseAlarm) / Math.Sqrt(x.Length))
+            ? Invariant($"the leave-one-out residuals of neighbouring points have a correlation of {correlation:F2}. ")
+                + "Offer a kernel or a mean that can follow what is left."
+            : null;
+    }
+}

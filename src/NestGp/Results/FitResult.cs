@@ -1,0 +1,199 @@
+using System.Collections.ObjectModel;
+using NestGp.Numerics;
+using NestGp.Results;
+
+namespace NestGp;
+
+/// <summary>
+/// What a fit found: the evidence, the probability of each model, and the posterior over models and parameters. It
+/// never changes and is safe to share between threads. Whatever costs time is worked out when first asked for.
+/// </summary>
+public sealed partial class FitResult
+{
+    private readonly Lazy<IReadOnlyDictionary<string, Estimate>>[] _probabilities;
+    private readonly Lazy<Information> _information;
+    private readonly Lazy<Decomposition> _decomposition;
+    private readonly Lazy<IReadOnlyList<ModelResult>> _models;
+    private readonly Lazy<Marginal[]> _marginals;
+    private readonly Lazy<IReadOnlyList<ParameterSummary>> _parameters;
+    private readonly Lazy<IReadOnlyList<string>> _warnings;
+    private readonly Lazy<Estimate?> _chainLogEvidence;
+
+    internal FitResult(Run run, Selection? selection = null)
+    {
+        (Run, Selection) = (run, selection ?? Selection.Whole(run.Setup.Set));
+        Joint = run.Posterior(Selection);
+        _probabilities = Array.ConvertAll(Choice.Parts, part => new Lazy<IReadOnlyDictionary<string, Estimate>>(() => Weigh(part)));
+        _information = new(() => new Information(Joint));
+        _decomposition = new(() => _information.Value.Decompose());
+        _models = new(() => [.. Joint.Members.Select(Describe)]);
+        _marginals = new(() => [.. FreeParameters.Select(parameter => Marginal.Of(Joint, parameter)).OfType<Marginal>()]);
+        _parameters = new(() => [.. _marginals.Value.Select(marginal => new ParameterSummary(marginal))]);
+        _warnings = new(() => [.. run.Setup.Warnings, .. run.Warnings, .. EdgeCheck.Warnings(_marginals.Value)]);
+        _chainLogEvidence = new(() => HasChain ? Replay(Joint).LogEvidence : null);
+    }
+
+    /// <summary>The independent uses of a result's seed.</summary>
+    internal enum Purpose
+    {
+        Chain = 1001,
+        Samples,
+        UnusedParameters,
+        Mixture,
+        Draws,
+    }
+
+    /// <summary>The data that were fitted.</summary>
+    public Dataset Data => Run.Setup.Data;
+
+    /// <summary>The seed, given or picked. The same call with it repeats every digit.</summary>
+    public ulong Seed => Run.Setup.Seed;
+
+    /// <summary>
+    /// The models with every prior spelt out, and the method, precision and live points. Default priors follow the
+    /// data, so pass these options to another fit whose evidence is to be set beside this one's.
+    /// </summary>
+    public FitOptions Options => new()
+    {
+        Kernels = [.. Spelt(ModelPart.Kernel).Select(text => (Kernel)text)],
+        Means = [.. Spelt(ModelPart.Mean).Select(text => (Mean)text)],
+        Noises = [.. Spelt(ModelPart.Noise).Select(text => (Noise)text)],
+        Components = Run.Setup.Components,
+        Method = Run.Setup.Options.Method,
+        Precision = Run.Setup.Options.Precision,
+        LivePoints = Run.Setup.Options.LivePoints,
+    };
+
+    /// <summary>ln Z, where Z is the models' evidences averaged with their prior probabilities.</summary>
+    public Estimate LogEvidence => Joint.LogEvidence;
+
+    /// <summary>The posterior probability of each kernel, in the order given. Names ignore case.</summary>
+    public IReadOnlyDictionary<string, Estimate> KernelProbabilities => Probabilities(ModelPart.Kernel);
+
+    /// <summary>The posterior probability of each mean function.</summary>
+    public IReadOnlyDictionary<string, Estimate> MeanProbabilities => Probabilities(ModelPart.Mean);
+
+    /// <summary>The posterior probability of each noise model.</summary>
+    public IReadOnlyDictionary<string, Estimate> NoiseProbabilities => Probabilities(ModelPart.Noise);
+
+    /// <summary>Every combination of kernel, mean and noise, the kernel changing slowest.</summary>
+    public IReadOnlyList<ModelResult> Models => _models.Value;
+
+    /// <summary>The free parameters, leaving out those whose models had every point rejected.</summary>
+    public IReadOnlyList<ParameterSummary> Parameters => _parameters.Value;
+
+    /// <summary>How many likelihoods the whole run evaluated.</summary>
+    public long LikelihoodCalls => Run.LikelihoodCalls;
+
+    /// <summary>How many points were rejected, most often for a covariance that could not be factorised.</summary>
+    public long RejectedPoints => Joint.Members.Sum(member => Run.Members[member.Index]!.Posterior.Rejected);
+
+    /// <summary>How many independent draws the weighted samples are worth.</summary>
+    public double EffectiveSampleSize => Joint.EffectiveSampleSize;
+
+    /// <summary>False if the run was cut short before it reached its precision.</summary>
+    public bool Converged => Run.Converged;
+
+    /// <summary>What deserves a look before the numbers are used, one sentence or two each. A clean run has none.</summary>
+    public IReadOnlyList<string> Warnings => _warnings.Value;
+
+    internal Run Run { get; }
+
+    internal Selection Selection { get; }
+
+    internal JointPosterior Joint { get; }
+
+    /// <summary>The parameters of the models kept, with the priors in force, in the order of the set.</summary>
+    internal IEnumerable<NestGp.Models.Parameter> FreeParameters
+    {
+        get
+        {
+            var inForce = Joint.Members.SelectMany(member => member.Free).DistinctBy(p => p.Name).ToDictionary(p => p.Name);
+            return Run.Setup.Set.Parameters.Where(p => inForce.ContainsKey(p.Name)).Select(p => inForce[p.Name]);
+        }
+    }
+
+    /// <summary>The posterior of a parameter such as "M32_length", over the models that use it.</summary>
+    /// <exception cref="InputException">There is no such parameter.</exception>
+    public ParameterSummary Parameter(string name) => Choice.Find("free parameter", name, Parameters, p => p.Name);
+
+    /// <summary>
+    /// The result given one kernel, mean or noise: what a fit of those models alone would give. It lists only them.
+    /// </summary>
+    /// <exception cref="InputException">A name is not in the result.</exception>
+    public FitResult Given(string? kernel = null, string? mean = null, string? noise = null) =>
+        Given(kernel is null ? null : [kernel], mean is null ? null : [mean], noise is null ? null : new[] { noise });
+
+    /// <summary>The result given that the kernel, mean and noise are among those named. Null keeps all.</summary>
+    /// <exception cref="InputException">A name is not in the result, or a list is empty.</exception>
+    public FitResult Given(
+        IReadOnlyList<string>? kernels = null, IReadOnlyList<string>? means = null, IReadOnlyList<string>? noises = null) =>
+        new(Run, Selection.Keep(ModelPart.Kernel, kernels).Keep(ModelPart.Mean, means).Keep(ModelPart.Noise, noises));
+
+    /// <summary>The result under narrower priors or other model weights, without a new run.</summary>
+    /// <param name="priors">New priors by parameter name. Each must lie within the one that was sampled.</param>
+    /// <param name="kernelWeights">New prior weights by name. The others keep theirs, and 0 drops a kernel.</param>
+    /// <param name="meanWeights">The same for the mean functions.</param>
+    /// <param name="noiseWeights">The same for the noise models.</param>
+    /// <exception cref="InputException">A prior is wider than the sampled one, or too few samples support it.</exception>
+    public FitResult Reweight(
+        IReadOnlyDictionary<string, Prior>? priors = null,
+        IReadOnlyDictionary<string, double>? kernelWeights = null,
+        IReadOnlyDictionary<string, double>? meanWeights = null,
+        IReadOnlyDictionary<string, double>? noiseWeights = null) =>
+        new(Run, Selection.Narrow(Joint.Members.SelectMany(member => member.Model.Free).DistinctBy(p => p.Name), priors)
+            .Weigh(ModelPart.Kernel, kernelWeights).Weigh(ModelPart.Mean, meanWeights).Weigh(ModelPart.Noise, noiseWeights));
+
+    /// <summary>
+    /// The seed-to-seed covariance of the probabilities of one part's choices, or by default of
+    /// <see cref="Models"/>. It is square and row-major, with the squared errors on its diagonal.
+    /// </summary>
+    public double[] ProbabilityCovariance(ModelPart? part = null)
+    {
+        Func<Member, bool>[] events = part is { } of
+            ? [.. Selection[of].Select(choice => Has(of, choice))]
+            : [.. Joint.Members.Select(member => (Func<Member, bool>)(other => other == member))];
+        return [.. events.SelectMany(a => events.Select(b => Joint.Covariance(a, b)))];
+    }
+
+    /// <summary>The summary: the data, the evidence, the probabilities, parameters, priors and warnings.</summary>
+    public override string ToString() => Summary.Write(this);
+
+    internal static Func<Member, bool> Has(ModelPart part, Choice choice) => member => Choice.IndexIn(member.Model, part) == choice.Index;
+
+    internal IReadOnlyDictionary<string, Estimate> Probabilities(ModelPart part) => _probabilities[(int)part].Value;
+
+    /// <summary>ln Z given one kernel, mean or noise.</summary>
+    internal Estimate LogEvidenceGiven(ModelPart part, Choice choice) =>
+        Joint.Where(Has(part, choice))?.LogEvidence ?? new Estimate(double.NegativeInfinity, 0);
+
+    /// <summary>The whole list that was fitted, which the index columns of samples and chains count in.</summary>
+    internal IReadOnlyList<string> NamesGiven(ModelPart part) => [.. Choice.All(Run.Setup.Set, part).Select(c => c.Name)];
+
+    internal RandomStream Random(Purpose purpose, ulong? seed = null) => new RandomStream(seed ?? Seed).Fork(-(long)purpose);
+
+    private IEnumerable<string> Spelt(ModelPart part) => Selection[part].Select(Selection.Spell);
+
+    private ReadOnlyDictionary<string, Estimate> Weigh(ModelPart part) => new(new OrderedDictionary<string, Estimate>(
+        Selection[part].Select(choice => KeyValuePair.Create(choice.Name, Joint.Probability(Has(part, choice)))),
+        StringComparer.OrdinalIgnoreCase));
+
+    private ModelResult Describe(Member member, int m)
+    {
+        (Estimate meanLogLikelihood, Estimate klDivergence, Estimate dimensionality) = _information.Value.OfModel(m);
+        return new ModelResult
+        {
+            Kernel = member.Model.Kernel.Name,
+            Mean = member.Model.Mean.Name,
+            Noise = member.Model.Noise.Name,
+            LogEvidence = member.Posterior.LogEvidence,
+            Probability = Joint.Probability(other => other == member),
+            PriorProbability = Joint.Priors[m],
+            MeanLogLikelihood = meanLogLikelihood,
+            KlDivergence = klDivergence,
+            Dimensionality = dimensionality,
+            EffectiveSampleSize = member.Posterior.EffectiveSampleSize,
+            ParameterNames = [.. member.Free.Select(parameter => parameter.Name)],
+        };
+    }
+}

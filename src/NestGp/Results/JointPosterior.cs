@@ -1,0 +1,54 @@
+using NestGp.Sampling;
+
+namespace NestGp.Results;
+
+/// <summary>The posterior over some models and their parameters, under given prior weights of the models.</summary>
+internal sealed class JointPosterior
+{
+    private readonly Weighing _weighing;
+
+    private JointPosterior(Member[] members, double[] logWeights)
+    {
+        Members = members;
+        _weighing = new Weighing(Array.ConvertAll(members, member => member.Posterior), logWeights);
+        Priors = Array.ConvertAll(LogPriors, Math.Exp);
+    }
+
+    public IReadOnlyList<Member> Members { get; }
+
+    public Estimate LogEvidence => _weighing.LogEvidence;
+
+    public double[] Probabilities => _weighing.Probabilities;
+
+    public double[] LogPriors => _weighing.LogPriors;
+
+    public double[] Priors { get; }
+
+    public double EffectiveSampleSize => _weighing.EffectiveSampleSize;
+
+    /// <summary>Null if there is no model, or if every point of every model was rejected.</summary>
+    public static JointPosterior? Of(Member[] members, double[] logWeights) =>
+        members.Any(member => double.IsFinite(member.Posterior.LogEvidence.Value)) ? new(members, logWeights) : null;
+
+    /// <summary>The posterior given that the model is one of those kept; null if they have no evidence.</summary>
+    public JointPosterior? Where(Func<Member, bool> keep)
+    {
+        int[] kept = [.. Enumerable.Range(0, Members.Count).Where(m => keep(Members[m]))];
+        return kept.Length == Members.Count
+            ? this
+            : Of(Array.ConvertAll(kept, m => Members[m]), Array.ConvertAll(kept, m => LogPriors[m]));
+    }
+
+    /// <summary>Σ p_m f(m). Models of no probability are not asked.</summary>
+    public double Average(Func<int, double> ofModel) =>
+        Enumerable.Range(0, Members.Count).Sum(m => Probabilities[m] > 0 ? Probabilities[m] * ofModel(m) : 0);
+
+    public Estimate Probability(Func<Member, bool> test) => _weighing.Probability(m => test(Members[m]));
+
+    public double Covariance(Func<Member, bool> a, Func<Member, bool> b) =>
+        _weighing.Covariance(m => a(Members[m]), m => b(Members[m]));
+
+    /// <summary>The error of a statistic, from its influence at each (model, sample) that has any weight.</summary>
+    public double Error(Func<int, int, double> influence) => _weighing.Error(
+        (m, i) => Probabilities[m] > 0 && Members[m].Posterior.Weights.Span[i] > 0 ? influence(m, i) : 0);
+}

@@ -1,0 +1,132 @@
+using NestGp.Numerics;
+
+namespace NestGp.Results.Predictions;
+
+/// <summary>
+/// A predictive mixture at given places. Its components are evaluated in waves, on all threads, and summed in their
+/// own order, so that memory is bounded and no digit depends on the threads.
+/// </summary>
+internal sealed class Mixture(MixtureComponent[] components, Predictand predictand, int? threads)
+{
+    // 16 MB each for the means and the variances. A mixture that fits is kept for its quantiles.
+    private const int MostValues = 1 << 21;
+
+    private Wave? _whole;
+
+    public (double[] Mean, double[] Std, double[] MeanError, double[]? Covariance) Moments(CancellationToken token)
+    {
+        int outputs = predictand.Outputs;
+        if (outputs == 0)
+        {
+            return ([], [], [], predictand.WithCovariance ? [] : null);
+        }
+
+        using var team = new Team(threads);
+        long each = predictand.WithCovariance ? (long)outputs * outputs : outputs;
+        int size = (int)Math.Min(components.Length, Math.Max(MostValues / each, Math.Min(team.Size, 8 * MostValues / each + 1)));
+        var wave = new Wave(size, outputs, predictand.WithCovariance);
+        var moments = new MixtureMoments(outputs, predictand.WithCovariance, predictand.FromPrior);
+        double usable = 0;
+        for (int start = 0; start < components.Length; start += size)
+        {
+            int count = Math.Min(size, components.Length - start);
+            Evaluate(predictand, wave, start, count, team, token);
+            for (int k = 0; k < count; k++)
+            {
+                if (wave.Weights[k] > 0)
+                {
+                    usable += wave.Weights[k];
+                    moments.Add(components[start + k], wave.Mean(k), wave.Variance(k), wave.Covariance(k));
+                }
+            }
+        }
+
+        _whole = size == components.Length ? wave : null;
+        var result = moments.Finish();
+
+        // A prior may hold parameters that make no sense, but a posterior sample fails only by rounding or overflow.
+        return usable > (predictand.FromPrior ? 0 : 0.99) && Array.TrueForAll(result.Std, double.IsFinite)
+            ? result
+            : throw new InputException("The models give no finite prediction at these x.");
+    }
+
+    public double[][] Quantiles(double[] shares, CancellationToken token)
+    {
+        double[][] quantiles = [.. shares.Select(_ => new double[predictand.Outputs])];
+        int places = predictand.Places.Count, orders = predictand.Orders;
+        int step = _whole is null ? Math.Max(1, MostValues / components.Length / orders) : places;
+        using var team = new Team(threads);
+        Wave? wave = _whole;
+        for (int start = 0; start < places && shares.Length > 0; start += step)
+        {
+            int count = Math.Min(step, places - start);
+            if (_whole is null)
+            {
+                wave = wave?.Outputs == count * orders ? wave : new Wave(components.Length, count * orders, false);
+                Evaluate(predictand.Slice(start, count), wave, 0, components.Length, team, token);
+            }
+
+            void Store(int share, int output, double value) =>
+                quantiles[share][(output / count * places) + start + (output % count)] = value;
+            Solve(wave!, shares, team, Store, token);
+        }
+
+        return quantiles;
+    }
+
+    private static void Solve(Wave wave, double[] shares, Team team, Action<int, int, double> store, CancellationToken token)
+    {
+        double total = wave.Weights.Sum();
+        int[] used = [.. Enumerable.Range(0, wave.Weights.Length).Where(k => wave.Weights[k] > 0)];
+        double[] weights = Array.ConvertAll(used, k => wave.Weights[k] / total);
+
+        // Neighbouring outputs share cache lines, so a task takes several.
+        const int Block = 16;
+        team.For((wave.Outputs + Block - 1) / Block, block =>
+        {
+            token.ThrowIfCancellationRequested();
+            double[] means = new double[used.Length], sigmas = new double[used.Length];
+            for (int output = block * Block; output < Math.Min(wave.Outputs, (block + 1) * Block); output++)
+            {
+                for (int k = 0; k < used.Length; k++)
+                {
+                    (means[k], sigmas[k]) = (wave.Mean(used[k])[output], Math.Sqrt(wave.Variance(used[k])[output]));
+                }
+
+                for (int share = 0; share < shares.Length; share++)
+                {
+                    store(share, output, MixtureQuantile.Solve(weights, means, sigmas, shares[share]));
+                }
+            }
+        });
+    }
+
+    private void Evaluate(Predictand what, Wave wave, int start, int count, Team team, CancellationToken token) =>
+        team.For(count, k =>
+        {
+            token.ThrowIfCancellationRequested();
+            MixtureComponent component = components[start + k];
+            bool usable = what.Evaluate(component, wave.Mean(k), wave.Variance(k), wave.Covariance(k));
+            wave.Weights[k] = usable ? component.Weight : 0;
+        });
+
+    /// <summary>The means and variances of some components at every output.</summary>
+    private sealed class Wave(int size, int outputs, bool withCovariance)
+    {
+        private readonly double[] _means = new double[size * outputs];
+        private readonly double[] _variances = new double[size * outputs];
+        private readonly int _square = withCovariance ? outputs * outputs : 0;
+        private readonly double[] _covariances = new double[withCovariance ? size * outputs * outputs : 0];
+
+        public int Outputs => outputs;
+
+        /// <summary>Zero for a component whose covariance could not be factorised.</summary>
+        public double[] Weights { get; } = new double[size];
+
+        public Span<double> Mean(int k) => _means.AsSpan(k * outputs, outputs);
+
+        public Span<double> Variance(int k) => _variances.AsSpan(k * outputs, outputs);
+
+        public Span<double> Covariance(int k) => _covariances.AsSpan(k * _square, _square);
+    }
+}

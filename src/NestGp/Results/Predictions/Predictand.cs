@@ -1,0 +1,115 @@
+using NestGp.Models;
+using NestGp.Numerics;
+using NestGp.Solvers;
+
+namespace NestGp.Results.Predictions;
+
+/// <summary>What is predicted, and where. It gives each component's Gaussian over the outputs.</summary>
+internal sealed record Predictand(Points Places, Predicted Of, Target Target, bool WithCovariance)
+{
+    private const int MostOutputs = 50_000_000;
+    private const int MostWithCovariance = 8192;
+
+    public int Orders => Target.Derivatives.Length;
+
+    public int Outputs => Orders * Places.Count;
+
+    public bool FromPrior => Target.FromPrior;
+
+    /// <summary>Checks a request against every model of the result, however improbable, and copies it.</summary>
+    public static Predictand Create(FitResult result, ReadOnlySpan<double> x, PredictionOptions options)
+    {
+        Points places = result.Data.PointsAt(x, options.Groups, options.Columns);
+        var target = new Target
+        {
+            Derivatives = [.. options.Derivatives ?? []],
+            Term = options.Term,
+            Noise = options.Noise,
+            Errors = DataChecks.Errors(options.Errors, places.Count),
+            FromPrior = options.FromPrior,
+        };
+        long outputs = (long)places.Count * target.Derivatives.Length;
+        string? fault =
+            !Enum.IsDefined(options.Of) ? $"There is no prediction of {options.Of}."
+            : outputs > MostOutputs ? $"A prediction may have up to {MostOutputs} outputs, not {outputs}."
+            : options.Covariance && outputs > MostWithCovariance
+                ? $"A covariance may be between up to {MostWithCovariance} outputs, not {outputs}."
+            : options.Errors is not null && !options.Noise ? "Error bars belong to new observations: ask for noise too."
+            : options.Of != Predicted.Function && (target.Noise || !target.IsPlain)
+                ? "Noise, derivatives and terms belong to the function, not to the mean function or the kernel."
+            : null;
+        if (fault is not null)
+        {
+            throw new InputException(fault);
+        }
+
+        foreach (Member member in result.Joint.Members)
+        {
+            member.Process.Check(target);
+        }
+
+        return new Predictand(places, options.Of, target, options.Covariance);
+    }
+
+    /// <summary>The kernel k(0, t) at the given lags t.</summary>
+    public static void Kernel(Model model, ReadOnlySpan<double> theta, Points lags, Span<double> result)
+    {
+        var origin = new Points([.. lags.Axes.Select(_ => new double[1])]);
+        model.Kernel.Function.Row(model.KernelArguments(Arguments(model, theta)), origin, 0, lags, 0, result);
+    }
+
+    /// <summary>A stretch of the places, without the covariance.</summary>
+    public Predictand Slice(int start, int count) => new(
+        Places.Select([.. Enumerable.Range(start, count)]),
+        Of,
+        Target with { Errors = Target.Errors?[start..(start + count)] },
+        false);
+
+    /// <summary>False if the component has no finite prediction.</summary>
+    public bool Evaluate(MixtureComponent component, Span<double> mean, Span<double> variance, Span<double> covariance)
+    {
+        if (Of == Predicted.Function)
+        {
+            return component.Member.Process.Predict(component.Theta.Span, Places, Target, mean, variance, covariance);
+        }
+
+        // At given parameters, the mean function and the kernel are certain.
+        variance.Clear();
+        covariance.Clear();
+        Model model = component.Member.Model;
+        if (Of == Predicted.Kernel)
+        {
+            Kernel(model, component.Theta.Span, Places, mean);
+        }
+        else
+        {
+            model.Mean.Function.Evaluate(model.MeanArguments(Arguments(model, component.Theta.Span)), Places, mean);
+        }
+
+        return System.Numerics.Tensors.TensorPrimitives.IsFiniteAll<double>(mean);
+    }
+
+    /// <summary>Fills the rows with joint draws of the outputs. False if the component has none.</summary>
+    public bool Draw(MixtureComponent component, RandomStream random, Span<double> rows)
+    {
+        if (Of == Predicted.Function)
+        {
+            return component.Member.Process.Draw(component.Theta.Span, Places, Target, ref random, rows);
+        }
+
+        bool usable = Evaluate(component, rows[..Outputs], [], []);
+        for (int start = Outputs; start < rows.Length; start += Outputs)
+        {
+            rows[..Outputs].CopyTo(rows[start..]);
+        }
+
+        return usable;
+    }
+
+    public static double[] Arguments(Model model, ReadOnlySpan<double> theta)
+    {
+        double[] arguments = new double[model.ArgumentCount];
+        model.Expand(theta, arguments);
+        return arguments;
+    }
+}

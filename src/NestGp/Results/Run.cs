@@ -1,0 +1,39 @@
+using NestGp.Sampling;
+
+namespace NestGp.Results;
+
+/// <summary>What the sampler found for a setup. Results are views of it.</summary>
+/// <param name="Setup">What was run.</param>
+/// <param name="Members">One for each model of the set; null for one that a saved result had dropped.</param>
+/// <param name="LikelihoodCalls">The calls made.</param>
+/// <param name="Converged">Whether the run reached its precision.</param>
+/// <param name="Warnings">The sampler's, and those of the check of fit.</param>
+internal sealed record Run(
+    RunSetup Setup, IReadOnlyList<Member?> Members, long LikelihoodCalls, bool Converged, IReadOnlyList<string> Warnings)
+{
+    public static Run Of(RunSetup setup, SamplerResult sampled)
+    {
+        var run = new Run(setup, Pair(setup, sampled.Models), sampled.LikelihoodCalls, sampled.Converged, []);
+        JointPosterior joint = run.Posterior(Selection.Whole(setup.Set));
+        return run with { Warnings = [.. sampled.Warnings, .. FitCheck.Warnings(joint)] };
+    }
+
+    public static Member?[] Pair(RunSetup setup, IEnumerable<ModelPosterior?> posteriors) =>
+        [.. posteriors.Select((posterior, m) => posterior is null ? null : new Member(m, setup.Set.Models[m], posterior))];
+
+    /// <summary>The same samples for an equal setup, whose rows may come in another order.</summary>
+    public Run For(RunSetup setup) => this with { Setup = setup, Members = Pair(setup, Members.Select(m => m?.Posterior)) };
+
+    /// <summary>The posterior under the selection's priors.</summary>
+    /// <exception cref="InputException">The run cannot give it.</exception>
+    public JointPosterior Posterior(Selection selection)
+    {
+        Member[] kept = [.. Members.OfType<Member>().Where(member => double.IsFinite(selection.LogWeight(member.Model)))];
+        double[] logWeights = Array.ConvertAll(kept, member => selection.LogWeight(member.Model));
+        JointPosterior joint = JointPosterior.Of(kept, logWeights) ?? throw new InputException(
+            "These models have no posterior, since every one of their points was rejected.");
+        return selection.Priors.Count == 0 ? joint : Narrowing.RequireSupport(
+            JointPosterior.Of(Array.ConvertAll(kept, member => Narrowing.Apply(member, selection.Priors)), logWeights),
+            Members);
+    }
+}

@@ -1,0 +1,90 @@
+using NestGp.Numerics;
+using NestGp.Results;
+
+namespace NestGp;
+
+/// <summary>
+/// Points of the joint space, one in each row. The columns kernel, mean_function and noise_model index the lists
+/// that were fitted, from 0, and the parameters follow.
+/// </summary>
+public sealed class SampleTable
+{
+    private const long MostValues = 1 << 28;
+
+    private readonly IReadOnlyList<Models.Parameter> _parameters;
+    private readonly Dictionary<Member, int[]> _columns = [];
+    private int _rows;
+
+    internal SampleTable(IEnumerable<Models.Parameter> parameters, int count)
+    {
+        _parameters = [.. parameters];
+        Names = ["kernel", "mean_function", "noise_model", .. _parameters.Select(parameter => parameter.Name)];
+        Labels = [@"\mathrm{kernel}", @"\mathrm{mean}", @"\mathrm{noise}", .. _parameters.Select(p => p.Tex)];
+        Values = (long)count * Names.Count <= MostValues
+            ? new double[count * Names.Count]
+            : throw new InputException($"{count} rows of {Names.Count} columns are too many to hold. Ask for fewer.");
+        LogLikelihoods = new double[count];
+    }
+
+    /// <summary>The columns' names.</summary>
+    public IReadOnlyList<string> Names { get; }
+
+    /// <summary>The columns' TeX labels, without dollar signs.</summary>
+    public IReadOnlyList<string> Labels { get; }
+
+    /// <summary>The number of rows.</summary>
+    public int Count => LogLikelihoods.Length;
+
+    /// <summary>The rows, one after another.</summary>
+    public double[] Values { get; }
+
+    /// <summary>Each row's ln L.</summary>
+    public double[] LogLikelihoods { get; }
+
+    /// <summary>For posterior samples, their weights, which sum to 1; null for a chain.</summary>
+    public double[]? Weights { get; internal init; }
+
+    /// <summary>For a chain, the ln L at which each point was born, −∞ for the whole prior; otherwise null.</summary>
+    public double[]? BirthContours { get; internal init; }
+
+    /// <summary>A copy of one column.</summary>
+    /// <exception cref="InputException">There is no such column.</exception>
+    public double[] Column(string name)
+    {
+        string found = Choice.Find("column", name, Names, column => column);
+        int column = Names.TakeWhile(other => other != found).Count();
+        return [.. Enumerable.Range(0, Count).Select(row => Values[(row * Names.Count) + column])];
+    }
+
+    /// <summary>Fills the next row, with NaN for the parameters that the model does not use.</summary>
+    internal void Add(Member member, ReadOnlySpan<double> theta, double logLikelihood)
+    {
+        if (!_columns.TryGetValue(member, out int[]? columns))
+        {
+            _columns[member] = columns = [.. _parameters.Select(parameter => member.ColumnOf(parameter.Name))];
+        }
+
+        Span<double> row = Values.AsSpan(_rows * Names.Count, Names.Count);
+        (row[0], row[1], row[2]) = (member.Model.KernelIndex, member.Model.MeanIndex, member.Model.NoiseIndex);
+        for (int j = 0; j < columns.Length; j++)
+        {
+            row[3 + j] = columns[j] < 0 ? double.NaN : theta[columns[j]];
+        }
+
+        LogLikelihoods[_rows++] = logLikelihood;
+    }
+
+    /// <summary>Draws the unused parameters from their priors, which is their posterior in the product space.</summary>
+    internal SampleTable DrawUnused(RandomStream random)
+    {
+        for (int i = 0; i < Values.Length; i++)
+        {
+            if (double.IsNaN(Values[i]))
+            {
+                Values[i] = _parameters[(i % Names.Count) - 3].Prior.Quantile(random.NextUniform());
+            }
+        }
+
+        return this;
+    }
+}

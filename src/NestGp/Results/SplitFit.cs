@@ -1,0 +1,102 @@
+using System.Text.Json;
+using NestGp.IO;
+using NestGp.IO.Runs;
+using NestGp.Models;
+using NestGp.Sampling;
+using NestGp.Solvers;
+
+namespace NestGp.Results;
+
+/// <summary>
+/// A two-step fit as one task for each model, for other processes to run. A model's samples depend on the seed and
+/// on its place in the set alone, so the parts assemble into the local result, digit for digit.
+/// </summary>
+internal static class SplitFit
+{
+    private const string PlanKind = "plan";
+    private const string PartKind = "part";
+
+    /// <summary>Settles the priors and the seed. Finished is the result, if the output root holds it already.</summary>
+    public static (byte[] Plan, int Models, FitResult? Finished) Plan(Dataset data, FitOptions options)
+    {
+        var setup = RunSetup.Resolve(data, options with { Method = FitMethod.TwoStep });
+        FitResult? stored = options.Output is null ? null : new RunStore(options).Peek(setup);
+        setup = stored?.Run.Setup ?? setup;
+        byte[] plan = SealedJson.Write(PlanKind, json =>
+        {
+            SetupJson.Write(json, setup);
+            json.WriteFinite("max_seconds", options.MaxSeconds);
+
+            // The limit on calls is for the whole fit.
+            json.WriteFinite("max_calls", options.MaxCalls / setup.Set.Models.Count is long calls ? Math.Clamp(calls, 1, 1L << 52) : null);
+        });
+        return (plan, setup.Set.Models.Count, stored is { Converged: true } ? stored : null);
+    }
+
+    public static byte[] FitPart(
+        byte[] plan,
+        int model,
+        int? threads,
+        IReadOnlyList<IUserComponent>? components = null,
+        CancellationToken cancellationToken = default)
+    {
+        (RunSetup setup, uint identity) = Read(plan, components);
+        if (model < 0 || model >= setup.Set.Models.Count)
+        {
+            throw new InputException($"model must be from 0 to {setup.Set.Models.Count - 1}, not {model}.");
+        }
+
+        Process.CheckMemory(setup.Set, threads ?? Environment.ProcessorCount);
+        SamplerOptions options = setup.Options.ToSamplerOptions(setup.Seed) with { Threads = threads, FirstModel = model };
+        ModelPosterior posterior = NestedSampler.Sample(
+            [RunSetup.ToSamplerModel(setup.Set.Models[model])], options, null, cancellationToken)[0];
+        return SealedJson.Write(PartKind, json =>
+        {
+            json.WriteNumber("plan", identity);
+            json.WriteNumber("model", model);
+            RunFile.WritePosterior(json, posterior);
+        });
+    }
+
+    /// <param name="plan">What <see cref="Plan"/> gave.</param>
+    /// <param name="parts">One for each model, in any order.</param>
+    /// <param name="options">Only the output, the threads and the components are read.</param>
+    public static FitResult Assemble(byte[] plan, IReadOnlyList<byte[]> parts, FitOptions options)
+    {
+        (RunSetup setup, uint identity) = Read(plan, options.Components);
+        setup = setup with { Options = setup.Options with { Threads = options.Threads } };
+        IReadOnlyList<Model> models = setup.Set.Models;
+        (int Model, ModelPosterior Posterior) ReadPart(JsonElement part) =>
+            part.GetProperty("plan").GetUInt32() == identity && part.GetProperty("model").GetInt32() is var m && m >= 0 && m < models.Count
+                ? (m, RunFile.ReadPosterior(part, models[m]))
+                : throw new InputException("A part belongs to another fit.");
+        var read = parts.Select(part => SealedJson.Read(part, PartKind, "A worker's reply", ReadPart)).OrderBy(p => p.Model).ToList();
+        if (!read.Select(part => part.Model).SequenceEqual(Enumerable.Range(0, models.Count)))
+        {
+            throw new InputException($"The fit needs one part for each of its {models.Count} models.");
+        }
+
+        var result = new FitResult(Run.Of(setup, SamplerResult.Combine(
+            read.ConvertAll(part => part.Posterior),
+            [.. models.Select(RunSetup.ToSamplerModel)],
+            setup.Options.ToSamplerOptions(setup.Seed))));
+        if (options.Output is not null)
+        {
+            RunStore.Save(result, options);
+        }
+
+        return result;
+    }
+
+    private static (RunSetup Setup, uint Identity) Read(byte[] plan, IReadOnlyList<IUserComponent>? components) =>
+        SealedJson.Read(plan, PlanKind, "The plan", root =>
+        {
+            RunSetup setup = SetupJson.Read(root, components);
+            FitOptions limited = setup.Options with
+            {
+                MaxSeconds = root.Nullable("max_seconds")?.GetDouble(),
+                MaxCalls = (long?)root.Nullable("max_calls")?.GetDouble(),
+            };
+            return (setup with { Options = limited }, root.GetProperty(SealedJson.ChecksumKey).GetUInt32());
+        });
+}

@@ -1,0 +1,161 @@
+using System.Globalization;
+using System.Text;
+using static System.FormattableString;
+
+namespace NestGp.Results;
+
+/// <summary>A result as plain text: what was fitted, what was found, under which priors, and how well.</summary>
+internal static class Summary
+{
+    private const int LeadingModels = 5;
+    private const int MostChoices = 20;
+
+    public static string Write(FitResult result)
+    {
+        var text = new StringBuilder();
+        Table(text, Heading(result));
+        foreach (ModelPart part in Choice.Parts.Where(part => result.Selection[part].Length > 1))
+        {
+            Table(text, Choices(result, part));
+        }
+
+        if (Choice.Parts.Count(part => result.Selection[part].Length > 1) > 1)
+        {
+            Table(text, Models(result));
+        }
+
+        if (result.FreeParameters.Any())
+        {
+            Table(text, Parameters(result));
+        }
+
+        Table(text, Diagnostics(result));
+        text.AppendJoin("\n", result.Warnings.Select(warning => "Warning: " + warning).DefaultIfEmpty("No warnings."));
+        return text.ToString();
+    }
+
+    /// <summary>"0.305 ± 0.012", with bounds in place of digits that nobody should quote.</summary>
+    public static string Probability(Estimate p) =>
+        p.Value + p.Error < 0.0005 ? "< 0.001"
+        : p.Value - p.Error > 0.9995 ? "> 0.999"
+        : p.Error < 0.00095 ? Invariant($"{p.Value:F4} ± {p.Error:F4}")
+        : Invariant($"{p.Value:F3} ± {p.Error:F3}");
+
+    private static IEnumerable<string[]> Heading(FitResult result)
+    {
+        Dataset data = result.Data;
+        string?[] facts =
+        [
+            Count(data.Count, "point") + (data.Dimensions > 1 ? $" in {data.Dimensions} dimensions" : ""),
+            data.XName is null ? null : "x = " + data.XName,
+            data.YName is null ? null : "y = " + data.YName,
+            data.Covariance is not null ? "full covariance"
+                : data.Errors is null ? "no error bars"
+                : data.ErrorName is null ? "with error bars"
+                : "error = " + data.ErrorName,
+            data.GroupLabels.Count == 0 ? null : "groups " + string.Join(" / ", data.GroupLabels),
+            data.Points.Columns is { } columns ? "columns " + string.Join(" / ", columns.Keys.Order(StringComparer.Ordinal)) : null,
+        ];
+        yield return ["Data", string.Join(", ", facts.OfType<string>())];
+
+        IEnumerable<string> factors = Choice.Parts.Select(part => result.Selection[part] is [var only]
+            ? $"{Choice.Word(part)} {only.Name}"
+            : Count(result.Selection[part].Length, Choice.Word(part)));
+        string derived = result.Selection.IsWhole(result.Run.Setup.Set) ? ""
+            : $", {(result.Joint.Members.Count < result.Run.Members.Count ? "conditioned" : "reweighted")} from "
+                + $"a fit of {result.Run.Members.Count}";
+        yield return ["Models", $"{result.Joint.Members.Count} = {string.Join(" × ", factors)}{derived}"];
+        yield return ["Evidence", $"ln Z = {Text(result.LogEvidence)}"];
+    }
+
+    private static IEnumerable<string[]> Choices(FitResult result, ModelPart part)
+    {
+        Choice[] choices = result.Selection[part];
+        IReadOnlyDictionary<string, Estimate> probabilities = result.Probabilities(part);
+        bool weighted = choices.DistinctBy(choice => choice.Weight).Count() > 1;
+        yield return [part.ToString(), "Probability", "", "ln Z", weighted ? "Prior" : ""];
+        foreach (Choice choice in choices.OrderByDescending(c => probabilities[c.Name].Value).Take(MostChoices))
+        {
+            Estimate probability = probabilities[choice.Name];
+            yield return
+            [
+                choice.Name,
+                Probability(probability),
+                new string('#', (int)Math.Round(20 * probability.Value)),
+                Text(result.LogEvidenceGiven(part, choice)),
+                weighted ? Invariant($"{result.Selection.PriorProbability(part, choice):G3}") : "",
+            ];
+        }
+
+        if (choices.Length > MostChoices)
+        {
+            yield return [$"{choices.Length - MostChoices} more"];
+        }
+    }
+
+    private static IEnumerable<string[]> Models(FitResult result) => result.Models
+        .OrderByDescending(model => model.Probability.Value)
+        .Take(LeadingModels)
+        .Select(m => new[] { $"{m.Kernel} / {m.Mean} / {m.Noise}", Probability(m.Probability), Text(m.LogEvidence) })
+        .Prepend(["Leading models", "Probability", "ln Z"]);
+
+    private static IEnumerable<string[]> Parameters(FitResult result)
+    {
+        var found = result.Parameters.ToDictionary(parameter => parameter.Name);
+        return result.FreeParameters
+            .Select(parameter => new[]
+            {
+                parameter.Name,
+                found.TryGetValue(parameter.Name, out ParameterSummary? posterior)
+                    ? new Estimate(posterior.Mean, posterior.Std).ToString()
+                    : "all rejected",
+                EdgeCheck.Brief(parameter.Prior),
+            })
+            .Prepend(["Parameter", "Mean ± sd", "Prior"]);
+    }
+
+    private static IEnumerable<string[]> Diagnostics(FitResult result)
+    {
+        string state = result.Converged ? "converged" : "NOT converged";
+        yield return ["Information", $"D_KL = {Text(result.KlDivergence)}, d_B = {Text(result.Dimensionality)}"];
+        yield return ["Run", Invariant($"{result.Run.Setup.MethodName}, seed {result.Seed}, {state}, ")
+            + Invariant($"{result.LikelihoodCalls:N0} likelihood calls, {result.RejectedPoints:N0} rejected")];
+
+        string[] sampling = [Invariant($"effective sample size {result.EffectiveSampleSize:N0}")];
+        double[] insertion = [.. result.Joint.Members.Select(m => result.Run.Members[m.Index]!.Posterior)
+            .Where(posterior => posterior.Dimensions > 0 && posterior.InsertionPValue >= 0)
+            .Select(posterior => posterior.InsertionPValue)];
+        if (insertion.Length > 0)
+        {
+            // Šidák's correction, since the least of many p-values is small by chance.
+            double p = 1 - Math.Pow(1 - insertion.Min(), insertion.Length);
+            sampling = [.. sampling, "insertion-rank test p = " + p.ToString("G2", CultureInfo.InvariantCulture)];
+        }
+
+        yield return ["Sampling", string.Join(", ", sampling)];
+        if (result.ChainLogEvidence is { } chain)
+        {
+            yield return ["Chain", $"ln Z = {Text(chain)} from the nested run alone"];
+        }
+    }
+
+    private static string Text(Estimate estimate) =>
+        double.IsNegativeInfinity(estimate.Value) ? "-inf"
+        : estimate.Error < 1e-6 ? Invariant($"{Math.Round(estimate.Value, 6) + 0.0:0.######}")
+        : estimate.ToString();
+
+    private static string Count(int count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+
+    /// <summary>Left-aligned columns, and a blank line after them.</summary>
+    private static void Table(StringBuilder text, IEnumerable<string[]> source)
+    {
+        string[][] rows = [.. source];
+        int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row.ElementAtOrDefault(column)?.Length ?? 0))];
+        foreach (string[] row in rows)
+        {
+            text.Append(string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()).Append('\n');
+        }
+
+        text.Append('\n');
+    }
+}
