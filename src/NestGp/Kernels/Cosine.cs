@@ -11,7 +11,9 @@ internal readonly struct Cosine(Vector<double> frequency) : IShape<Cosine>
         "Cos",
         "Cosine: a sinusoid of random amplitude and phase",
         [Argument.Amplitude, Argument.Period],
-        _ => new Stationary<Cosine>(argumentCount: 2, smoothness: 3));
+        _ => new Stationary<Cosine>(argumentCount: 2, smoothness: 3) { Forms = [new PhaseStates()] });
+
+    public static bool IsSmooth => true;
 
     public static Cosine Create(ReadOnlySpan<Vector<double>> shape) => new(Elementary.Rate(1, shape[0]));
 

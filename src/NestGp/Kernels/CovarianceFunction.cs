@@ -25,6 +25,17 @@ internal abstract class CovarianceFunction
     /// <summary>The terms of a sum. Any other kernel is its own only term.</summary>
     public virtual IReadOnlyList<Operand> Terms => [new Operand(this, 0)];
 
+    /// <summary>The independent Markov processes whose sum this kernel is, or null if it has no such form.</summary>
+    public virtual IReadOnlyList<StateBlock>? States => null;
+
+    /// <summary>
+    /// Whether k is analytic, so that its matrices have a low numerical rank when the length is long.
+    /// </summary>
+    public virtual bool IsSmooth => false;
+
+    /// <summary>A lag beyond which the correlation stays within ± a fraction below 1, or +∞.</summary>
+    public virtual double Reach(ReadOnlySpan<double> arguments, double fraction) => double.PositiveInfinity;
+
     /// <summary>The highest derivative that the process has, up to <see cref="HighestDerivative"/>.</summary>
     public virtual int Smoothness(ReadOnlySpan<double> arguments) => 0;
 

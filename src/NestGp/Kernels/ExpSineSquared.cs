@@ -13,6 +13,8 @@ internal readonly struct ExpSineSquared(Vector<double> gamma, Vector<double> fre
         [Argument.Amplitude, Argument.Gamma, Argument.PeriodWithHarmonics],
         _ => new Stationary<ExpSineSquared>(argumentCount: 3, smoothness: 3, cost: 1e-9));
 
+    public static bool IsSmooth => true;
+
     public static ExpSineSquared Create(ReadOnlySpan<Vector<double>> shape) =>
         new(shape[0], Elementary.Rate(1, shape[1]));
 

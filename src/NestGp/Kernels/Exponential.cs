@@ -11,8 +11,13 @@ internal readonly struct Exponential(Vector<double> rate) : IShape<Exponential>
         "E",
         "Exponential (Matérn 1/2): continuous, with no derivative",
         [Argument.Amplitude, Argument.Length],
-        layout => Radial.Of(layout, new Stationary<Exponential>(argumentCount: 2, smoothness: 0)))
+        layout => Radial.Of(layout, new Stationary<Exponential>(argumentCount: 2, smoothness: 0)
+        {
+            Forms = [new MaternStates<Order0>()],
+        }))
     { ManyDimensions = true };
+
+    public static double Reach(ReadOnlySpan<double> shape, double folds) => shape[0] * folds;
 
     public static Exponential Create(ReadOnlySpan<Vector<double>> shape) => new(Elementary.Rate(1, shape[0]));
 

@@ -24,7 +24,11 @@ internal static class KernelFamilies
         .. Paper,
         NoKernel.Declaration,
         Matern92.Declaration,
+        Matern.Declaration,
+        HarmonicOscillator.Declaration,
         QuasiPeriodic.Declaration,
+        StellarRotation.Declaration,
+        PolynomialKernel.Declaration,
     ];
 
     public static CovarianceFunction Sum(IReadOnlyList<CovarianceFunction> terms) => new KernelSum(terms);

@@ -6,12 +6,32 @@ namespace NestGp.Kernels;
 /// <summary>k = k₁ × k₂ × ….</summary>
 internal sealed class KernelProduct(IEnumerable<CovarianceFunction> factors) : Combination(factors)
 {
+    /// <summary>A filter with more states than this is slower than any dense matrix that fits in memory.</summary>
+    private const int MostStates = 256;
+
     public override bool IsZero => Array.Exists(Operands, factor => factor.Function.IsZero);
 
     protected override double Identity => 1;
 
+    public override double Reach(ReadOnlySpan<double> arguments, double fraction)
+    {
+        double reach = double.PositiveInfinity;
+        foreach (Operand operand in Operands)
+        {
+            reach = Math.Min(reach, operand.Function.Reach(operand.Arguments(arguments), fraction));
+        }
+
+        return reach;
+    }
+
     protected override void Combine(ReadOnlySpan<double> part, Span<double> total) =>
         TensorPrimitives.Multiply(total, part, total);
+
+    /// <summary>Multiplies out the two sums.</summary>
+    protected override StateBlock[]? Combine(StateBlock[] left, StateBlock[] right) =>
+        left.Sum(block => block.Model.Dimension) * right.Sum(block => block.Model.Dimension) > MostStates
+            ? null
+            : [.. left.SelectMany(a => right.Select(b => new StateBlock(new ProductStates(a, b))))];
 
     protected override void Differentiate(
         ReadOnlySpan<double> arguments, (int Left, int Right) order, Pairs pairs, Span<double> result)

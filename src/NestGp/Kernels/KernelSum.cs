@@ -11,8 +11,21 @@ internal sealed class KernelSum(IEnumerable<CovarianceFunction> terms) : Combina
 
     protected override double Identity => 0;
 
+    public override double Reach(ReadOnlySpan<double> arguments, double fraction)
+    {
+        double reach = 0;
+        foreach (Operand operand in Operands)
+        {
+            reach = Math.Max(reach, operand.Function.Reach(operand.Arguments(arguments), fraction));
+        }
+
+        return reach;
+    }
+
     protected override void Combine(ReadOnlySpan<double> part, Span<double> total) =>
         TensorPrimitives.Add(total, part, total);
+
+    protected override StateBlock[] Combine(StateBlock[] left, StateBlock[] right) => [.. left, .. right];
 
     protected override void Differentiate(
         ReadOnlySpan<double> arguments, (int Left, int Right) order, Pairs pairs, Span<double> result)

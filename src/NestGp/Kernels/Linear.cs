@@ -17,6 +17,10 @@ internal sealed class Linear(int dimensions, int slopes) : PointwiseFunction
 
     public override int ArgumentCount => 1 + slopes + dimensions;
 
+    public override IReadOnlyList<StateBlock>? States => dimensions == 1 ? [new(new LineStates())] : null;
+
+    public override bool IsSmooth => true;
+
     public override int Smoothness(ReadOnlySpan<double> arguments) => dimensions == 1 ? HighestDerivative : 0;
 
     public override void Row(

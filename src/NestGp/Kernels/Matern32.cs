@@ -11,8 +11,13 @@ internal readonly struct Matern32(Vector<double> rate) : IShape<Matern32>
         "M32",
         "Matérn 3/2: one derivative",
         [Argument.Amplitude, Argument.Length],
-        layout => Radial.Of(layout, new Stationary<Matern32>(argumentCount: 2, smoothness: 1)))
+        layout => Radial.Of(layout, new Stationary<Matern32>(argumentCount: 2, smoothness: 1)
+        {
+            Forms = [new MaternStates<Order1>()],
+        }))
     { ManyDimensions = true };
+
+    public static double Reach(ReadOnlySpan<double> shape, double folds) => shape[0] * Matern.Reach(1.5, folds);
 
     public static Matern32 Create(ReadOnlySpan<Vector<double>> shape) => new(Elementary.Rate(Math.Sqrt(3), shape[0]));
 

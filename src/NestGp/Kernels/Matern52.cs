@@ -11,8 +11,13 @@ internal readonly struct Matern52(Vector<double> rate) : IShape<Matern52>
         "M52",
         "Matérn 5/2: two derivatives",
         [Argument.Amplitude, Argument.Length],
-        layout => Radial.Of(layout, new Stationary<Matern52>(argumentCount: 2, smoothness: 2)))
+        layout => Radial.Of(layout, new Stationary<Matern52>(argumentCount: 2, smoothness: 2)
+        {
+            Forms = [new MaternStates<Order2>()],
+        }))
     { ManyDimensions = true };
+
+    public static double Reach(ReadOnlySpan<double> shape, double folds) => shape[0] * Matern.Reach(2.5, folds);
 
     public static Matern52 Create(ReadOnlySpan<Vector<double>> shape) => new(Elementary.Rate(Math.Sqrt(5), shape[0]));
 

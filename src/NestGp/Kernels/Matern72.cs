@@ -11,8 +11,13 @@ internal readonly struct Matern72(Vector<double> rate) : IShape<Matern72>
         "M72",
         "Matérn 7/2: three derivatives",
         [Argument.Amplitude, Argument.Length],
-        layout => Radial.Of(layout, new Stationary<Matern72>(argumentCount: 2, smoothness: 3)))
+        layout => Radial.Of(layout, new Stationary<Matern72>(argumentCount: 2, smoothness: 3)
+        {
+            Forms = [new MaternStates<Order3>()],
+        }))
     { ManyDimensions = true };
+
+    public static double Reach(ReadOnlySpan<double> shape, double folds) => shape[0] * Matern.Reach(3.5, folds);
 
     public static Matern72 Create(ReadOnlySpan<Vector<double>> shape) => new(Elementary.Rate(Math.Sqrt(7), shape[0]));
 

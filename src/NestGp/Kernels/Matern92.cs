@@ -11,8 +11,13 @@ internal readonly struct Matern92(Vector<double> rate) : IShape<Matern92>
         "M92",
         "Matérn 9/2: four derivatives",
         [Argument.Amplitude, Argument.Length],
-        layout => Radial.Of(layout, new Stationary<Matern92>(argumentCount: 2, smoothness: 3)))
+        layout => Radial.Of(layout, new Stationary<Matern92>(argumentCount: 2, smoothness: 3)
+        {
+            Forms = [new MaternStates<Order4>()],
+        }))
     { ManyDimensions = true };
+
+    public static double Reach(ReadOnlySpan<double> shape, double folds) => shape[0] * Matern.Reach(4.5, folds);
 
     public static Matern92 Create(ReadOnlySpan<Vector<double>> shape) => new(Elementary.Rate(3, shape[0]));
 

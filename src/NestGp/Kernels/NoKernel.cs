@@ -17,6 +17,12 @@ internal sealed class NoKernel(int dimensions) : CovarianceFunction
 
     public override bool IsZero => true;
 
+    public override IReadOnlyList<StateBlock>? States => [];
+
+    public override bool IsSmooth => true;
+
+    public override double Reach(ReadOnlySpan<double> arguments, double fraction) => 0;
+
     public override int Smoothness(ReadOnlySpan<double> arguments) => HighestDerivative;
 
     public override void AtLags(ReadOnlySpan<double> arguments, ReadOnlySpan<double> lags, Span<double> result) =>

@@ -14,6 +14,10 @@ internal readonly struct QuasiPeriodic(Vector<double> rate, Vector<double> gamma
         [Argument.Amplitude, Argument.Length, Argument.Gamma, Argument.PeriodWithHarmonics],
         _ => new Stationary<QuasiPeriodic>(argumentCount: 4, smoothness: 3, cost: 1e-9));
 
+    public static bool IsSmooth => true;
+
+    public static double Reach(ReadOnlySpan<double> shape, double folds) => shape[0] * Math.Sqrt(2 * folds);
+
     public static QuasiPeriodic Create(ReadOnlySpan<Vector<double>> shape) =>
         new(Elementary.Rate(Math.Sqrt(0.5), shape[0]), shape[1], Elementary.Rate(1, shape[2]));
 

@@ -14,6 +14,11 @@ internal readonly struct RationalQuadratic(Vector<double> rate, Vector<double> a
         layout => Radial.Of(layout, new Stationary<RationalQuadratic>(argumentCount: 3, smoothness: 3, cost: 1.2e-9)))
     { ManyDimensions = true };
 
+    public static bool IsSmooth => true;
+
+    public static double Reach(ReadOnlySpan<double> shape, double folds) =>
+        shape[0] * Math.Sqrt(2 * shape[1] * MathNet.Numerics.SpecialFunctions.Expm1(folds / shape[1]));
+
     public static RationalQuadratic Create(ReadOnlySpan<Vector<double>> shape) =>
         new(Elementary.Rate(Math.Sqrt(0.5), shape[0] * Vector.SquareRoot(shape[1])), shape[1]);
 

@@ -14,6 +14,10 @@ internal readonly struct SquaredExponential(Vector<double> rate) : IShape<Square
         layout => Radial.Of(layout, new Stationary<SquaredExponential>(argumentCount: 2, smoothness: 3)))
     { ManyDimensions = true };
 
+    public static bool IsSmooth => true;
+
+    public static double Reach(ReadOnlySpan<double> shape, double folds) => shape[0] * Math.Sqrt(2 * folds);
+
     public static SquaredExponential Create(ReadOnlySpan<Vector<double>> shape) =>
         new(Elementary.Rate(Math.Sqrt(0.5), shape[0]));
 

@@ -27,6 +27,16 @@ public class ElementaryTests
         Assert.Equal(new Vector<double>(expected), Elementary.Decay(new(x)));
 
     [Fact]
+    public void Rise_keeps_its_digits_near_zero()
+    {
+        foreach (double x in Powers(-30, 3))
+        {
+            double expected = x > 1 ? 1 - Math.Exp(-x) : 2 * Math.Sinh(x / 2) * Math.Exp(-x / 2);
+            Assert.Equal(1, Elementary.Rise(new(x))[0] / expected, 3e-15);
+        }
+    }
+
+    [Fact]
     public void Log1P_keeps_its_digits_for_tiny_and_huge_arguments()
     {
         foreach (double x in Powers(-300, 300).Concat(Powers(-3, 2)))

@@ -1,3 +1,6 @@
+using System.Globalization;
+using System.Numerics;
+using MathNet.Numerics;
 using NestGp.Kernels;
 using NestGp.Models;
 using NestGp.Priors;
@@ -32,7 +35,12 @@ internal static class KernelCases
     public static IEnumerable<string> Families => KernelFamilies.All.Select(family => family.Name);
 
     public static IEnumerable<string> Names =>
-        [.. Families, "M32+Cos", "SE*Cos*L", "M52*Cos+L+none", "M72+RQ*ESS"];
+    [
+        .. Families,
+        "M32+Cos", "SE*Cos*L", "M52*Cos+L+none", "M72+RQ*ESS",
+        "SHO 0.2", "SHO 0.48", "SHO 0.5",
+        "Matern 0.05", "Matern 0.5", "Matern 1", "Matern 1.8", "Matern 3", "Matern 12",
+    ];
 
     public static CovarianceFunction Create(string name, int dimensions = 1, int copies = 1)
     {
@@ -59,6 +67,16 @@ internal static class KernelCases
         "ESS" => Of(name, [Gamma, Period], Periodic),
         "QP" => Of(name, [Length, Gamma, Period], d => Gaussian(d) * Periodic(d)),
         "Cos" => Of(name, [Period], d => Math.Cos(2 * Math.PI * d / Period)),
+        "Matern" => Get("Matern 3.7"),
+        _ when name.Split(' ') is ["Matern", var text] && Number(text) is var nu =>
+            Of("Matern", [Length, nu], d => BesselMatern(nu, d / Length)),
+        "SHO" => Get("SHO 2.3"),
+        "SHO 0.5" => Of("SHO", [Period, 0.5], d => HalfIntegerMatern(1, 2 * Math.PI * d / Period / Math.Sqrt(3))),
+        _ when name.Split(' ') is ["SHO", var text] && Number(text) is var quality =>
+            Of("SHO", [Period, quality], d => Oscillator(2 * Math.PI / Period, quality, d)),
+        "Rotation" => Of(name, [Period, 1.3, 1.05, 0.4], d =>
+            (Mode(Period, 0.5 + 1.3 + 1.05, d) + (0.4 * Mode(Period / 2, 0.5 + 1.3, d))) / 1.4),
+        "Poly" => new(Create(name), [A, 3, 0.3], (x, y) => A * A * Math.Pow(1 + ((x - 0.3) * (y - 0.3) / 9), 3)),
         "L" => new(Create(name), [A, 0.4, 0.3], (x, y) => (A * A) + (0.16 * (x - 0.3) * (y - 0.3))),
         "none" => new(Create(name), [], (_, _) => 0),
         _ => throw new ArgumentException($"The kernel {name} needs a formula to be tested against."),
@@ -67,11 +85,28 @@ internal static class KernelCases
     /// <summary>Rasmussen and Williams (2006), equation 4.16.</summary>
     public static double HalfIntegerMatern(int p, double r)
     {
-        static double Factorial(int n) => MathNet.Numerics.SpecialFunctions.Factorial(n);
+        static double Factorial(int n) => SpecialFunctions.Factorial(n);
         double s = Math.Sqrt((2 * p) + 1) * r;
         return Math.Exp(-s) * Factorial(p) / Factorial(2 * p) * Enumerable.Range(0, p + 1)
             .Sum(i => Factorial(p + i) / (Factorial(i) * Factorial(p - i)) * Math.Pow(2 * s, p - i));
     }
+
+    private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+
+    private static double BesselMatern(double nu, double r) => Math.Sqrt(2 * nu) * r is var s && s == 0
+        ? 1
+        : Math.Pow(2, 1 - nu) / SpecialFunctions.Gamma(nu) * Math.Pow(s, nu) * SpecialFunctions.BesselK(nu, s);
+
+    /// <summary>Foreman-Mackey et al. (2017), with an imaginary η when the oscillator is overdamped.</summary>
+    private static double Oscillator(double omega, double quality, double lag)
+    {
+        var eta = Complex.Sqrt(1 - (1 / (4 * quality * quality)));
+        Complex wave = Complex.Cos(eta * omega * lag) + (Complex.Sin(eta * omega * lag) / (2 * eta * quality));
+        return Math.Exp(-omega * lag / (2 * quality)) * wave.Real;
+    }
+
+    private static double Mode(double period, double quality, double lag) =>
+        Oscillator(4 * Math.PI * quality / (period * Math.Sqrt((4 * quality * quality) - 1)), quality, lag);
 
     private static double Gaussian(double lag) => Math.Exp(-lag * lag / (2 * Length * Length));
 

@@ -13,7 +13,7 @@ public class KernelTests
     public static TheoryData<string> Stationary =>
         [.. KernelCases.Families.Where(name => KernelCases.Create(name) is { IsStationary: true, IsZero: false })];
 
-    public static TheoryData<string> WithLength => ["E", "M32", "M52", "M72", "M92", "SE", "RQ"];
+    public static TheoryData<string> WithLength => ["E", "M32", "M52", "M72", "M92", "SE", "RQ", "Matern"];
 
     [Theory]
     [MemberData(nameof(Names))]
@@ -77,12 +77,14 @@ public class KernelTests
         }
     }
 
-    [Fact]
-    public void The_rational_quadratic_of_huge_alpha_is_the_squared_exponential()
+    [Theory]
+    [InlineData("RQ", 1e-14)]
+    [InlineData("Matern", 1e-11)]
+    public void A_huge_alpha_or_nu_gives_the_squared_exponential(string name, double tolerance)
     {
         KernelCase gaussian = KernelCases.Get("SE");
-        KernelCase limit = KernelCases.Get("RQ") with { Arguments = [.. gaussian.Arguments, 1e15] };
-        Assert.All(limit.Row(0, Places), (value, i) => Assert.Equal(gaussian.Formula(0, Places[i]), value, 1e-14));
+        KernelCase limit = KernelCases.Get(name) with { Arguments = [.. gaussian.Arguments, 1e15] };
+        Assert.All(limit.Row(0, Places), (value, i) => Assert.Equal(gaussian.Formula(0, Places[i]), value, tolerance));
     }
 
     [Theory]
@@ -121,10 +123,32 @@ public class KernelTests
     }
 
     [Theory]
+    [InlineData("E")]
+    [InlineData("M32")]
+    [InlineData("M52")]
+    [InlineData("M72")]
+    [InlineData("M92")]
+    [InlineData("Matern 40")]
+    [InlineData("RQ")]
+    [InlineData("QP")]
+    [InlineData("SE+M32*Cos")]
+    public void The_correlation_is_negligible_beyond_the_reach_but_not_well_within_it(string name)
+    {
+        KernelCase kernel = KernelCases.Get(name);
+        double reach = kernel.Function.Reach(kernel.Arguments, 1e-12), bound = 1e-12 * kernel.Formula(0, 0);
+        double Largest(double from) =>
+            Enumerable.Range(0, 200).Max(i => Math.Abs(kernel.Formula(0, from * (1 + (i / 400.0)))));
+        Assert.True(Largest(reach * 1.000001) <= bound && Largest(reach * 0.7) > bound);
+    }
+
+    [Theory]
     [InlineData("E", 0)]
     [InlineData("M32", 1)]
     [InlineData("M52", 2)]
     [InlineData("M72", 3)]
+    [InlineData("Matern 1", 0)]
+    [InlineData("Matern 1.01", 1)]
+    [InlineData("SHO", 1)]
     [InlineData("SE+M32*Cos", 1)]
     public void A_process_is_as_smooth_as_its_roughest_part(string name, int derivatives)
     {
@@ -144,7 +168,8 @@ public class KernelTests
                 KernelCases.Create(name, 3, stretch.Length),
                 [line.Arguments[0], .. lengths, .. line.Arguments[2..]],
                 (x, y) => line.Formula(
-                    0, x.Select((at, axis) => (at - y[axis]) / stretch[axis % stretch.Length]).Aggregate(double.Hypot)));
+                    0,
+                    x.Select((at, axis) => (at - y[axis]) / stretch[axis % stretch.Length]).Aggregate(double.Hypot)));
         }
     }
 
@@ -155,7 +180,8 @@ public class KernelTests
         AssertRowInSpace(
             KernelCases.Create("L", 3, 3),
             [2, .. slopes, .. origin],
-            (x, y) => 4 + slopes.Select((s, axis) => s * s * (x[axis] - origin[axis]) * (y[axis] - origin[axis])).Sum());
+            (x, y) =>
+                4 + slopes.Select((s, axis) => s * s * (x[axis] - origin[axis]) * (y[axis] - origin[axis])).Sum());
     }
 
     private static void AssertRowInSpace(

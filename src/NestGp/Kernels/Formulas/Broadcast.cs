@@ -8,7 +8,7 @@ internal static class Broadcast
 {
     /// <summary>Fills each vector with one of the values.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Span<Vector<double>> Each(ReadOnlySpan<double> values, Span<Vector<double>> vectors)
+    public static Span<Vector<double>> Each(scoped ReadOnlySpan<double> values, Span<Vector<double>> vectors)
     {
         for (int i = 0; i < values.Length; i++)
         {

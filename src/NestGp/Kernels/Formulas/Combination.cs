@@ -33,6 +33,11 @@ internal abstract class Combination : CovarianceFunction
 
     public sealed override double Cost => Operands.Sum(operand => operand.Function.Cost);
 
+    public sealed override bool IsSmooth => Array.TrueForAll(Operands, operand => operand.Function.IsSmooth);
+
+    public sealed override IReadOnlyList<StateBlock>? States =>
+        Operands.Select(operand => operand.States()).Aggregate((a, b) => a is null || b is null ? null : Combine(a, b));
+
     protected Operand[] Operands { get; }
 
     protected abstract double Identity { get; }
@@ -121,6 +126,8 @@ internal abstract class Combination : CovarianceFunction
     }
 
     protected abstract void Combine(ReadOnlySpan<double> part, Span<double> total);
+
+    protected abstract StateBlock[]? Combine(StateBlock[] left, StateBlock[] right);
 
     private static Span<double> Flat(Span<Vector<double>> vectors) =>
         MemoryMarshal.Cast<Vector<double>, double>(vectors);

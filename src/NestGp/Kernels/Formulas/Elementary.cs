@@ -20,6 +20,7 @@ internal static class Elementary
     /// <summary>1.5 × 2⁵². Adding it rounds to an integer, which lands in the low bits of the sum.</summary>
     private const double Rounder = 6755399441055744;
 
+    private const long BitsOfOne = 0x3FF0000000000000;
     private const double Log2E = 1.4426950408889634;
 
     /// <summary>numerator / scale, kept finite so that a scale of zero times a lag of zero is zero.</summary>
@@ -31,18 +32,21 @@ internal static class Elementary
     [MethodImpl(AggressiveInlining)]
     public static Vector<double> Decay(Vector<double> x)
     {
-        // exp(−x) = 2ⁿ 2ʳ with |r| ≤ ½.
-        Vector<double> n = Step(x, Vector.Create(-Log2E), Rounder);
-        Vector<double> r = Vector.MultiplyAddEstimate(x, Vector.Create(-Log2E), Vector.Create(Rounder) - n);
-        Vector<double> z = r * r;
-        Vector<double> even = Step(Vector.Create(7.070977866508138e-09), z, 1.3215451633221434e-06);
-        Vector<double> odd = Step(Vector.Create(1.0205905413765595e-07), z, 1.5252672924850737e-05);
-        even = Step(Step(even, z, 0.00015403530424776529), z, 0.009618129107618665);
-        odd = Step(Step(odd, z, 0.0013333558200794592), z, 0.05550410866465167);
-        even = Step(Step(even, z, 0.24022650695910075), z, 1);
-        odd = Step(odd, z, 0.6931471805599462);
-        Vector<long> bits = Vector.MultiplyAddEstimate(odd, r, even).As<double, long>() + (n.As<double, long>() << 52);
+        (Vector<double> n, Vector<double> r, Vector<double> z, Vector<double> even, Vector<double> odd) = Split(x);
+        Vector<double> mantissa = Vector.MultiplyAddEstimate(odd, r, Step(even, z, 1));
+        Vector<long> bits = mantissa.As<double, long>() + (n.As<double, long>() << 52);
         return bits.As<long, double>() & Vector.LessThan<double>(x, Vector.Create(DecayLimit));
+    }
+
+    /// <summary>1 − exp(−x) for x ≥ 0, without cancellation near zero.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static Vector<double> Rise(Vector<double> x)
+    {
+        (Vector<double> n, Vector<double> r, _, Vector<double> even, Vector<double> odd) =
+            Split(Vector.MinNative(x, Vector.Create(DecayLimit)));
+        Vector<double> scale = (Vector.Create(BitsOfOne) + (n.As<double, long>() << 52)).As<long, double>();
+        Vector<double> excess = Vector.MultiplyAddEstimate(even, r, odd) * r;
+        return Vector.MultiplyAddEstimate(-scale, excess, Vector<double>.One - scale);
     }
 
     /// <summary>ln(1 + x) for finite x ≥ 0.</summary>
@@ -50,9 +54,9 @@ internal static class Elementary
     public static Vector<double> Log1P(Vector<double> x)
     {
         // 1 + x = 2ⁿ (1 + f) with √½ ≤ 1 + f < √2, and ln(1 + f) = 2 atanh(s) with s = f / (2 + f).
-        const long RootHalf = 0x3FE6A09E667F3BCD, One = 0x3FF0000000000000;
+        const long RootHalf = 0x3FE6A09E667F3BCD;
         Vector<long> exponent = ((x + Vector<double>.One).As<double, long>() - Vector.Create(RootHalf)) >>> 52;
-        Vector<double> shrink = (Vector.Create(One) - (exponent << 52)).As<long, double>();
+        Vector<double> shrink = (Vector.Create(BitsOfOne) - (exponent << 52)).As<long, double>();
         Vector<double> n = (exponent | Vector.Create(Rounder).As<double, long>()).As<long, double>();
         Vector<double> f = Vector.MultiplyAddEstimate(x, shrink, shrink - Vector<double>.One);
         Vector<double> s = f / (f + Vector.Create(2.0));
@@ -84,6 +88,21 @@ internal static class Elementary
         Vector<double> rest = half - Vector.Abs(r);
         Vector<double> sin = r * SinPiOverArgument(r * r), cos = rest * SinPiOverArgument(rest * rest);
         return ((sin + sin) * cos, Step(sin * -2, sin, 1));
+    }
+
+    /// <summary>exp(−x) = 2ⁿ (1 + odd × r + even × z), with |r| ≤ ½, z = r², and n in the low bits of N.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static (Vector<double> N, Vector<double> R, Vector<double> Z, Vector<double> Even, Vector<double> Odd)
+        Split(
+        Vector<double> x)
+    {
+        Vector<double> n = Step(x, Vector.Create(-Log2E), Rounder);
+        Vector<double> r = Vector.MultiplyAddEstimate(x, Vector.Create(-Log2E), Vector.Create(Rounder) - n), z = r * r;
+        Vector<double> even = Step(Vector.Create(7.070977866508138e-09), z, 1.3215451633221434e-06);
+        Vector<double> odd = Step(Vector.Create(1.0205905413765595e-07), z, 1.5252672924850737e-05);
+        even = Step(Step(Step(even, z, 0.00015403530424776529), z, 0.009618129107618665), z, 0.24022650695910075);
+        odd = Step(Step(Step(odd, z, 0.0013333558200794592), z, 0.05550410866465167), z, 0.6931471805599462);
+        return (n, r, z, even, odd);
     }
 
     /// <summary>

@@ -26,6 +26,12 @@ internal interface IReal<T>
     /// <summary>exp(−x) for x ≥ 0, and zero from <see cref="Elementary.DecayLimit"/> on.</summary>
     static abstract T Decay(T x);
 
+    /// <summary>1 − exp(−x) for x ≥ 0.</summary>
+    static abstract T Rise(T x);
+
+    /// <summary>The sine and cosine of 2π × frequency × x.</summary>
+    static abstract (T Sin, T Cos) SinCos(T x, Vector<double> frequency);
+
     /// <summary>ln(1 + x) for finite x ≥ 0.</summary>
     static abstract T Log1P(T x);
 

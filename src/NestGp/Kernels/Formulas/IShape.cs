@@ -9,6 +9,12 @@ namespace NestGp.Kernels;
 internal interface IShape<TSelf>
     where TSelf : struct, IShape<TSelf>
 {
+    /// <summary>See <see cref="CovarianceFunction.IsSmooth"/>.</summary>
+    static virtual bool IsSmooth => false;
+
+    /// <summary>A lag beyond which |shape| ≤ exp(−folds), if there is one. It lets a solver keep only a band.</summary>
+    static virtual double Reach(ReadOnlySpan<double> shape, double folds) => double.PositiveInfinity;
+
     /// <summary>Does all that does not depend on the lag, divisions above all.</summary>
     /// <param name="shape">The arguments that follow the amplitude.</param>
     static abstract TSelf Create(ReadOnlySpan<Vector<double>> shape);

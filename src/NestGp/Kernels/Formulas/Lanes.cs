@@ -33,6 +33,16 @@ internal readonly struct Lanes(Vector<double> value) : IReal<Lanes>
     public static Lanes Decay(Lanes x) => new(Elementary.Decay(x.Value));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes Rise(Lanes x) => new(Elementary.Rise(x.Value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static (Lanes Sin, Lanes Cos) SinCos(Lanes x, Vector<double> frequency)
+    {
+        (Vector<double> sin, Vector<double> cos) = Elementary.SinCos(x.Value, frequency);
+        return (new(sin), new(cos));
+    }
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes Log1P(Lanes x) => new(Elementary.Log1P(x.Value));
 
     [MethodImpl(AggressiveInlining)]

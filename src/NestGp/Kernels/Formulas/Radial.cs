@@ -18,6 +18,8 @@ internal sealed class Radial(StationaryFunction profile, int lengths) : Pointwis
 
     public override double Cost => profile.Cost + 1e-9;
 
+    public override bool IsSmooth => profile.IsSmooth;
+
     public static CovarianceFunction Of(Layout layout, StationaryFunction profile) =>
         layout.Dimensions == 1 ? profile : new Radial(profile, layout.Count(Argument.Length.Name));
 

@@ -16,6 +16,16 @@ internal sealed class Stationary<TShape>(int argumentCount, int smoothness, doub
 
     public override double Cost => cost;
 
+    /// <summary>The kernel's state-space form, if it has one: a sum of processes that share its arguments.</summary>
+    public StateModel[]? Forms { get; init; }
+
+    public override IReadOnlyList<StateBlock>? States => Forms?.Select(form => new StateBlock(form)).ToArray();
+
+    public override bool IsSmooth => TShape.IsSmooth;
+
+    public override double Reach(ReadOnlySpan<double> arguments, double fraction) =>
+        TShape.Reach(arguments[1..], -Math.Log(fraction));
+
     public override int Smoothness(ReadOnlySpan<double> arguments) => smoothness;
 
     public override void AtLags(ReadOnlySpan<double> arguments, ReadOnlySpan<double> lags, Span<double> result)

@@ -95,9 +95,16 @@ internal struct Taylor : IReal<Taylor>
         return f;
     }
 
-    public static Taylor SinSquared(Taylor x, Vector<double> frequency)
+    public static Taylor Rise(Taylor x)
     {
-        // sin²(φ/2) = (1 − cos φ)/2, with sin′ = φ′ cos and cos′ = −φ′ sin.
+        Taylor result = -Vector<double>.One * Decay(x);
+        result[0] = Elementary.Rise(x[0]);
+        return result;
+    }
+
+    public static (Taylor Sin, Taylor Cos) SinCos(Taylor x, Vector<double> frequency)
+    {
+        // sin′ = φ′ cos and cos′ = −φ′ sin.
         Taylor phase = frequency * Math.Tau * x, sin = default, cos = default;
         (sin[0], cos[0]) = Elementary.SinCos(x[0], frequency);
         for (int n = 1; n < Length; n++)
@@ -106,7 +113,13 @@ internal struct Taylor : IReal<Taylor>
             cos[n] = SlopeTimes(phase, sin, n) * (-1.0 / n);
         }
 
-        Taylor result = Vector.Create(-0.5) * cos;
+        return (sin, cos);
+    }
+
+    public static Taylor SinSquared(Taylor x, Vector<double> frequency)
+    {
+        // sin²(φ/2) = (1 − cos φ)/2.
+        Taylor result = Vector.Create(-0.5) * SinCos(x, frequency).Cos;
         result[0] = Elementary.SinSquared(x[0], frequency);
         return result;
     }

@@ -1,0 +1,35 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using static System.Numerics.Vector;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace NestGp.Solvers.StateSpace;
+
+/// <summary>The matrix [[A, B], [C, D]] in each lane.</summary>
+[method: MethodImpl(AggressiveInlining)]
+internal readonly struct Square(Vector<double> a, Vector<double> b, Vector<double> c, Vector<double> d)
+{
+    public readonly Vector<double> A = a, B = b, C = c, D = d;
+
+    [MethodImpl(AggressiveInlining)]
+    public static Square operator *(in Square left, in Square right) => new(
+        MultiplyAddEstimate(left.A, right.A, left.B * right.C),
+        MultiplyAddEstimate(left.A, right.B, left.B * right.D),
+        MultiplyAddEstimate(left.C, right.A, left.D * right.C),
+        MultiplyAddEstimate(left.C, right.B, left.D * right.D));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Square Read<TLayout>(ref double entry, int field)
+        where TLayout : struct, ITableLayout => new(
+        TLayout.Read(ref entry, field),
+        TLayout.Read(ref entry, field + 1),
+        TLayout.Read(ref entry, field + 2),
+        TLayout.Read(ref entry, field + 3));
+
+    [MethodImpl(AggressiveInlining)]
+    public Square TimesTransposed(in Square right) => this * new Square(right.A, right.C, right.B, right.D);
+
+    [MethodImpl(AggressiveInlining)]
+    public (Vector<double> First, Vector<double> Second) Apply(Vector<double> first, Vector<double> second) =>
+        (MultiplyAddEstimate(A, first, B * second), MultiplyAddEstimate(C, first, D * second));
+}
