@@ -64,6 +64,9 @@ public sealed class Dataset
     /// <summary>The distinct labels, sorted; empty without groups.</summary>
     internal IReadOnlyList<string> GroupLabels { get; }
 
+    /// <summary>Whether y only holds the place of data that are about to be simulated.</summary>
+    internal bool IsBlank { get; init; }
+
     internal string? XName { get; }
 
     internal string? YName { get; }

@@ -90,6 +90,16 @@ public sealed record Kernel
     /// <summary>No correlation: only the mean and the noise.</summary>
     public static Kernel None() => new("none");
 
+    /// <summary>
+    /// Every distinct sum and product of some kernels, weighted so that larger ones are less probable: those with
+    /// n + 1 kernels have, together, <paramref name="penalty"/> times the prior probability of those with n.
+    /// </summary>
+    /// <param name="kernels">The kernels to combine. Each may appear more than once in a combination.</param>
+    /// <param name="depth">The most kernels in one combination.</param>
+    /// <param name="penalty">A factor of at most 1.</param>
+    public static IReadOnlyList<Kernel> Combinations(IEnumerable<Kernel> kernels, int depth = 2, double penalty = 0.5) =>
+        Models.Combinations.Of(kernels, depth, penalty);
+
     /// <summary>The same kernel under another name, by which results and parameters are called.</summary>
     /// <param name="name">The name.</param>
     public Kernel WithName(string name) => new(Writer.Named(_text, name));

@@ -10,6 +10,10 @@ internal static class MeanFamilies
         ZeroMean.Family,
         ConstantMean.Family,
         LinearMean.Family,
+        PolynomialMean.Family,
+        RegressorsMean.Family,
+        TransitMean.Family,
+        KeplerianMean.Family,
     ];
 
     public static MeanFunction Sum(IReadOnlyList<MeanFunction> terms) => terms.Aggregate((a, b) => new MeanSum(a, b));

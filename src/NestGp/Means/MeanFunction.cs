@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using NestGp.Models;
 
 namespace NestGp.Means;
@@ -20,7 +21,6 @@ internal abstract class MeanFunction
     public virtual bool IsLinearIn(int argument) => false;
 
     /// <summary>The derivative along x, of order 0 to <see cref="MaxOrder"/>, for x of one dimension.</summary>
-    /// <exception cref="InputException">The mean has no such derivative.</exception>
     public void Derivative(ReadOnlySpan<double> arguments, Points points, int order, Span<double> result)
     {
         if (order == 0)
@@ -37,8 +37,23 @@ internal abstract class MeanFunction
     /// <summary>The derivative of order 1, 2 or 3.</summary>
     protected abstract void Differentiate(ReadOnlySpan<double> arguments, Points points, int order, Span<double> result);
 
-    protected static InputException NoDerivative(string family) =>
-        new($"The mean '{family}' has no derivative along x. Condition on another with given(mean=…).");
+    /// <summary>The first vector of the values. Where they run out, the last one repeats.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected static Vector<double> Load(ReadOnlySpan<double> values) =>
+        values.Length >= Vector<double>.Count ? new Vector<double>(values) : LoadFew(values);
+
+    /// <summary>Writes as many lanes as there is room for.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected static void Store(Vector<double> values, Span<double> result)
+    {
+        if (!values.TryCopyTo(result))
+        {
+            for (int lane = 0; lane < result.Length; lane++)
+            {
+                result[lane] = values[lane];
+            }
+        }
+    }
 
     /// <summary>Gives each point its group's value. Points without groups count as the first group.</summary>
     protected static void FillByGroup(ReadOnlySpan<double> values, Points points, Span<double> result)
@@ -69,5 +84,13 @@ internal abstract class MeanFunction
         {
             result[i] += factor * (values[i] - origin);
         }
+    }
+
+    private static Vector<double> LoadFew(ReadOnlySpan<double> values)
+    {
+        Span<double> lanes = stackalloc double[Vector<double>.Count];
+        lanes.Fill(values[^1]);
+        values.CopyTo(lanes);
+        return new Vector<double>(lanes);
     }
 }

@@ -4,7 +4,7 @@ using NestGp.Models;
 namespace NestGp.Means;
 
 /// <summary>A user's mean, as the solvers see it.</summary>
-internal sealed class UserMean(IUserMean mean, int argumentCount) : MeanFunction
+internal sealed class UserMean(IUserMean mean, int argumentCount, double span) : MeanFunction
 {
     public override int ArgumentCount => argumentCount;
 
@@ -26,5 +26,5 @@ internal sealed class UserMean(IUserMean mean, int argumentCount) : MeanFunction
     }
 
     protected override void Differentiate(ReadOnlySpan<double> arguments, Points points, int order, Span<double> result) =>
-        throw NoDerivative(mean.Name);
+        Differences.Derivative(this, arguments, points, order, span, result);
 }

@@ -122,6 +122,12 @@ internal sealed record Argument(string Name, string Tex, Domain Domain, Func<Dat
         Paper = _ => new Fixed(0),
     };
 
+    /// <summary>A time of conjunction, which repeats with the component's period.</summary>
+    public static Argument Epoch { get; } = new("t0", "t_0", Domain.Real, DefaultPriors.Epoch)
+    {
+        Turn = data => data.Given["period"][0].Quantile(0.5),
+    };
+
     /// <summary>The constant part of a mean, one for each group.</summary>
     public static Argument Level { get; } = new("level", "m", Domain.Real, DefaultPriors.Level)
     {

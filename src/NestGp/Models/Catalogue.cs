@@ -7,8 +7,6 @@ namespace NestGp.Models;
 /// <summary>Every built-in family with its arguments and a line of description, and the default lists.</summary>
 internal static class Catalogue
 {
-    private static readonly string[] PaperKernels = ["E", "M32", "M52", "M72", "SE", "RQ", "ESS", "Cos", "L"];
-
     public static IReadOnlyList<Family> Kernels => KernelFamilies.All;
 
     public static IReadOnlyList<Family> Means => MeanFamilies.All;
@@ -17,7 +15,7 @@ internal static class Catalogue
 
     /// <summary>The paper's nine kernels; for x of several dimensions, those of them that accept it.</summary>
     public static string[] DefaultKernels(Dataset data) =>
-        [.. PaperKernels.Where(name => data.Dimensions == 1 || Kernels.Any(k => k.Name == name && k.ManyDimensions))];
+        [.. KernelFamilies.Paper.Where(family => data.Dimensions == 1 || family.ManyDimensions).Select(f => f.Name)];
 
     /// <summary>Error bars that are all zero count as none.</summary>
     public static string[] DefaultNoises(Dataset data) =>

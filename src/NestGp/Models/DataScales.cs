@@ -18,6 +18,9 @@ internal sealed record DataScales
     /// <summary>The component's arguments that are known so far: those written, and the defaults before this one.</summary>
     public IReadOnlyDictionary<string, Distribution[]> Given { get; init; } = new Dictionary<string, Distribution[]>();
 
+    /// <summary>The further columns that the component names.</summary>
+    public IReadOnlyList<string> Columns { get; init; } = [];
+
     /// <summary>The axis that the scales of x describe, or null for all together.</summary>
     public int? Axis { get; private init; }
 
@@ -26,6 +29,9 @@ internal sealed record DataScales
 
     /// <summary>The middle of the range of x.</summary>
     public double Middle { get; private init; }
+
+    /// <summary>The median of x.</summary>
+    public double Median { get; private init; }
 
     /// <summary>The least positive step in x.</summary>
     public double LeastStep { get; private init; }
@@ -94,6 +100,7 @@ internal sealed record DataScales
         Axis = axis,
         Span = Axes[axis].Span,
         Middle = Axes[axis].Middle,
+        Median = Axes[axis].Median,
         LeastStep = Axes[axis].LeastStep,
         ShortestPeriod = Axes[axis].ShortestPeriod,
     };
@@ -148,19 +155,18 @@ internal sealed record DataScales
         double[] x = [.. values];
         Array.Sort(x);
         double span = x[^1] - x[0];
+        var placed = this with { Axis = axis, Middle = x[0] + (span / 2), Median = x[x.Length / 2], XIsFlat = span == 0 };
         if (span == 0)
         {
-            return this with { Axis = axis, Span = 1, Middle = x[0], LeastStep = 0.1, ShortestPeriod = 0.2, XIsFlat = true };
+            return placed with { Span = 1, LeastStep = 0.1, ShortestPeriod = 0.2 };
         }
 
         RequireScale("x", span);
         double[] steps = [.. x.Skip(1).Select((value, i) => value - x[i]).Where(step => step > 0)];
         Array.Sort(steps);
-        return this with
+        return placed with
         {
-            Axis = axis,
             Span = span,
-            Middle = x[0] + (span / 2),
             LeastStep = steps[0],
             ShortestPeriod = Math.Max(2 * steps[(steps.Length - 1) / 20], span / (20.0 * x.Length)),
         };

@@ -17,6 +17,13 @@ internal static class DefaultPriors
     /// <summary>From the shortest period that the sampling can show to a trend.</summary>
     public static Distribution Period(DataScales data) => new LogUniform(data.ShortestPeriod, 10 * data.Span);
 
+    /// <summary>Exactly one period, where most of the data are. There an epoch is least correlated with the period.</summary>
+    public static Distribution Epoch(DataScales data) => data.Given["period"][0] switch
+    {
+        Fixed period => Around(data.Median, period.Value / 2),
+        var period => new InPeriods(new Uniform(-0.5, 0.5), data.Median, period),
+    };
+
     /// <summary>At 0.1 the correlation has a very long tail; at 10 it is within 0.03 of the squared exponential.</summary>
     public static Distribution Alpha(DataScales data) => new LogUniform(0.1, 10);
 

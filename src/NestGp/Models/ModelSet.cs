@@ -12,10 +12,10 @@ internal sealed class ModelSet
 
     private readonly OrderedDictionary<string, Parameter> _parameters = [];
 
-    private ModelSet(Dataset data, Term[] kernels, Term[] means, Term[] noises, bool paper)
+    private ModelSet(DataScales scales, Term[] kernels, Term[] means, Term[] noises, bool paper)
     {
         // The means come first: a kernel or a noise must be able to reach the data from the worst of them.
-        var scales = DataScales.Of(data);
+        Dataset data = scales.Data;
         var resolver = new TermResolver(paper);
         Array.ForEach(means, mean => resolver.Resolve(mean, scales));
         MeanFunction[] meanFunctions = [.. means.Select(mean => Create<MeanFunction>(mean, MeanFamilies.Sum, MeanFamilies.Product))];
@@ -85,14 +85,15 @@ internal sealed class ModelSet
                 + $"the limit is {MaxModels}.");
         }
 
+        var scales = DataScales.Of(data);
         Term[] Read(string kind, string[] texts, Family[] families) => Array.ConvertAll(texts, text =>
         {
             var source = new Source(kind, text);
-            return new TermReader(source, families, data).Read(Parser.Component(source));
+            return new TermReader(source, families, scales).Read(Parser.Component(source));
         });
-        Family[] custom = UserFamilies.Of(components);
+        Family[] custom = UserFamilies.Of(components, scales.Span);
         return new ModelSet(
-            data,
+            scales,
             Read("kernel", kernelTexts, [.. Catalogue.Kernels, .. custom.OfType<Family<CovarianceFunction>>()]),
             Read("mean", meanTexts, [.. Catalogue.Means, .. custom.OfType<Family<MeanFunction>>()]),
             Read("noise", noiseTexts, [.. Catalogue.Noises]),

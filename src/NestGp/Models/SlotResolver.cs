@@ -18,8 +18,10 @@ internal sealed class SlotResolver(Term term, DataScales scales, bool paper, dou
         Argument[] row = [.. term.Arguments.Where(a => a.Kind is ArgumentKind.Parameter or ArgumentKind.Constant)];
         Dictionary<string, Slot[]> slots = [];
 
-        // A default may depend on the constants, such as an origin, and on the arguments before it.
-        foreach (Argument argument in row.OrderBy(argument => argument.Kind != ArgumentKind.Constant))
+        // A default may depend on the constants, on what was written, and on the defaults before it.
+        bool ComesFirst(Argument argument) => argument.Kind == ArgumentKind.Constant
+            || (term.Written.GetValueOrDefault(argument.Name) is { } node && (node as CallNode)?.Is("periods") != true);
+        foreach (Argument argument in row.OrderByDescending(ComesFirst))
         {
             slots[argument.Name] = Copies(argument);
             _given[argument.Name] = [.. slots[argument.Name].Select(slot => slot.Prior)];
@@ -31,7 +33,7 @@ internal sealed class SlotResolver(Term term, DataScales scales, bool paper, dou
 
     private Slot[] Copies(Argument argument)
     {
-        DataScales all = scales with { Given = _given };
+        DataScales all = scales with { Given = _given, Columns = term.Layout.Columns };
         Node? node = term.Written.GetValueOrDefault(argument.Name);
         if (node is null && held is double value && argument.Role is Role.Amplitude or Role.Level or Role.Baseline)
         {

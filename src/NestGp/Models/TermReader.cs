@@ -4,7 +4,7 @@ using NestGp.Priors;
 namespace NestGp.Models;
 
 /// <summary>Finds the families of a model string, and pairs what was written with their arguments.</summary>
-internal sealed class TermReader(Source source, IReadOnlyList<Family> families, Dataset data)
+internal sealed class TermReader(Source source, IReadOnlyList<Family> families, DataScales scales)
 {
     public const int MaxNameLength = 64;
 
@@ -33,9 +33,9 @@ internal sealed class TermReader(Source source, IReadOnlyList<Family> families, 
         Family family = families.FirstOrDefault(family => call.Is(family.Name)) ?? throw source.Error(
             call.Position,
             $"there is no {source.Kind} '{call.Name}'; {Spelling.Suggest(call.Name, [.. families.Select(f => f.Name)])}");
-        if (data.Dimensions > 1 && !family.ManyDimensions)
+        if (scales.Data.Dimensions > 1 && !family.ManyDimensions)
         {
-            throw source.Error(call.Position, $"{family.Name} needs x of one dimension, but x has {data.Dimensions}");
+            throw source.Error(call.Position, $"{family.Name} needs x of one dimension, but x has {scales.Data.Dimensions}");
         }
 
         // The settings decide which further arguments there are, so they are read first.
@@ -43,7 +43,7 @@ internal sealed class TermReader(Source source, IReadOnlyList<Family> families, 
         Node? Early(Argument argument, int place) => entries.FirstOrDefault(entry => entry.Is(argument.Name))?.Value
             ?? (entries.ElementAtOrDefault(place) is { Name: null } entry ? entry.Value : null);
         var layout = new Layout(
-            data.Dimensions,
+            scales.Data.Dimensions,
             family.Arguments.Index().Where(a => a.Item.Kind == ArgumentKind.Setting).ToDictionary(
                 a => a.Item.Name, a => new[] { Setting(family, a.Item, Early(a.Item, a.Index)) }),
             family.Arguments is [{ Kind: ArgumentKind.Columns } first, ..] ? Columns(call, Early(first, 0)) : []);
@@ -78,14 +78,14 @@ internal sealed class TermReader(Source source, IReadOnlyList<Family> families, 
 
     private Distribution Setting(Family family, Argument argument, Node? node) => node switch
     {
-        null => argument.Default!(DataScales.Of(data)),
+        null => argument.Default!(scales),
         NumberNode { Value: var value } when double.IsInteger(value) && argument.Domain.Contains(value) => new Fixed(value),
         _ => throw source.Error(node.Position, $"{family.Name}'s {argument.Name} must be a whole number, {argument.Domain}"),
     };
 
     private string[] Columns(CallNode call, Node? node)
     {
-        string[] known = [.. (data.Points.Columns?.Keys ?? []).Order(StringComparer.Ordinal)];
+        string[] known = [.. (scales.Data.Points.Columns?.Keys ?? []).Order(StringComparer.Ordinal)];
         if (known.Length == 0)
         {
             throw source.Error(call.Position, $"{call.Name} needs further columns of the data, and none were given");

@@ -7,7 +7,7 @@ namespace NestGp.Models;
 /// <summary>Checks users' own components, and declares each as a family.</summary>
 internal static class UserFamilies
 {
-    public static Family[] Of(IReadOnlyList<IUserComponent>? components)
+    public static Family[] Of(IReadOnlyList<IUserComponent>? components, double span)
     {
         List<Family> families = [];
         foreach (IUserComponent? component in components ?? [])
@@ -25,7 +25,7 @@ internal static class UserFamilies
                 IUserKernel kernel and not IUserMean => new Family<CovarianceFunction>(
                     name, "a user's kernel", arguments, l => new UserCovariance(kernel, arguments.Length, l.Dimensions)),
                 IUserMean mean and not IUserKernel => new Family<MeanFunction>(
-                    name, "a user's mean", arguments, _ => new UserMean(mean, arguments.Length)),
+                    name, "a user's mean", arguments, _ => new UserMean(mean, arguments.Length, span)),
                 _ => throw new InputException($"The component '{name}' must be either an IUserKernel or an IUserMean."),
             };
             families.Add(declared with { ManyDimensions = true, IsCustom = true });

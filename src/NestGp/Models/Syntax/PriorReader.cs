@@ -97,7 +97,7 @@ internal static class PriorReader
             || from is not NumberNode start || !double.IsFinite(start.Value))
         {
             throw source.Error(
-                call.Position, $"{subject}: periods(prior, from) needs a prior, a number and a period before it");
+                call.Position, $"{subject}: periods(prior, from) needs a prior, a number, and a component with a period");
         }
 
         return new InPeriods(Read(source, fraction, subject, period: null), start.Value, period);

@@ -1,0 +1,113 @@
+using System.Numerics;
+using NestGp.Kernels;
+using NestGp.Models;
+using NestGp.Priors;
+
+namespace NestGp.Means;
+
+/// <summary>
+/// keplerian: m = K (cos(ν + ω) + e cos ω), the radial velocity of a star with one companion. ν is the true anomaly,
+/// ω the star's argument of periastron in radians, and t₀ the conjunction at which the companion is in front.
+/// </summary>
+internal sealed class KeplerianMean : MeanFunction
+{
+    private const int MostIterations = 60;
+
+    public static Family<MeanFunction> Family { get; } = new(
+        "keplerian",
+        "the radial velocity of a star with one companion; add it to a constant",
+        [
+            Argument.Period with { Harmonics = (data, _) => data.Given["eccentricity"][0].Upper > 0 ? 2 : 1, Paper = null },
+            Argument.Epoch,
+            new("semi_amplitude", "K", Domain.NonNegative, data => new LogUniform(data.Faint, 10 * data.HalfRange))
+            {
+                Limits = Edges.Lower,
+            },
+            new("eccentricity", "e", new Domain(0, 1, OpenAbove: true), _ => new Normal(0, 0.3, 0, 0.99)),
+
+            // A circular orbit has no periastron.
+            new("omega", @"\omega", Domain.Real, data => data.Given["eccentricity"][0].Upper > 0
+                ? new Uniform(-Math.PI, Math.PI)
+                : new Fixed(Math.PI / 2))
+            {
+                Turn = _ => Math.Tau,
+            },
+        ],
+        _ => new KeplerianMean());
+
+    public override int ArgumentCount => 5;
+
+    public override void Evaluate(ReadOnlySpan<double> arguments, Points points, Span<double> result)
+    {
+        double e = arguments[3], root = Math.Sqrt((1 - e) * (1 + e));
+        var (sinOmega, cosOmega) = Math.SinCos(arguments[4]);
+        double phase = PhaseAtConjunction(e, root, sinOmega, cosOmega);
+        double along = arguments[2] * root * root * cosOmega, across = arguments[2] * root * sinOmega;
+        ReadOnlySpan<double> x = points.X;
+        for (int start = 0; start < x.Length; start += Vector<double>.Count)
+        {
+            var (sin, cos) = EccentricAnomaly(Turns(arguments, Load(x[start..]), phase), e);
+            Store(((cos * along) - (sin * across)) / (Vector<double>.One - (cos * e)), result[start..x.Length]);
+        }
+    }
+
+    protected override void Differentiate(ReadOnlySpan<double> arguments, Points points, int order, Span<double> result)
+    {
+        double e = arguments[3], root = Math.Sqrt((1 - e) * (1 + e));
+        var (sinOmega, cosOmega) = Math.SinCos(arguments[4]);
+        double phase = PhaseAtConjunction(e, root, sinOmega, cosOmega), c = Math.Tau / arguments[0] / (root * root * root);
+        for (int i = 0; i < result.Length; i++)
+        {
+            // ν′ = c g², where g = 1 + e cos ν. Below, a digit counts the derivatives.
+            var (sinE, cosE) = EccentricAnomaly(Turns(arguments, new Vector<double>(points.X[i]), phase), e);
+            double sin = root * sinE[0] / (1 - (e * cosE[0])), cos = (cosE[0] - e) / (1 - (e * cosE[0]));
+            double g = 1 + (e * cos), nu1 = c * g * g, g1 = -e * sin * nu1, nu2 = 2 * c * g * g1;
+            double g2 = -e * ((cos * nu1 * nu1) + (sin * nu2)), nu3 = 2 * c * ((g1 * g1) + (g * g2));
+            double sinSum = (sin * cosOmega) + (cos * sinOmega), cosSum = (cos * cosOmega) - (sin * sinOmega);
+            result[i] = arguments[2] * order switch
+            {
+                1 => -sinSum * nu1,
+                2 => -(cosSum * nu1 * nu1) - (sinSum * nu2),
+                _ => (sinSum * ((nu1 * nu1 * nu1) - nu3)) - (3 * cosSum * nu1 * nu2),
+            };
+        }
+    }
+
+    /// <summary>The mean anomaly, in turns, at ν = π/2 − ω.</summary>
+    private static double PhaseAtConjunction(double e, double root, double sinOmega, double cosOmega)
+    {
+        double anomaly = Math.Atan2(root * cosOmega, e + sinOmega);
+        return (anomaly - (e * Math.Sin(anomaly))) / Math.Tau;
+    }
+
+    /// <summary>The mean anomaly in turns, from −½ to ½.</summary>
+    private static Vector<double> Turns(ReadOnlySpan<double> arguments, Vector<double> x, double phase)
+    {
+        Vector<double> turns = ((x - new Vector<double>(arguments[1])) * (1 / arguments[0])) + new Vector<double>(phase);
+        return turns - Vector.Round(turns);
+    }
+
+    /// <summary>The sine and cosine of the root of Kepler's equation E − e sin E = M, by Halley's method.</summary>
+    private static (Vector<double> Sin, Vector<double> Cos) EccentricAnomaly(Vector<double> turns, double e)
+    {
+        Vector<double> one = Vector<double>.One, mean = Vector.Abs(turns) * Math.Tau, halfTurn = new(Math.PI);
+        Vector<double> anomaly = Vector.MinNative(mean + new Vector<double>(0.85 * e), mean * (1 / (1 - e)));
+        for (int iteration = 0; ; iteration++)
+        {
+            anomaly = Vector.MinNative(halfTurn, anomaly);
+            var (sin, cos) = Elementary.SinCos(anomaly, new Vector<double>(1 / Math.Tau));
+            Vector<double> miss = anomaly - (sin * e) - mean, slope = one - (cos * e), square = slope * slope;
+            Vector<double> step = -miss * slope / Vector.MaxNative(square - (miss * sin * (e / 2)), square * 0.5);
+
+            // The error after a step is about its cube, over 1 − e cos E.
+            if (!Vector.GreaterThanAny(Vector.Abs(step), slope * 2e-5) || iteration == MostIterations)
+            {
+                Vector<double> shrink = one - (step * step * 0.5);
+                (sin, cos) = ((sin * shrink) + (cos * step), (cos * shrink) - (sin * step));
+                return (Vector.ConditionalSelect(Vector.LessThan(turns, Vector<double>.Zero), -sin, sin), cos);
+            }
+
+            anomaly += step;
+        }
+    }
+}

@@ -1,0 +1,127 @@
+using System.Numerics;
+using NestGp.Means.Transits;
+using NestGp.Models;
+using NestGp.Priors;
+
+namespace NestGp.Means;
+
+/// <summary>transit: m = baseline × (1 − the share of a limb-darkened star that a planet hides).</summary>
+internal sealed class TransitMean : MeanFunction
+{
+    private const int SharedArguments = 5;
+
+    private readonly Range _q1;
+    private readonly Range _q2;
+    private readonly Range _baseline;
+    private readonly Range _exposure;
+    private readonly int _passes;
+
+    private TransitMean(Layout layout)
+    {
+        int end = SharedArguments;
+        Range Next(string argument) => end..(end += layout.Count(argument));
+        (_q1, _q2, _baseline, _exposure) = (Next("q1"), Next("q2"), Next("baseline"), Next("exposure"));
+        ArgumentCount = end;
+        _passes = Math.Max(Math.Max(layout.Count("q1"), layout.Count("q2")), layout.Count("exposure"));
+        double longest = layout.Values["period"][0].Upper;
+        if (layout.Values["duration"][0].Lower > longest / 2 || layout.Values["exposure"].Any(e => e.Lower > longest))
+        {
+            throw new InputException("the duration must be at most half the period, and the exposure at most the period");
+        }
+    }
+
+    public static Family<MeanFunction> Family { get; } = new(
+        "transit",
+        "a planet crossing a star with quadratic limb darkening, on a circular orbit",
+        [
+            Argument.Period with { Default = TransitPriors.Period, Harmonics = TransitPriors.Harmonics, Paper = null },
+            Argument.Epoch with { Default = TransitPriors.Epoch },
+            new("duration", "T", Domain.Positive, TransitPriors.Duration),
+            new("impact", "b", Domain.NonNegative, _ => new Uniform(0, 1)),
+            new("radius_ratio", "r", new Domain(0, 100), _ => new LogUniform(0.003, 0.5)) { Limits = Edges.Lower },
+            new("q1", "q_1", Domain.UnitInterval, _ => new Uniform(0, 1)) { Repeat = Repeat.PerGroup, Shared = true },
+            new("q2", "q_2", Domain.UnitInterval, _ => new Uniform(0, 1)) { Repeat = Repeat.PerGroup, Shared = true },
+            new("baseline", "f_0", Domain.Real, data => data.Data.IsBlank ? new Fixed(1) : DefaultPriors.Level(data))
+            {
+                Role = Role.Baseline,
+                Repeat = Repeat.PerGroup,
+            },
+            new("exposure", @"\Delta t", Domain.NonNegative, _ => new Fixed(0))
+            {
+                Kind = ArgumentKind.Constant,
+                Repeat = Repeat.PerGroup,
+                Shared = true,
+            },
+        ],
+        layout => new TransitMean(layout));
+
+    public override int ArgumentCount { get; }
+
+    public override void Evaluate(ReadOnlySpan<double> arguments, Points points, Span<double> result)
+    {
+        double period = arguments[0], duration = arguments[2], impact = arguments[3], radius = arguments[4];
+        FillByGroup(arguments[_baseline], points, result);
+        for (int group = 0; group < (points.Groups is null ? 1 : _passes); group++)
+        {
+            if (!(duration > 0 && 2 * duration <= period && Pick(arguments[_exposure], group) <= period))
+            {
+                result[..points.Count].Fill(double.NaN);
+            }
+            else if (radius > 0 && impact < 1 + radius)
+            {
+                Dim(arguments, new Orbit(period, duration, impact, radius), points, group, result);
+            }
+        }
+    }
+
+    protected override void Differentiate(ReadOnlySpan<double> arguments, Points points, int order, Span<double> result) =>
+        Differences.Derivative(this, arguments, points, order, scale: arguments[2], result);
+
+    private static double Pick(ReadOnlySpan<double> values, int group) => values[values.Length == 1 ? 0 : group];
+
+    /// <summary>Takes the hidden light from the points in transit: one group's, if groups differ in their curve.</summary>
+    private void Dim(ReadOnlySpan<double> arguments, Orbit orbit, Points points, int group, Span<double> result)
+    {
+        var occultation = new Occultation(orbit.Radius, Pick(arguments[_q1], group), Pick(arguments[_q2], group));
+        var queue = new DipQueue(orbit, occultation, result);
+        double length = Pick(arguments[_exposure], group), reach = orbit.Outer + (length / 2);
+
+        // A shorter exposure changes nothing that its quadrature could resolve.
+        bool instant = length < 1e-6 * orbit.Outer;
+        Exposure exposure = instant ? default : new Exposure(orbit, length);
+        ReadOnlySpan<double> x = points.X, baselines = arguments[_baseline];
+        int[]? groups = points.Groups;
+        Vector<double> epoch = new(arguments[1]), period = new(orbit.Period), frequency = new(1 / orbit.Period);
+        Span<double> times = stackalloc double[Vector<double>.Count];
+        for (int start = 0; start < x.Length; start += times.Length)
+        {
+            Vector<double> time = Load(x[start..]) - epoch;
+            time = Vector.MultiplyAddEstimate(-Vector.Round(time * frequency), period, time);
+            if (!Vector.LessThanAny(Vector.Abs(time), new Vector<double>(reach)))
+            {
+                continue;
+            }
+
+            time.CopyTo(times);
+            for (int lane = 0, row = start; lane < times.Length && row < x.Length; lane++, row++)
+            {
+                int own = groups is null ? 0 : groups[row];
+                if (Math.Abs(times[lane]) >= reach || (_passes > 1 && own != group))
+                {
+                    continue;
+                }
+
+                if (instant)
+                {
+                    queue.Add(row, times[lane], Pick(baselines, own));
+                }
+                else
+                {
+                    exposure.Add(ref queue, row, times[lane], Pick(baselines, own));
+                }
+            }
+        }
+
+        queue.Flush();
+    }
+}

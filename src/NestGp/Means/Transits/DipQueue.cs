@@ -1,0 +1,62 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace NestGp.Means.Transits;
+
+/// <summary>
+/// Collects the moments at which the star is partly hidden, so that they fill whole vectors however they are
+/// scattered among the points, and takes the light that each one loses from its point.
+/// </summary>
+internal ref struct DipQueue(Orbit orbit, Occultation occultation, Span<double> flux)
+{
+    private const int Capacity = 64;
+
+    private readonly Span<double> _flux = flux;
+    private Buffer<double> _times;
+    private Buffer<double> _weights;
+    private Buffer<int> _rows;
+    private int _count;
+
+    /// <summary>flux[row] −= weight × the share that is hidden at a time from mid-transit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(int row, double time, double weight)
+    {
+        (_rows[_count], _times[_count], _weights[_count]) = (row, time, weight);
+        if (++_count == Capacity)
+        {
+            Flush();
+        }
+    }
+
+    public void Flush()
+    {
+        Span<double> values = _times;
+        for (int i = _count; i % Vector<double>.Count != 0; i++)
+        {
+            values[i] = values[i - 1];
+        }
+
+        for (int i = 0; i < _count; i += Vector<double>.Count)
+        {
+            orbit.Separation(new Vector<double>(values[i..])).CopyTo(values[i..]);
+        }
+
+        for (int i = 0; i < _count; i += Vector<double>.Count)
+        {
+            occultation.Blocked(new Vector<double>(values[i..])).CopyTo(values[i..]);
+        }
+
+        for (int i = 0; i < _count; i++)
+        {
+            _flux[_rows[i]] -= _weights[i] * values[i];
+        }
+
+        _count = 0;
+    }
+
+    [InlineArray(Capacity)]
+    private struct Buffer<T>
+    {
+        private T _first;
+    }
+}
