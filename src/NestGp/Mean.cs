@@ -41,20 +41,20 @@ public sealed record Mean
     /// <summary>intercept + slope (x − origin).</summary>
     /// <param name="intercept">The value at the origin, one for each group.</param>
     /// <param name="slope">The slope.</param>
-    /// <param name="origin">The place from which x is measured; by default the middle of its range.</param>
-    public static Mean Linear(Prior? intercept = null, Prior? slope = null, double? origin = null) =>
-        new(Writer.Call("linear", ("intercept", intercept), ("slope", slope), ("origin", Writer.Number(origin))));
+    /// <param name="origin">A number, or a list with one for each dimension; by default the middle of x.</param>
+    public static Mean Linear(Prior? intercept = null, Prior? slope = null, Prior? origin = null) =>
+        new(Writer.Call("linear", ("intercept", intercept), ("slope", slope), ("origin", origin)));
 
     /// <summary>c0 + c1 (x − origin) + c2 (x − origin)² + ….</summary>
     /// <param name="degree">The highest power, at most 10.</param>
-    /// <param name="origin">The place from which x is measured; by default the middle of its range.</param>
+    /// <param name="origin">A number, or a list with one for each dimension; by default the middle of x.</param>
     /// <param name="coefficients">c0, c1 and so on, as far as wanted; a null one gets its default.</param>
-    public static Mean Polynomial(int degree = 2, double? origin = null, IEnumerable<Prior?>? coefficients = null) =>
+    public static Mean Polynomial(int degree = 2, Prior? origin = null, IEnumerable<Prior?>? coefficients = null) =>
         new(Writer.Call(
             "polynomial",
             [
                 ("degree", degree),
-                ("origin", Writer.Number(origin)),
+                ("origin", origin),
                 .. (coefficients ?? []).Select((prior, power) => ($"c{power}", prior)),
             ]));
 

@@ -87,7 +87,7 @@ internal sealed class TransitMean : MeanFunction
         double length = Pick(arguments[_exposure], group), reach = orbit.Outer + (length / 2);
 
         // A shorter exposure changes nothing that its quadrature could resolve.
-        bool instant = length < 1e-6 * orbit.Outer;
+        bool instant = length < 1e-10 * orbit.Outer;
         Exposure exposure = instant ? default : new Exposure(orbit, length);
         ReadOnlySpan<double> x = points.X, baselines = arguments[_baseline];
         int[]? groups = points.Groups;

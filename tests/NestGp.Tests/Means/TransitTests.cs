@@ -95,7 +95,7 @@ public class TransitTests
         double ratio = (((1 - r) * (1 - r)) - (b * b)) / (((1 + r) * (1 + r)) - (b * b));
         double inner = 0.5 / Math.Tau * Math.Asin(Math.Sin(Math.PI * 0.24) * Math.Sqrt(Math.Max(ratio, 0)));
         double[] contacts = [.. from t in new[] { 0, inner, -inner, 0.06, -0.06 } from k in new[] { -0.5, 0, 0.5 } select t + k];
-        foreach (double exposure in new[] { 1e-8, 1e-6, 0.0007, 0.0204, 0.15, 0.48 })
+        foreach (double exposure in new[] { 1e-11, 1e-7, 0.0007, 0.0204, 0.15, 0.48 })
         {
             double[] times = [0, inner, 0.06, 0.24, inner + (0.501 * exposure), .. Sample.Uniforms(12, 3).Select(u => 0.15 * (u - 0.5))];
             double[] flux = Sample.MeanAt(Transit(exposure), times);

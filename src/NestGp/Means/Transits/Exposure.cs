@@ -20,19 +20,23 @@ internal readonly struct Exposure
 
     private readonly double _period;
     private readonly double _length;
-    private readonly double _outer;
-    private readonly double _inner;
-    private readonly double _neighbour;
     private readonly double _digits;
+    private readonly Piece _floor;
+    private readonly Piece _lowerWall;
+    private readonly Piece _upperWall;
 
     public Exposure(Orbit orbit, double length)
     {
-        double inner = orbit.Inner();
-        (_period, _length, _outer, _inner) = (orbit.Period, length, orbit.Outer, Math.Clamp(inner, 0, orbit.Outer));
-
-        // When the inner contacts nearly merge, each is a singularity close to the other: this is its distance in u.
-        _neighbour = Math.Sqrt(Math.Max(Math.Abs(inner), 1e-3 * _outer));
+        (_period, _length) = (orbit.Period, length);
         _digits = Math.Log(Math.Clamp(orbit.Radius * orbit.Radius, 1e-6, 1) / 1e-10);
+        double signed = orbit.Inner(), outer = orbit.Outer, inner = Math.Clamp(signed, 0, outer);
+        double middle = (inner + outer) / 2, wall = Math.Sqrt(outer - inner);
+
+        // When the two inner contacts nearly merge, each is a singularity close to the other.
+        double neighbour = Math.Sqrt(Math.Max(Math.Abs(signed), 1e-3 * outer));
+        _floor = new Piece(0, inner, -1, Math.Sqrt(2 * inner), double.MaxValue);
+        _lowerWall = new Piece(inner, middle, 1, wall, neighbour);
+        _upperWall = new Piece(middle, outer, -1, wall, double.MaxValue);
     }
 
     /// <summary>Queues the nodes of the exposure centred on a time from mid-transit.</summary>
@@ -43,51 +47,49 @@ internal readonly struct Exposure
         for (double centre = Math.Abs(time), turn = 0; turn < 2; centre = _period - centre, turn++)
         {
             double from = centre - (_length / 2), to = centre + (_length / 2), weight = baseline / (to - from);
-            if (from < _outer)
+            for (int side = 0; side < 2 && to > 0 && from < _upperWall.To; side++, (from, to) = (-to, -from))
             {
-                AddHalf(ref queue, row, Math.Max(from, 0), to, weight);
-                AddHalf(ref queue, row, 0, -from, weight);
+                Add(ref queue, row, _floor, from, to, weight);
+                Add(ref queue, row, _lowerWall, from, to, weight);
+                Add(ref queue, row, _upperWall, from, to, weight);
             }
         }
     }
 
-    private void AddHalf(ref DipQueue queue, int row, double from, double to, double weight)
+    private void Add(ref DipQueue queue, int row, in Piece piece, double from, double to, double weight)
     {
-        double middle = (_inner + _outer) / 2;
-        AddPiece(ref queue, row, _inner, -1, Math.Max(_inner - to, 0), _inner - from, _inner, weight);
-        AddPiece(ref queue, row, _inner, 1, Math.Max(from - _inner, 0), Math.Min(to, middle) - _inner, _outer - _inner, weight);
-        AddPiece(ref queue, row, _outer, -1, Math.Max(_outer - to, 0), _outer - Math.Max(from, middle), _outer - _inner, weight);
-    }
-
-    /// <summary>Integrates over time = contact + direction × u², for near ≤ u² ≤ far.</summary>
-    private void AddPiece(
-        ref DipQueue queue, int row, double contact, int direction, double near, double far, double room, double weight)
-    {
-        if (!(far > near))
+        (from, to) = (Math.Max(from, piece.From), Math.Min(to, piece.To));
+        if (!(to > from))
         {
             return;
         }
 
-        // The nearest other contact lies at u = limit.
-        double start = Math.Sqrt(near), end = Math.Sqrt(far);
-        double limit = Math.Sqrt(contact < _outer && direction < 0 ? 2 * room : room);
-        double neighbour = contact < _outer && direction > 0 ? _neighbour : end;
-        while (end > start)
+        double contact = piece.Direction > 0 ? piece.From : piece.To;
+        double near = piece.Direction > 0 ? from - contact : contact - to;
+        double start = Math.Sqrt(near), rest = (to - from) / (start + Math.Sqrt(near + (to - from)));
+        while (rest > 0)
         {
-            double cut = end > 2 * Math.Max(start, neighbour) ? end / 2 : start;
-            double width = cut == start && end == Math.Sqrt(far) ? (far - near) / (start + end) : end - cut;
+            // Panels halve towards a close neighbour.
+            double end = start + rest, width = end / 2 > Math.Max(start, piece.Neighbour) ? end / 2 : rest;
+            rest -= width;
 
             // Gauss's error falls as ρ^(−2n), where ρ measures the distance to the nearest singularity.
-            double reach = 1 + (2 * Math.Max(Math.Min(cut, limit - end), 0) / width);
-            double order = 1 + (_digits / (2 * Math.Log(reach + Math.Sqrt((reach * reach) - 1))));
-            var (nodes, weights) = Rules[(int)Math.Min(order + 0.5, _digits > 19 ? MostNodes : 12)];
+            double reach = 1 + (2 * Math.Max(Math.Min(start + rest, piece.Limit - end), 0) / width);
+            double order = 1.5 + (_digits / (2 * Math.Log(reach + Math.Sqrt((reach * reach) - 1))));
+            var (nodes, weights) = Rules[(int)Math.Min(order, _digits > 19 ? MostNodes : 12)];
             for (int i = 0; i < nodes.Length; i++)
             {
-                double u = cut + (width * nodes[i]);
-                queue.Add(row, contact + (direction * u * u), weight * weights[i] * 2 * u * width);
+                double u = start + rest + (width * nodes[i]);
+                queue.Add(row, contact + (piece.Direction * u * u), weight * weights[i] * 2 * u * width);
             }
-
-            end = cut;
         }
     }
+
+    /// <summary>A stretch after mid-transit with a contact at one end: time = contact + direction × u².</summary>
+    /// <param name="From">Its first time.</param>
+    /// <param name="To">Its last time.</param>
+    /// <param name="Direction">1 if the contact is at its start, −1 if at its end.</param>
+    /// <param name="Limit">The u of the next contact beyond it.</param>
+    /// <param name="Neighbour">The |u| of a singularity behind its own contact.</param>
+    private readonly record struct Piece(double From, double To, int Direction, double Limit, double Neighbour);
 }

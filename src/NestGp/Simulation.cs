@@ -1,0 +1,30 @@
+namespace NestGp;
+
+/// <summary>Data drawn from a model by <see cref="Inference.Simulate"/>.</summary>
+public sealed class Simulation
+{
+    internal Simulation(double[] y, IReadOnlyDictionary<string, double> parameters, ulong seed) =>
+        (Y, Parameters, Seed) = (y, parameters, seed);
+
+    /// <summary>One observation for each place, in the order in which the places were given.</summary>
+    public double[] Y { get; }
+
+    /// <summary>The value of every argument, drawn or fixed, by its parameter's name.</summary>
+    public IReadOnlyDictionary<string, double> Parameters { get; }
+
+    /// <summary>The seed that gives these data again.</summary>
+    public ulong Seed { get; }
+}
+
+/// <summary>The choices of <see cref="Inference.Simulate"/> beside the model.</summary>
+public sealed record SimulationOptions
+{
+    /// <summary>The seed, which fixes every digit. Without one, one is picked and recorded.</summary>
+    public ulong? Seed { get; init; }
+
+    /// <summary>The shape of x, a covariance, groups or further columns.</summary>
+    public DatasetOptions? Data { get; init; }
+
+    /// <summary>Your own kernels and means, which the model strings may name.</summary>
+    public IReadOnlyList<IUserComponent>? Components { get; init; }
+}
