@@ -1,0 +1,59 @@
+using System.Text.Json.Nodes;
+
+namespace NestGp.Native;
+
+/// <summary>
+/// The operations of nestgp_call, by the type of their subject. Each reads its inputs, closes the request so that an
+/// unknown name is refused before any work is done, and then calls the library.
+/// </summary>
+internal static class Operations
+{
+    public static Answer Run(object? subject, string operation, Request request)
+    {
+        Answer? answer = subject switch
+        {
+            null => WithoutSubject(operation, request),
+            Dataset data => FitOperations.Run(data, operation, request),
+            FitResult result => ResultOperations.Run(result, operation, request),
+            Prediction prediction => PredictionOperations.Run(prediction, operation, request),
+            GaussianPrediction prediction => PredictionOperations.Run(prediction, operation, request),
+            GaussianProcess process => ProcessOperations.Run(process, operation, request),
+            _ => null,
+        };
+        if (answer is null)
+        {
+            throw new InputException($"There is no operation '{operation}' on {subject?.GetType().Name ?? "NULL"}.");
+        }
+
+        request.Close();
+        return answer;
+    }
+
+    private static Answer? WithoutSubject(string operation, Request request) => operation switch
+    {
+        "dataset" => new Answer { Made = DataOperations.Dataset(request) },
+        "read_table" => DataOperations.ReadTable(request),
+        "guess_columns" => DataOperations.GuessColumns(request),
+        "load" => new Answer { Made = Inference.Load(request.RequiredText("root"), ForeignComponent.Read(request)) },
+        "from_bytes" => new Answer { Made = FitResult.FromBytes(request.Bytes("bytes"), ForeignComponent.Read(request)) },
+        "sample" => SamplerOperations.Sample(request),
+        "families" => ModelOperations.Families(),
+        "tension" => Tension(request),
+        "format" => new Answer(new Estimate(request.Number("value") ?? 0, request.Number("error") ?? 0).ToString()),
+        _ => null,
+    };
+
+    private static Answer Tension(Request request)
+    {
+        Tension tension = Inference.Tension(
+            request.Handle<FitResult>("a"), request.Handle<FitResult>("b"), request.Handle<FitResult>("joint"));
+        return new Answer(new JsonObject
+        {
+            ["log_ratio"] = Answer.Json(tension.LogRatio),
+            ["information"] = Answer.Json(tension.Information),
+            ["log_suspiciousness"] = Answer.Json(tension.LogSuspiciousness),
+            ["dimensionality"] = Answer.Json(tension.Dimensionality),
+            ["indicative_p_value"] = Answer.Number(tension.IndicativePValue),
+        });
+    }
+}

@@ -1,0 +1,49 @@
+using System.Text.Json.Nodes;
+
+namespace NestGp.Native;
+
+/// <summary>The operations on one model.</summary>
+internal static class ProcessOperations
+{
+    public static GaussianProcess Create(Dataset data, Request request)
+    {
+        (Kernel kernel, Mean? mean, Noise? noise) =
+            (request.RequiredText("kernel"), request.Text("mean"), request.Text("noise"));
+        var options = new GaussianProcessOptions
+        {
+            Solver = request.Choice("solver", ("auto", SolverKind.Auto), ("dense", SolverKind.Dense)),
+            Threads = request.Integer("threads") ?? 1,
+            Priors = request.Text("priors"),
+            Components = ForeignComponent.Read(request),
+        };
+        request.Close();
+        return new GaussianProcess(data, kernel, mean, noise, options);
+    }
+
+    public static Answer? Run(GaussianProcess process, string operation, Request request) => operation switch
+    {
+        "describe" => new Answer(new JsonObject
+        {
+            ["priors"] = Answer.Map(process.Model.Free, p => p.Name, p => p.Prior.ToString()),
+            ["cost"] = process.Cost,
+        }),
+        "predict" => PredictionOperations.ToAnswer(At(request, process.Predict)),
+        "mean_function" => Answer.Values(At(request, process.MeanFunction)),
+        "sample_functions" => SampleFunctions(process, request),
+        "leave_one_out" => PredictionOperations.ToAnswer(process.LeaveOneOut(request.RequiredArray("theta"))),
+        _ => null,
+    };
+
+    private static Answer SampleFunctions(GaussianProcess process, Request request)
+    {
+        (int count, ulong seed) = (request.Integer("count") ?? 1, request.Seed() ?? 0);
+        return Answer.Values(At(request, (theta, x, options) => process.SampleFunctions(theta, x, count, seed, options)));
+    }
+
+    private static T At<T>(Request request, Func<ReadOnlySpan<double>, ReadOnlySpan<double>, PredictionOptions, T> compute)
+    {
+        double[] theta = request.RequiredArray("theta");
+        (double[] x, PredictionOptions options) = PredictionOperations.Query(request);
+        return compute(theta, x, options);
+    }
+}

@@ -1,0 +1,118 @@
+using System.Text.Json.Nodes;
+
+namespace NestGp.Native;
+
+/// <summary>The operations on the result of a fit.</summary>
+internal static class ResultOperations
+{
+    public static Answer? Run(FitResult result, string operation, Request request) => operation switch
+    {
+        "summary" => new Answer(result.ToString()),
+        "json" => new Answer(result.ToJson()),
+        "outline" => Outline(result),
+        "warnings" => new Answer(Answer.Json(result.Warnings)),
+        "parameter" => Parameter(result.Parameter(request.RequiredText("name")), request.Array("q") ?? []),
+        "probability_covariance" => Answer.Values(result.ProbabilityCovariance(request.Choice<ModelPart?>(
+            "part", ("model", null), ("kernel", ModelPart.Kernel), ("mean", ModelPart.Mean), ("noise", ModelPart.Noise)))),
+        "given" => new Answer
+        {
+            Made = result.Given(request.Texts("kernels"), request.Texts("means"), request.Texts("noises")),
+        },
+        "reweight" => Reweight(result, request),
+        "predict" => Predict(result, request),
+        "sample_functions" => SampleFunctions(result, request),
+        "samples" => Samples(result.Samples(request.Integer("count"))),
+        "chain" => Samples(result.Chain(request.Integer("model"))),
+        "sharpness" => new Answer(Answer.Json(result.Sharpness(request.RequiredText("kernel")))),
+        "similarity" => Answer.Values(result.Similarity(request.RequiredText("reference"), request.RequiredArray("lags"))),
+        "uncertainty_increase" => UncertaintyIncrease(result, request),
+        "leave_one_out" => LeaveOneOut(result.LeaveOneOut(request.Token)),
+        "save" => Save(result, request),
+        "to_bytes" => new Answer(Convert.ToBase64String(result.ToBytes())),
+        _ => null,
+    };
+
+    /// <summary>What costs next to nothing, unlike the statistics of the whole summary.</summary>
+    private static Answer Outline(FitResult result)
+    {
+        static JsonObject ByName(IReadOnlyDictionary<string, Estimate> estimates) =>
+            Answer.Map(estimates, entry => entry.Key, entry => Answer.Json(entry.Value));
+        return new Answer(new JsonObject
+        {
+            ["dimensions"] = result.Data.Dimensions,
+            ["seed"] = result.Seed,
+            ["log_evidence"] = Answer.Json(result.LogEvidence),
+            ["kernels"] = ByName(result.KernelProbabilities),
+            ["means"] = ByName(result.MeanProbabilities),
+            ["noises"] = ByName(result.NoiseProbabilities),
+            ["likelihood_calls"] = result.LikelihoodCalls,
+            ["converged"] = result.Converged,
+        });
+    }
+
+    private static Answer Parameter(ParameterSummary parameter, double[] levels) => new(new JsonObject
+    {
+        ["name"] = parameter.Name,
+        ["tex"] = parameter.Tex,
+        ["prior"] = parameter.Prior,
+        ["probability"] = Answer.Number(parameter.Probability),
+        ["mean"] = Answer.Number(parameter.Mean),
+        ["mean_error"] = Answer.Number(parameter.MeanError),
+        ["std"] = Answer.Number(parameter.Std),
+    })
+    { ["values"] = Array.ConvertAll(levels, parameter.Quantile) };
+
+    private static Answer Reweight(FitResult result, Request request) => new()
+    {
+        Made = result.Reweight(
+            request.TextsByName("priors")?.ToDictionary(entry => entry.Key, entry => (Prior)entry.Value),
+            request.NumbersByName("kernels"),
+            request.NumbersByName("means"),
+            request.NumbersByName("noises")),
+    };
+
+    private static Answer Predict(FitResult result, Request request)
+    {
+        (double[] x, PredictionOptions options) = PredictionOperations.Query(request);
+        return PredictionOperations.ToAnswer(result.Predict(x, options, request.Token));
+    }
+
+    private static Answer SampleFunctions(FitResult result, Request request)
+    {
+        (int count, ulong? seed) = (request.Integer("count") ?? 1, request.Seed());
+        (double[] x, PredictionOptions options) = PredictionOperations.Query(request);
+        return Answer.Values(result.SampleFunctions(x, count, options, seed, request.Token));
+    }
+
+    private static Answer Samples(SampleTable table) =>
+        new(new JsonObject { ["names"] = Answer.Json(table.Names), ["labels"] = Answer.Json(table.Labels) })
+        {
+            ["values"] = table.Values,
+            ["log_likelihoods"] = table.LogLikelihoods,
+            ["weights"] = table.Weights ?? [],
+            ["birth_contours"] = table.BirthContours ?? [],
+        };
+
+    private static Answer UncertaintyIncrease(FitResult result, Request request)
+    {
+        (double mean, double std) = result.UncertaintyIncrease(request.RequiredText("kernel"), request.Token);
+        return new Answer(new JsonObject { ["mean"] = Answer.Number(mean), ["std"] = Answer.Number(std) });
+    }
+
+    private static Answer LeaveOneOut(LeaveOneOut check) =>
+        new(new JsonObject { ["log_density"] = Answer.Number(check.LogDensity) })
+        {
+            ["mean"] = check.Mean,
+            ["std"] = check.Std,
+            ["residuals"] = check.Residuals,
+            ["log_densities"] = check.LogDensities,
+        };
+
+    private static Answer Save(FitResult result, Request request)
+    {
+        (string root, bool overwrite) = (request.RequiredText("root"), request.Flag("overwrite"));
+        request.Close();
+        result.Save(root, overwrite);
+        return new Answer();
+    }
+}

@@ -1,0 +1,36 @@
+using NestGp.Sampling;
+
+namespace NestGp.Native;
+
+/// <summary>A nestgp_monitor: the latest progress of one call, and the means to cancel it.</summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage(
+    "Design", "CA1001", Justification = "The source has no timer or wait handle, and a call may outlive the handle.")]
+internal sealed class RunMonitor : IProgress<SamplerProgress>
+{
+    private readonly CancellationTokenSource _source = new();
+    private readonly Lock _gate = new();
+    private SamplerProgress _latest;
+
+    public CancellationToken Token => _source.Token;
+
+    public SamplerProgress Latest
+    {
+        get
+        {
+            lock (_gate)
+            {
+                return _latest;
+            }
+        }
+    }
+
+    public void Report(SamplerProgress value)
+    {
+        lock (_gate)
+        {
+            _latest = value;
+        }
+    }
+
+    public void Cancel() => _source.Cancel();
+}

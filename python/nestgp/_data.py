@@ -1,0 +1,157 @@
+"""The data of a fit, on their way to the library."""
+from __future__ import annotations
+
+import warnings
+from typing import Any, Mapping
+
+import numpy as np
+
+from . import _arrays
+from ._native import Handle, call
+from ._tables import as_table
+from ._types import Array, Numbers
+
+
+class DataWarning(UserWarning):
+    """Rows were dropped, or the data may have lost precision."""
+
+
+class Data:
+    """Plain copies of the caller's inputs, without their masked rows. It pickles."""
+
+    def __init__(
+        self, x: Numbers, y: Numbers = None, yerr: Numbers = None, covariance: Numbers = None,
+        groups: Any = None, columns: Mapping[str, Numbers] | None = None,
+    ) -> None:
+        self.options: dict[str, Any] = {"notes": []}
+        if y is None:
+            table = as_table(x)
+            x, y = table.x, table.y
+            yerr = table.error if yerr is None and covariance is None else yerr
+            groups = table.groups if groups is None else groups
+            columns = {**table.columns, **(columns or {})}
+            self.options = {"x_name": table.x_name, "y_name": table.y_name,
+                            "error_name": table.error_name, "notes": list(table.warnings)}
+
+        inputs = {"x": _arrays.unpack(x, "x"), "y": _arrays.unpack(y, "y")}
+        y_unit = inputs["y"].unit
+        self.x_unit = inputs["x"].unit
+        if yerr is not None:
+            inputs["yerr"] = _arrays.unpack(yerr, "yerr", y_unit)
+            _arrays.require_unit(inputs["yerr"], "yerr", y_unit)
+        for name, values in _named(columns).items():
+            inputs[name] = _arrays.unpack(values, name)
+
+        self.arrays = _rows(inputs)
+        count = len(self.arrays["y"])
+        self.options["dimensions"] = self.arrays["x"].shape[1]
+        if groups is not None:
+            self.options["groups"] = _arrays.labels(groups)
+            _require_length("groups", len(self.options["groups"]), count)
+        if covariance is not None:
+            matrix = _arrays.floats(covariance, "covariance", y_unit and y_unit**2)
+            if matrix.shape != (count, count):
+                raise ValueError(
+                    f"covariance must have shape ({count}, {count}), not {matrix.shape}.")
+            self.arrays["covariance"] = matrix.copy()
+
+        hidden = np.zeros(count, dtype=bool)
+        for mask in [column.hidden for column in inputs.values()] + [_mask_of(groups)]:
+            if mask is not None and count > 0:
+                hidden |= mask.reshape(mask.shape[:1] + (-1,)).any(axis=-1)
+        if hidden.any():
+            self._drop(hidden)
+        self._check_resolution(inputs["x"].source)
+
+    def handle(self) -> Handle:
+        """A native data set. This is where the values are checked."""
+        return call(None, "dataset", self.options, self.arrays).made()
+
+    def _drop(self, hidden: Any) -> None:
+        if hidden.all():
+            raise ValueError(f"All {len(hidden)} rows of the data are masked.")
+        # First with harmless values in the hidden rows, so that a message counts the caller's rows.
+        rows = {name: values for name, values in self.arrays.items() if name != "covariance"}
+        for values in rows.values():
+            values[hidden] = 1
+        call(None, "dataset", {"dimensions": self.options["dimensions"]}, rows)
+
+        kept = np.flatnonzero(~hidden)
+        self.arrays = {name: values[np.ix_(kept, kept) if name == "covariance" else kept]
+                       for name, values in self.arrays.items()}
+        if "groups" in self.options:
+            self.options["groups"] = [self.options["groups"][row] for row in kept]
+        self._note(f"Dropped {hidden.sum()} masked row{'s' * int(hidden.sum() > 1)} of "
+                   f"{len(hidden)}.")
+
+    def _check_resolution(self, source: np.dtype[Any]) -> None:
+        """A repeated x is suspect where its type could hardly tell it from its neighbours."""
+        if source.kind != "f" or source.itemsize >= 8 or self.options["dimensions"] != 1:
+            return
+        x = self.arrays["x"][:, 0]
+        distinct, counts = np.unique(x, return_counts=True)
+        if len(distinct) == len(x) or not np.isfinite(x).all():
+            return
+        resolution = np.spacing(np.abs(distinct[counts > 1]).max().astype(source))
+        if len(distinct) == 1 or resolution > 1e-3 * np.diff(distinct).min():
+            self._note(
+                f"x is {source.name}, which resolves only steps of {resolution:.2g} here, and may "
+                f"have merged distinct values: {len(x) - len(distinct)} of {len(x)} are repeats. "
+                "Keep x in float64 from its source.")
+
+    def _note(self, text: str) -> None:
+        self.options["notes"].append(text)
+        warnings.warn(text, DataWarning, stacklevel=5)
+
+
+def places(
+    x: Numbers, dimensions: int, unit: Any, groups: Any = None,
+    columns: Mapping[str, Numbers] | None = None,
+) -> tuple[dict[str, Any], dict[str, Array]]:
+    """The options and arrays that say where to predict."""
+    values = _arrays.floats(x, "x", unit)
+    if dimensions == 1:
+        values = _arrays.vector(values, "x")
+    elif values.ndim not in (1, 2) or values.shape[-1] != dimensions:
+        raise ValueError(f"x must have shape (m, {dimensions}), like the data, not {values.shape}.")
+    arrays: dict[str, Array] = {
+        name: _arrays.vector(_arrays.unpack(column, name).values, name)
+        for name, column in _named(columns).items()}
+    arrays["x"] = values if dimensions == 1 else values.reshape(-1, dimensions)
+    return {"groups": None if groups is None else _arrays.labels(groups)}, arrays
+
+
+def _named(columns: Mapping[str, Numbers] | None) -> dict[str, Numbers]:
+    if columns is None:
+        return {}
+    if not hasattr(columns, "keys"):
+        raise ValueError("columns must map names to arrays, like {'airmass': airmass}.")
+    return {f"column:{name}": columns[name] for name in columns.keys()}
+
+
+def _mask_of(groups: Any) -> Any:
+    mask = getattr(groups, "mask", None)
+    return mask if isinstance(mask, np.ndarray) else None
+
+
+def _rows(inputs: Mapping[str, _arrays.Column]) -> dict[str, Array]:
+    """Copies with one row for each observation; x has two dimensions."""
+    x, count = inputs["x"].values, len(_arrays.vector(inputs["y"].values, "y"))
+    if x.ndim > 2:
+        raise ValueError(f"x must have shape (n,) or (n, d), not {x.shape}.")
+    rows = {}
+    for name, column in inputs.items():
+        if name == "x":
+            values = x if x.ndim == 2 else x.reshape(-1, 1)
+        elif name == "yerr" and column.values.ndim == 0:
+            values = np.full(count, column.values)
+        else:
+            values = _arrays.vector(column.values, name)
+        _require_length(name, len(values), count)
+        rows[name] = values.copy()
+    return rows
+
+
+def _require_length(name: str, length: int, count: int) -> None:
+    if length != count:
+        raise ValueError(f"{name} has {length} rows, but y has {count}: their lengths must agree.")

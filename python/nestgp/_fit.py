@@ -1,0 +1,111 @@
+"""Fitting, loading and comparing."""
+from __future__ import annotations
+
+from typing import Any, Mapping, NamedTuple, Sequence
+
+from ._components import Component, Kernels, Means, Noises, customs_in, model_options
+from ._custom import declarations
+from ._data import Data
+from ._monitor import Progress, long_call
+from ._result import Result
+from ._types import Estimate, Numbers, Path, estimate, number
+
+
+def fit(
+    x: Numbers,
+    y: Numbers = None,
+    yerr: Numbers = None,
+    *,
+    kernels: Kernels = None,
+    means: Means = None,
+    noises: Noises = None,
+    priors: str | None = None,
+    covariance: Numbers = None,
+    groups: Any = None,
+    columns: Mapping[str, Numbers] | None = None,
+    components: Sequence[Component] = (),
+    method: str = "joint",
+    precision: float | None = None,
+    live_points: int | None = None,
+    max_seconds: float | None = None,
+    max_calls: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    output: Path | None = None,
+    overwrite: bool = False,
+    progress: Progress = None,
+) -> Result:
+    """Weighs every combination of kernel, mean and noise by its Bayesian evidence.
+
+    Args:
+        x: The places, of shape (n,) or (n, d), in any order. Or, without y, a whole table.
+        y: The observations.
+        yerr: Their standard errors, one for all, or None.
+        kernels: Model strings or objects from `nestgp.kernels`; by default the paper's nine.
+        means: Likewise; by default "constant".
+        noises: Likewise; by default "errors" and "scaled", or "white" without error bars.
+        priors: "kroupa2024" for the paper's priors. By default they follow the data.
+        covariance: The full covariance of y, in place of yerr.
+        groups: Each point's instrument. Each group gets its own level and noise parameter.
+        columns: Further columns by name, for the mean "regressors".
+        components: Your own kernels and means, if model strings are to use them by name.
+        method: "joint", or "two-step" to run each model to the precision by itself.
+        precision: The wanted error of ln Z; by default 0.05.
+        live_points: The live points of the nested-sampling chain.
+        max_seconds: A limit on the time. A run that is cut short has `converged` False.
+        max_calls: Likewise, a limit on the likelihood calls.
+        seed: The same seed gives the same result on any number of threads.
+        threads: By default one for each core.
+        output: The root of the files to write. The same run there is resumed or loaded.
+        overwrite: Replace a different run at that root.
+        progress: True or False for a bar; by default there is one on a terminal or in a notebook.
+            Or a function, which is called with the fraction done and the likelihood calls.
+
+    Raises:
+        ValueError: An input cannot be used. The message names it.
+    """
+    data = Data(x, y, yerr, covariance, groups, columns)
+    options, custom = model_options(kernels, means, noises, components)
+    options.update(
+        priors=priors, method=method, precision=precision, live_points=live_points,
+        max_seconds=max_seconds, max_calls=max_calls, seed=seed, threads=threads, output=output,
+        overwrite=bool(overwrite), components=declarations(custom))
+    answer = long_call(data.handle(), "fit", options, progress=progress)
+    return Result(answer.made(), data.x_unit, custom)
+
+
+def load(root: Path, components: Sequence[Component] = ()) -> Result:
+    """Reads the result saved under a root.
+
+    A run with your own means or kernels gives its numbers as it is, and predicts only if they are
+    passed as `components`.
+    """
+    custom = customs_in(components)
+    answer = long_call(None, "load", {"root": root, "components": declarations(custom)})
+    return Result(answer.made(), None, custom)
+
+
+class Tension(NamedTuple):
+    """How well two data sets agree. Negative values of ln R and ln S mean tension."""
+
+    log_ratio: Estimate
+    information: Estimate
+    log_suspiciousness: Estimate
+    dimensionality: Estimate
+    indicative_p_value: float  # from a χ² reading of ln S; NaN where that has no meaning
+
+
+def tension(a: Result, b: Result, joint: Result) -> Tension:
+    """ln R, ln I and ln S from the fits of two data sets and of both together.
+
+    All three must have the same models and priors: see `Result.resolved_models`.
+    """
+    results = {"a": a, "b": b, "joint": joint}
+    for name, result in results.items():
+        if not isinstance(result, Result):
+            raise ValueError(f"{name} must be a Result, not a {type(result).__name__}.")
+    entry = long_call(None, "tension", {name: r._handle for name, r in results.items()}).json()
+    return Tension(
+        estimate(entry["log_ratio"]), estimate(entry["information"]),
+        estimate(entry["log_suspiciousness"]), estimate(entry["dimensionality"]),
+        number(entry["indicative_p_value"]))

@@ -1,0 +1,159 @@
+"""One model, for people who bring their own sampler or optimiser."""
+from __future__ import annotations
+
+from ctypes import byref, c_char, c_double, c_size_t
+from typing import Any, Mapping, Sequence
+
+import numpy as np
+
+from . import _arrays
+from ._components import Component, Kernel, Mean, Noise, customs_in, model_string
+from ._custom import declarations
+from ._data import Data
+from ._monitor import long_call
+from ._native import Handle, call, check, encode, fail
+from ._prediction import Prediction, Query
+from ._types import Array, Numbers
+
+_FLOAT64 = np.dtype(np.float64)
+_ONE = c_size_t(1)
+# A batch is cut into calls of about this long, since Python sees Ctrl-C only between them.
+_SLICE_SECONDS = 0.2
+
+
+class GaussianProcess:
+    """One kernel, mean and noise model on its data. Threads may share it, and it pickles.
+
+    Args:
+        x, y, yerr, covariance, groups, columns, priors, components: As for `fit`.
+        kernel, mean, noise: A model string or a typed object for each. The noise is by default
+            "errors", or "white" without error bars.
+        solver: "auto" for the fastest that the model allows, or "dense".
+        threads: How many threads share a batch of likelihoods; by default one.
+
+    Attributes:
+        parameter_names: The free parameters, in the order of theta.
+        priors: The prior of each, by name.
+    """
+
+    def __init__(
+        self, x: Numbers, y: Numbers = None, yerr: Numbers = None, kernel: str | Kernel = "M32",
+        mean: str | Mean = "constant", noise: str | Noise | None = None, solver: str = "auto", *,
+        threads: int | None = None, priors: str | None = None, covariance: Numbers = None,
+        groups: Any = None, columns: Mapping[str, Numbers] | None = None,
+        components: Sequence[Component] = (),
+    ) -> None:
+        self._data = Data(x, y, yerr, covariance, groups, columns)
+        self._custom = customs_in([kernel, mean, *components])
+        self._options = {
+            "kernel": model_string(kernel, Kernel, "kernel"),
+            "mean": model_string(mean, Mean, "mean"),
+            "noise": None if noise is None else model_string(noise, Noise, "noise"),
+            "solver": solver, "threads": threads, "priors": priors}
+        self._connect()
+
+    def _connect(self) -> None:
+        """Makes the native object: at first, after unpickling, and again in a forked child."""
+        options = encode({**self._options, "components": declarations(self._custom)})
+        handle = Handle("nestgp_gp_new", self._data.handle(), options)
+        about = call(handle, "describe").json()
+        self.parameter_names: list[str] = list(about["priors"])
+        self.priors: dict[str, str] = about["priors"]
+        self._shape = (len(self.priors),)
+        self._size = c_size_t(len(self.priors))
+        self._slice = (1 + int(_SLICE_SECONDS / about["cost"])) * int(self._options["threads"] or 1)
+        # Declared argument types would double the cost of a call, so this function has none.
+        self._log_likelihood = handle.library.c.nestgp_gp_log_likelihood
+        self._pointer, self._handle = handle._as_parameter_, handle
+        self._library = handle.library
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._data, self._custom, self._options
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self._data, self._custom, self._options = state
+        self._connect()
+
+    def __repr__(self) -> str:
+        return f"<nestgp.GaussianProcess of {', '.join(self.parameter_names) or 'fixed arguments'}>"
+
+    def log_likelihood(self, theta: Numbers) -> Any:
+        """ln L: a float for theta of shape (d,), and n values for shape (n, d).
+
+        It is −inf outside the parameters' domain, and where the covariance cannot be factorised.
+        """
+        if not self._library.usable:
+            self._connect()
+        if type(theta) is not np.ndarray or theta.dtype is not _FLOAT64:
+            theta = _arrays.floats(theta, "theta")
+        if theta.shape != self._shape:
+            theta = self._checked(theta, "theta")
+            if theta.ndim == 2:
+                return self._batch(theta)
+        value = c_double()
+        status = self._log_likelihood(
+            self._pointer, theta.tobytes(), self._size, byref(value), _ONE)
+        return fail(status) if status else value.value
+
+    def prior_transform(self, u: Numbers) -> Array:
+        """Maps points of the unit cube, of shape (d,) or (n, d), to parameters."""
+        cube = self._checked(_arrays.floats(u, "u"), "u")
+        handle, theta = self._live(), np.empty(cube.shape)
+        check(handle.library.c.nestgp_gp_prior_transform(
+            handle, cube.tobytes(), theta.ctypes.data, theta.size))
+        return theta
+
+    def predict(self, theta: Numbers, x: Numbers, **options: Any) -> Prediction:
+        """The latent function at x for one theta, with the options of `Result.predict`."""
+        return Prediction(self, self._query(theta, x, **options))
+
+    def mean_function(self, theta: Numbers, x: Numbers, **options: Any) -> Array:
+        """The mean function at x for one theta. It takes `groups`, `columns` and `derivative`."""
+        query = self._query(theta, x, **options)
+        answer = call(self._live(), "mean_function", query.options, query.arrays)
+        return answer.array("values").reshape(query.shape)
+
+    def sample_functions(
+        self, theta: Numbers, x: Numbers, count: int = 1, *, seed: int = 0,
+        **options: Any,
+    ) -> Array:
+        """Draws of the latent function for one theta, of shape (count, m)."""
+        query = self._query(theta, x, count=count, seed=seed, **options)
+        answer = long_call(self._live(), "sample_functions", query.options, query.arrays)
+        return answer.array("values").reshape((int(count),) + query.shape)
+
+    def leave_one_out(self, theta: Numbers) -> tuple[Array, Array]:
+        """The mean and standard deviation of each observation given the others, for one theta."""
+        row = self._checked(_arrays.floats(theta, "theta"), "theta")
+        answer = long_call(self._live(), "leave_one_out", None, {"theta": row})
+        return answer.array("mean"), answer.array("std")
+
+    def _live(self) -> Handle:
+        if not self._library.usable:
+            self._connect()
+        return self._handle
+
+    def _checked(self, rows: Array, name: str) -> Array:
+        rows = np.atleast_1d(rows)
+        if rows.ndim > 2 or rows.shape[-1:] != self._shape:
+            d = self._shape[0]
+            raise ValueError(f"{name} must have shape ({d},) or (n, {d}), for "
+                             f"{self.parameter_names}, not {rows.shape}.")
+        return rows
+
+    def _batch(self, theta: Array) -> Array:
+        values = np.empty(len(theta))
+        for start in range(0, len(theta), self._slice):
+            rows = theta[start:start + self._slice]
+            check(self._log_likelihood(
+                self._pointer, rows.tobytes(), c_size_t(rows.size),
+                byref(c_char.from_buffer(values.data, 8 * start)), c_size_t(len(rows))))
+        return values
+
+    def _query(self, theta: Numbers, x: Numbers, **options: Any) -> Query:
+        row = self._checked(_arrays.floats(theta, "theta"), "theta")
+        if row.ndim == 2 and len(row) != 1:
+            raise ValueError(f"theta must be one row here, not shape {row.shape}.")
+        query = Query(x, self._data.options["dimensions"], self._data.x_unit, **options)
+        query.arrays["theta"] = row.copy()
+        return query

@@ -1,0 +1,143 @@
+#!/usr/bin/env bash
+# Builds everything, installs what is missing, and runs the linters and the .NET, C and Python tests.
+# Every step runs even if an earlier one failed. The last line counts the tests, and each other step as one.
+#
+#     ./test.sh                 everything
+#     ./test.sh python lint     some of: dotnet, c, python, packages, lint
+set -uo pipefail
+cd "$(dirname "$0")" || exit 1
+export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 PIP_DISABLE_PIP_VERSION_CHECK=1
+
+# The tests must run the libraries built here.
+unset NESTGP_NATIVE_DIR NESTGP_INSTRUCTION_SET NESTGP_BUILD_SETS
+
+PIP_PACKAGES=(numpy scipy pandas pytest tqdm hatchling mypy flake8 astropy matplotlib scikit-learn mpmath anesthetic)
+DEBIAN_PACKAGES=(python3-{venv,pip,numpy,scipy,pandas,pytest,tqdm,hatchling,mypy,flake8,astropy,matplotlib,sklearn,mpmath}
+    libopenblas0-pthread)
+python=.venv/bin/python
+logs=artifacts/test-logs
+passed=0 failed=0 skipped=0
+failures=()
+
+# Runs a command, keeping its output in $log. A failure is counted.
+step() {
+    local title=$1 start=$SECONDS
+    shift
+    log="$logs/${title//[^A-Za-z0-9]/-}.log"
+    echo "== $title"
+    "$@" 2>&1 | tee "$log"
+    local status=${PIPESTATUS[0]}
+    echo "   $((SECONDS - start)) s"
+    [ "$status" = 0 ] && return
+    failures+=("$title")
+    failed=$((failed + 1))
+    return 1
+}
+
+# A step that counts as one test.
+check() { step "$@" && passed=$((passed + 1)); }
+
+# A step that runs a suite. Its counts are read from the closing lines of dotnet test, pytest or the C program.
+suite() {
+    step "$@"
+    local status=$? good bad
+    good=$(count passed Passed) bad=$(count 'failed|errors?' Failed)
+    passed=$((passed + good)) skipped=$((skipped + $(count skipped Skipped)))
+    if [ "$status" != 0 ]; then
+        failed=$((failed + (bad > 1 ? bad - 1 : 0)))
+    elif [ "$good" = 0 ]; then
+        failures+=("$1 ran no test")
+        failed=$((failed + 1))
+    fi
+}
+
+count() {
+    grep -E '^(Passed|Failed)! |^=* ?[0-9]+ (passed|failed|errors?)' "$log" |
+        grep -oE "[0-9]+ ($1)|$2: +[0-9]+" | grep -oE '[0-9]+' | awk '{ sum += $1 } END { print sum + 0 }'
+}
+
+apt_install() {
+    local sudo=() missing=() package
+    for package in "$@"; do
+        dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
+    done
+    [ ${#missing[@]} = 0 ] && return
+    command -v apt-get >/dev/null || { echo "Install the equivalents of Debian's ${missing[*]}."; return 1; }
+    [ "$(id -u)" = 0 ] || sudo=(sudo)
+    ${sudo[@]+"${sudo[@]}"} apt-get update -qq &&
+        ${sudo[@]+"${sudo[@]}"} env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+# A virtual environment from PyPI where that answers, and otherwise one that sees Debian's packages.
+set_up() {
+    command -v dotnet >/dev/null || { echo "Install the .NET 10 SDK first."; return 1; }
+    command -v cc >/dev/null || apt_install gcc libc6-dev || return
+    local wanted="${PIP_PACKAGES[*]} ${DEBIAN_PACKAGES[*]}"
+    [ "$(cat .venv/packages 2>/dev/null)" = "$wanted" ] && "$python" -c 'import numpy, pytest' && return
+
+    if python3 -m venv --clear .venv >/dev/null 2>&1 &&
+        "$python" -m pip download -q --no-deps --retries 0 --timeout 5 -d .venv/probe hatchling >/dev/null 2>&1 &&
+        "$python" -m pip install -q --retries 1 --timeout 30 "${PIP_PACKAGES[@]}"; then
+        echo "Installed the Python packages from PyPI."
+    else
+        echo "PyPI did not serve the Python packages; using Debian's."
+        apt_install "${DEBIAN_PACKAGES[@]}" &&
+            /usr/bin/python3 -m venv --clear --system-site-packages --without-pip .venv || return
+    fi
+    echo "$wanted" >.venv/packages
+}
+
+wanted() { [[ " $parts " == *" $1 "* ]]; }
+
+dotnet_tests() {
+    local run=(dotnet test -c Release --no-build --nologo)
+    local solvers=(tests/NestGp.Tests --filter FullyQualifiedName~NestGp.Tests.Solvers)
+    suite ".NET tests" "${run[@]}" Interop.sln
+    # That run had the JIT's usual vectors: four lanes with AVX2. The native library also has two and eight.
+    if [[ $sets == *x86-64-v3* ]]; then
+        suite "Solver tests, two lanes" "${run[@]}" "${solvers[@]}" -e NESTGP_TEST_LANES=2 -e DOTNET_EnableAVX2=0
+    fi
+    if [[ $sets == *x86-64-v4* ]]; then
+        suite "Solver tests, eight lanes" "${run[@]}" "${solvers[@]}" -e NESTGP_TEST_LANES=8 \
+            -e DOTNET_MaxVectorTBitWidth=512 -e DOTNET_PreferredVectorBitWidth=512
+    fi
+}
+
+c_test() {
+    local folder="$PWD/python/nestgp/lib/$1"
+    cc -std=c11 -Wall -Wextra -Werror -pedantic -pthread -I native-aot tests/c/fit.c -o artifacts/c-test \
+        -L "$folder" -Wl,-rpath,"$folder" -lnestgp -lm && artifacts/c-test examples/hubble/bao.csv
+}
+
+run_all() {
+    step "Set-up" set_up || return
+    step "Build" dotnet build Interop.sln -c Release -v quiet --nologo || return
+    sets=$(PYTHONPATH=python "$python" -c 'from nestgp._processor import runnable_sets; print(*runnable_sets())')
+    wanted dotnet && dotnet_tests
+    if wanted c || wanted python || wanted packages; then
+        step "Native library" "$python" native-aot/build.py || return
+    fi
+    if wanted c; then
+        for set in $sets; do suite "C tests, $set" c_test "$set"; done
+    fi
+    wanted python && suite "Python tests" "$python" -m pytest -q
+    wanted packages && suite "Package tests" "$python" -m pytest -q -m packaging
+    if wanted lint; then
+        check "dotnet format" dotnet format whitespace --folder --verify-no-changes --exclude artifacts .venv
+        check "flake8" "$python" -m flake8
+        check "mypy" "$python" -m mypy
+    fi
+}
+
+all="dotnet c python packages lint"
+parts=${*:-$all}
+for part in $parts; do
+    [[ " $all " == *" $part "* ]] || { echo "Unknown part '$part': use some of $all." >&2; exit 2; }
+done
+mkdir -p "$logs"
+run_all
+
+for title in ${failures[@]+"${failures[@]}"}; do echo "FAILED: $title"; done
+[ "$skipped" = 0 ] || echo "Skipped: $skipped"
+echo "$passed passed, $failed failed"
+[ "$failed" = 0 ]

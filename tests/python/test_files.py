@@ -1,0 +1,80 @@
+"""Saved runs, and their chains as anesthetic reads them."""
+import numpy as np
+import pytest
+from scipy.special import logsumexp
+
+import hubble
+import nestgp
+
+
+def recount(root):
+    """ln Z, the weights and the columns of a chain, by anesthetic's rules."""
+    rows = np.loadtxt(f"{root}_dead-birth.txt")
+    rows = rows[np.argsort(rows[:, -2], kind="stable")]
+    deaths, births = rows[:, -2], np.sort(rows[:, -1])
+    live = np.searchsorted(births, deaths) - np.arange(len(rows))
+    volumes = np.r_[1, np.cumprod(live / (live + 1)), 0]
+    log_weights = deaths + np.log((volumes[:-2] - volumes[2:]) / 2)
+    log_evidence = logsumexp(log_weights)
+    with open(f"{root}.paramnames", encoding="utf-8") as lines:
+        columns = {line.split()[0]: column for line, column in zip(lines, rows.T)}
+    return log_evidence, np.exp(log_weights - log_evidence), columns
+
+
+def assert_chain_matches_quadrature(result, log_evidence, weights, kernels):
+    assert abs(log_evidence - hubble.SIX_LOG_EVIDENCE) < 4 * result.chain_log_evidence.error
+    weights = weights / weights.sum()
+    for index, p in enumerate(hubble.SIX_PROBABILITIES.values()):
+        error = np.sqrt(p * (1 - p) * np.sum(weights**2))
+        assert abs(weights[kernels == index].sum() - p) < 4 * error + 1e-4
+
+
+def test_the_recounted_chain_matches_quadrature(six, six_root):
+    log_evidence, weights, columns = recount(six_root)
+    assert_chain_matches_quadrature(six, log_evidence, weights, columns["kernel"])
+
+
+@pytest.mark.parametrize("source", ["file", "memory"])
+def test_anesthetic_agrees_with_quadrature_and_the_recount(six, six_root, source):
+    anesthetic = pytest.importorskip("anesthetic")
+    chain = anesthetic.read_chains(str(six_root)) if source == "file" else six.to_anesthetic()
+    assert isinstance(chain, anesthetic.NestedSamples)
+    assert_chain_matches_quadrature(
+        six, chain.logZ(), chain.get_weights(), chain["kernel"].to_numpy())
+    assert chain.logZ() == pytest.approx(recount(six_root)[0], abs=1e-9)
+    assert chain.get_label("M32_length").startswith("$")
+
+
+def test_a_loaded_run_has_every_digit(six, six_root):
+    loaded = nestgp.load(six_root)
+    assert str(loaded) == str(six) and loaded.to_dict() == six.to_dict()
+    assert loaded.predict([0]).std == six.predict([0]).std
+
+
+def test_saving_writes_what_output_does(six, six_root, tmp_path):
+    six.save(tmp_path / "ünï" / "copy")
+    for suffix in ("_dead-birth.txt", ".paramnames"):
+        saved = tmp_path / "ünï" / f"copy{suffix}"
+        assert saved.read_bytes() == six_root.with_name(f"six{suffix}").read_bytes()
+
+
+def test_a_root_with_another_run_is_refused_unless_overwritten(tmp_path):
+    z, h, sigma = hubble.table("bao")
+    options = dict(**hubble.SIX, seed=1, output=tmp_path / "run")
+    first = nestgp.fit(z, h, sigma, **options)
+    assert nestgp.fit(z, h, sigma, **options).log_evidence == first.log_evidence
+    with pytest.raises(ValueError, match="overwrite"):
+        nestgp.fit(z, h + 1, sigma, **options)
+    second = nestgp.fit(z, h + 1, sigma, **options, overwrite=True)
+    assert nestgp.load(tmp_path / "run").log_evidence == second.log_evidence != first.log_evidence
+
+
+def test_without_output_nothing_is_written(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    nestgp.fit(*hubble.table("bao"), **hubble.SIX)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_missing_run_is_named(tmp_path):
+    with pytest.raises(ValueError, match="absent"):
+        nestgp.load(tmp_path / "absent")
