@@ -11,9 +11,10 @@ export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 PIP_DISABLE_PIP_VERSION_CHE
 # The tests must run the libraries built here.
 unset NESTGP_NATIVE_DIR NESTGP_INSTRUCTION_SET NESTGP_BUILD_SETS
 
-PIP_PACKAGES=(numpy scipy pandas pytest tqdm hatchling mypy flake8 astropy matplotlib scikit-learn mpmath anesthetic)
+PIP_PACKAGES=(numpy scipy pandas pytest tqdm hatchling mypy flake8 astropy matplotlib scikit-learn mpmath anesthetic
+    mpi4py distributed)
 DEBIAN_PACKAGES=(python3-{venv,pip,numpy,scipy,pandas,pytest,tqdm,hatchling,mypy,flake8,astropy,matplotlib,sklearn,mpmath}
-    libopenblas0-pthread)
+    python3-{mpi4py,distributed} openmpi-bin libopenblas0-pthread)
 python=.venv/bin/python
 logs=artifacts/test-logs
 passed=0 failed=0 skipped=0

@@ -20,4 +20,33 @@ internal static class ModelOperations
             ["noises"] = Describe(Catalogue.Noises),
         });
     }
+
+    public static Answer Combinations(Request request) => new(Answer.List(
+        Kernel.Combinations(
+            (request.Texts("kernels") ?? throw Request.Missing("kernels")).Select(text => (Kernel)text),
+            request.Integer("depth") ?? 2,
+            request.Number("penalty") ?? 0.5),
+        kernel => kernel.ToString()));
+
+    public static Answer Simulate(Request request)
+    {
+        Simulation simulation = Inference.Simulate(
+            request.RequiredArray("x"),
+            request.Text("kernel"),
+            request.Text("mean"),
+            request.Text("noise"),
+            request.Array("yerr"),
+            new SimulationOptions
+            {
+                Seed = request.Seed(),
+                Data = DataOperations.Options(request),
+                Components = ForeignComponent.Read(request),
+            });
+        return new Answer(new JsonObject
+        {
+            ["parameters"] = Answer.Map(simulation.Parameters, p => p.Key, p => Answer.Number(p.Value)),
+            ["seed"] = simulation.Seed,
+        })
+        { ["y"] = simulation.Y };
+    }
 }

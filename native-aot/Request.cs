@@ -72,6 +72,9 @@ internal sealed class Request
     public byte[] Bytes(string name) =>
         Read(name, "base64 text", value => value.GetBytesFromBase64()) ?? throw Missing(name);
 
+    public byte[][] ListOfBytes(string name) =>
+        List(name, "a list of base64 texts", value => value.GetBytesFromBase64()) ?? throw Missing(name);
+
     public string[]? Texts(string name) =>
         List(name, "a list of texts", value => value.GetString() ?? throw new FormatException());
 

@@ -10,6 +10,7 @@ internal static class ResultOperations
         "summary" => new Answer(result.ToString()),
         "json" => new Answer(result.ToJson()),
         "outline" => Outline(result),
+        "data" => DataOperations.ToAnswer(result.Data),
         "warnings" => new Answer(Answer.Json(result.Warnings)),
         "parameter" => Parameter(result.Parameter(request.RequiredText("name")), request.Array("q") ?? []),
         "probability_covariance" => Answer.Values(result.ProbabilityCovariance(request.Choice<ModelPart?>(

@@ -15,6 +15,7 @@ from ._prediction import Prediction
 from ._process import GaussianProcess
 from ._result import Result
 from ._sampler import SamplerResult, sample
+from ._simulation import Simulation, simulate
 from ._summaries import Decomposition, LeaveOneOut, ModelResult, Parameter, Samples
 from ._tables import Table, read_table
 from ._types import Estimate
@@ -23,9 +24,10 @@ from .priors import Each, LogNormal, LogUniform, Normal, Shared, Uniform
 __version__ = "0.1.0"
 
 __all__ = [
-    "fit", "load", "read_table", "tension", "sample", "instruction_set", "GaussianProcess",
+    "fit", "load", "read_table", "tension", "sample", "simulate",
+    "instruction_set", "GaussianProcess",
     "kernels", "means", "noises", "priors", "Kernel", "Mean", "Noise", "Prior",
     "Uniform", "LogUniform", "Normal", "LogNormal", "Each", "Shared",
     "Result", "Estimate", "ModelResult", "Parameter", "Prediction", "Samples", "Decomposition",
-    "LeaveOneOut", "Tension", "SamplerResult", "Table", "DataWarning",
+    "LeaveOneOut", "Tension", "SamplerResult", "Simulation", "Table", "DataWarning",
 ]

@@ -143,6 +143,12 @@ def model_string(spec: object, kind: type, name: str) -> str:
     return str(spec)
 
 
+def single_model(kernel: object, mean: object, noise: object) -> dict[str, Any]:
+    """The options that name one model. None stands for a default."""
+    return {kind._kind: model_string(spec, kind, kind._kind)
+            for kind, spec in ((Kernel, kernel), (Mean, mean), (Noise, noise)) if spec is not None}
+
+
 def customs_in(specs: Iterable[object]) -> tuple[Custom, ...]:
     """The users' own components that these use, each once."""
     return tuple({id(custom): custom for spec in specs

@@ -7,7 +7,7 @@ from typing import Any, Mapping, Sequence
 import numpy as np
 
 from . import _arrays
-from ._components import Component, Kernel, Mean, Noise, customs_in, model_string
+from ._components import Component, Kernel, Mean, Noise, customs_in, single_model
 from ._custom import declarations
 from ._data import Data
 from ._monitor import long_call
@@ -45,11 +45,8 @@ class GaussianProcess:
     ) -> None:
         self._data = Data(x, y, yerr, covariance, groups, columns)
         self._custom = customs_in([kernel, mean, *components])
-        self._options = {
-            "kernel": model_string(kernel, Kernel, "kernel"),
-            "mean": model_string(mean, Mean, "mean"),
-            "noise": None if noise is None else model_string(noise, Noise, "noise"),
-            "solver": solver, "threads": threads, "priors": priors}
+        self._options = {**single_model(kernel, mean, noise), "solver": solver, "threads": threads,
+                         "priors": priors}
         self._connect()
 
     def _connect(self) -> None:

@@ -13,6 +13,7 @@ from ._monitor import long_call
 from ._native import Answer, Handle, call
 from ._prediction import Prediction, Query
 from ._summaries import Decomposition, LeaveOneOut, ModelResult, Parameter, Samples
+from ._tables import Table, table_from
 from ._types import Array, Estimate, Numbers, Path, estimate, number
 
 Names = Union[str, Sequence[str], None]
@@ -51,6 +52,11 @@ class Result:
     def __reduce__(self) -> tuple[Any, ...]:
         state = base64.b64decode(long_call(self._handle, "to_bytes").text())
         return _from_bytes, (state, self._x_unit, self._custom)
+
+    @property
+    def data(self) -> Table:
+        """The data that were fitted, in the order given, without any rows that were dropped."""
+        return table_from(call(self._handle, "data"))
 
     @property
     def log_evidence(self) -> Estimate:

@@ -10,7 +10,7 @@ import numpy as np
 
 from . import _arrays
 from ._monitor import long_call
-from ._native import call
+from ._native import Answer, call
 from ._types import Array, Path
 
 # A column's name, or its number counted from 1.
@@ -23,8 +23,8 @@ class Table(Tuple[Any, Any, Any]):
     `nestgp.fit(table)` takes the names, groups, further columns and warnings along.
     """
 
-    x_name: str
-    y_name: str
+    x_name: str | None
+    y_name: str | None
     error_name: str | None
     groups: Any
     columns: dict[str, Array]
@@ -68,9 +68,9 @@ def read_table(
     choices = {"x": _texts(x), "y": _text(y), "error": _text(error), "group": _text(group),
                "columns": _texts(columns)}
     if isinstance(source, (str, os.PathLike)):
-        table = _read_file({"path": source, **choices, "missing": _texts(missing),
-                            "decimal": decimal, "date_order": date_order,
-                            "quality_mask": quality_mask})
+        table = table_from(long_call(None, "read_table", {
+            "path": source, **choices, "missing": _texts(missing), "decimal": decimal,
+            "date_order": date_order, "quality_mask": quality_mask}))
     else:
         table = _select(source, **choices)
     for text in table.warnings:
@@ -103,11 +103,10 @@ def _table(arrays: Sequence[Any], **attributes: Any) -> Table:
     return table
 
 
-def _read_file(options: Mapping[str, Any]) -> Table:
-    answer = long_call(None, "read_table", options)
+def table_from(answer: Answer) -> Table:
     about = answer.json()
     x, dimensions = answer.array("x"), about.pop("dimensions")
-    errors = answer.array("error")
+    errors = answer.array("yerr")
     about["columns"] = {name: answer.array(f"column:{name}") for name in about["columns"]}
     about["groups"] = about["groups"] and np.array(about["groups"])
     return _table((x if dimensions == 1 else x.reshape(-1, dimensions), answer.array("y"),

@@ -5,8 +5,11 @@ An argument is a number that is held fixed, a prior, or left out for a default p
 """
 from __future__ import annotations
 
+from typing import Iterable
+
 from . import _custom
-from ._components import Kernel, Value
+from ._components import Kernel, Value, model_options
+from ._native import call
 
 
 class _Radial(Kernel):
@@ -150,3 +153,15 @@ class Custom(_custom.Custom, Kernel):
 
 
 none = NoKernel
+
+
+def combinations(
+    kernels: Iterable[str | Kernel], depth: int = 2, penalty: float = 0.5,
+) -> list[Kernel]:
+    """Every distinct sum and product of up to `depth` of some kernels, each with a weight.
+
+    Those with n + 1 kernels have, together, `penalty` times the prior probability of those with n.
+    """
+    options, custom = model_options(kernels, None, None)
+    texts = call(None, "combinations", {**options, "depth": depth, "penalty": penalty}).json()
+    return [Kernel(text)._rewritten(text, *custom) for text in texts]

@@ -88,3 +88,9 @@ def test_leave_one_out_residuals_follow_from_the_inverse_covariance():
     check = nestgp.fit(X, Y, YERR, **FIXED).leave_one_out()
     np.testing.assert_allclose(check.residuals, inverse @ Y / np.sqrt(np.diag(inverse)), atol=1e-8)
     assert check.log_density == pytest.approx(check.log_densities.sum())
+
+
+def test_a_result_gives_back_its_data_in_the_order_given():
+    x, groups = np.c_[X, -X], np.where(Y > 0, "up", "down")
+    data = nestgp.fit(x, Y, YERR, groups=groups, columns={"air": X**2}, **FIXED).data
+    np.testing.assert_equal([*data, data.groups, data.columns], [x, Y, YERR, groups, {"air": X**2}])

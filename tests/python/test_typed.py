@@ -67,3 +67,11 @@ def test_a_kernel_and_a_mean_do_not_add():
 def test_the_version_is_that_of_the_dotnet_projects():
     properties = (hubble.ROOT / "Directory.Build.props").read_text(encoding="utf-8")
     assert re.findall("<Version>(.*)</Version>", properties) == [nestgp.__version__]
+
+
+def test_combinations_are_the_distinct_sums_and_products_with_falling_weights():
+    found = kernels.combinations([kernels.M32(1, 2), "SE(1, 3)"], depth=2, penalty=0.25)
+    result = nestgp.fit(X, Y, YERR, kernels=found, means="zero", noises="errors")
+    priors = {model.kernel.replace(" ", ""): model.prior_probability for model in result.models}
+    assert {"M32+SE", "M32*SE"} <= set(priors) and "SE+M32" not in priors
+    assert (priors["M32"], priors["SE"]) == pytest.approx((0.4, 0.4))

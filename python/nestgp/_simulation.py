@@ -1,0 +1,62 @@
+"""Data drawn from a model."""
+from __future__ import annotations
+
+from typing import Any, Mapping, Sequence
+
+import numpy as np
+
+from . import _arrays
+from ._components import Component, Kernel, Mean, Noise, customs_in, single_model
+from ._custom import declarations
+from ._data import Data
+from ._monitor import long_call
+from ._types import Array, Numbers
+
+
+class Simulation:
+    """Simulated observations. `numpy.asarray(simulation)` is `y`, so it can be fitted as it is.
+
+    Attributes:
+        y: One observation for each place.
+        parameters: The value of every argument, drawn or fixed, by name.
+        seed: The seed that gives these data again.
+    """
+
+    def __init__(self, y: Array, parameters: dict[str, float], seed: int) -> None:
+        self.y, self.parameters, self.seed = y, parameters, seed
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return self.y.astype(dtype or np.float64, copy=bool(copy))
+
+    def __repr__(self) -> str:
+        return f"<nestgp.Simulation of {len(self.y)} points with {self.parameters}>"
+
+
+def simulate(
+    x: Numbers,
+    kernel: str | Kernel | None = None,
+    mean: str | Mean | None = None,
+    noise: str | Noise | None = None,
+    yerr: Numbers = None,
+    *,
+    seed: int | None = None,
+    covariance: Numbers = None,
+    groups: Any = None,
+    columns: Mapping[str, Numbers] | None = None,
+    components: Sequence[Component] = (),
+) -> Simulation:
+    """Draws one data set from a model: first each argument that has a prior, and then y.
+
+    By default there is no kernel, the mean is zero, and the noise is that of `yerr` or
+    `covariance`, if any. The other arguments are those of `fit`.
+    """
+    blank = np.zeros(len(np.atleast_1d(_arrays.unpack(x, "x").values)))
+    data = Data(x, blank, yerr, covariance, groups, columns)
+    del data.arrays["y"]
+    custom = customs_in([kernel, mean, *components])
+    answer = long_call(None, "simulate", {
+        **data.options, **single_model(kernel, mean, noise), "seed": seed,
+        "components": declarations(custom)}, data.arrays)
+    about = answer.json()
+    parameters = {name: float(value) for name, value in about["parameters"].items()}
+    return Simulation(answer.array("y"), parameters, about["seed"])
