@@ -1,6 +1,9 @@
+using NestGp.Kernels;
 using NestGp.Models;
 using NestGp.Numerics;
 using NestGp.Solvers.Dense;
+using NestGp.Solvers.StateSpace;
+using NestGp.Solvers.Structured;
 
 namespace NestGp.Solvers;
 
@@ -15,9 +18,33 @@ internal static class SolverChoice
     {
         var dense = new DenseSolver(model);
         List<Solver> solvers = model.Data.Count <= MostPointsInLanes ? [new LaneSolver(model, dense), dense] : [dense];
-        if (!denseOnly)
+        if (denseOnly)
         {
-            solvers.InsertRange(0, Structured(model, solvers[0].Cost));
+            return [.. solvers];
+        }
+
+        // Each solver goes in front of those that it beats, and leaves them the rows that it cannot do.
+        CovarianceFunction kernel = model.Kernel.Function;
+        bool large = model.Data.Count > MostPointsInLanes && !Observations.Of(model).IsCorrelated;
+        Solver rival = solvers[0];
+        if (large && kernel.IsStationary)
+        {
+            solvers.Insert(0, new BandedSolver(model));
+        }
+
+        if (ToeplitzSolver.TryCreate(model) is { } toeplitz && toeplitz.Cost < rival.Cost)
+        {
+            solvers.Insert(0, rival = toeplitz);
+        }
+
+        if (large && kernel.IsSmooth && new LowRankSolver(model, rival) is { Pays: true } lowRank)
+        {
+            solvers.Insert(0, lowRank);
+        }
+
+        if (Linear(model) is { } linear && (large || linear.Cost < 1.5 * solvers[0].Cost))
+        {
+            solvers.Insert(0, linear);
         }
 
         return [.. solvers];
@@ -49,11 +76,5 @@ internal static class SolverChoice
     }
 
     /// <summary>The solver whose time and memory are proportional to the number of points, if there is one.</summary>
-    private static Solver? Linear(Model model) => null;
-
-    private static List<Solver> Structured(Model model, double denseCost)
-    {
-        List<Solver> solvers = [];
-        return solvers;
-    }
+    private static StateSpaceSolver? Linear(Model model) => StateSpaceSolver.TryCreate(model);
 }

@@ -42,11 +42,13 @@ public class PredictionTests
     [InlineData("SE", 400)]
     public void A_fine_grid_gives_finite_draws_and_variances_that_match_the_covariance(string kernel, int count)
     {
-        (double[] x, double[] y, _) = Data(count);
+        double[] x = Data(count).X;
         foreach (SolverKind solver in Enum.GetValues<SolverKind>())
         {
             foreach (double error in new[] { 0.3, 1e-5 })
             {
+                double[] y = Process(new Dataset(x, x, [error]), kernel)
+                    .SampleFunctions([2, 3], x, 1, options: new() { FromPrior = true, Noise = true });
                 GaussianProcess gp = Process(new Dataset(x, y, [error]), kernel, solver: solver);
                 double[] at = [.. Grid(400, -1, 11), .. x[..20]];
                 GaussianPrediction prediction = gp.Predict([2, 3], at, Jointly);

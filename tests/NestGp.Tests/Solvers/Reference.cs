@@ -8,6 +8,8 @@ internal static class Reference
 {
     public static readonly string[] KernelNames = ["E", "M32", "M52", "M72", "M92", "SE", "RQ", "ESS", "Cos", "L", "QP"];
 
+    static Reference() => MathNet.Numerics.Control.UseSingleThread();
+
     /// <summary>k(x, x′) with the free parameters in the order of the model string, and the origin of L at 0.</summary>
     public static double Kernel(string name, double[] p, double x, double y)
     {

@@ -98,11 +98,19 @@ internal class DenseSolver(Model model) : FactorSolver(model)
 
     private void AddCorrelatedNoise(int top, int bottom, ReadOnlySpan<double> scales, Span<Vector<double>> panel)
     {
+        // C is symmetric, so the panel's columns can be read from its rows.
+        int whole = bottom - top == Simd.Width ? top : 0;
+        for (int j = 0; j < whole; j++)
+        {
+            var column = new Vector<double>(Model.Data.Covariance!, (j * scales.Length) + top);
+            panel[j] += new Vector<double>(scales[top..]) * scales[j] * column;
+        }
+
         Span<double> elements = panel.AsDoubles();
         for (int i = top; i < bottom; i++)
         {
             ReadOnlySpan<double> covariance = Model.Data.Covariance.AsSpan(i * scales.Length, i);
-            for (int j = 0; j < covariance.Length; j++)
+            for (int j = whole; j < covariance.Length; j++)
             {
                 elements[(j * Simd.Width) + i - top] += scales[i] * scales[j] * covariance[j];
             }

@@ -1,0 +1,53 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Column = NestGp.Numerics.Triple<NestGp.Numerics.IHeight.Three>;
+
+namespace NestGp.Numerics;
+
+/// <summary>Inner products of the columns of a low-rank factor G.</summary>
+internal static unsafe class Gram
+{
+    /// <summary>Writes I + Gᵀ G, over the first <paramref name="rows"/> rows of G, which are whole vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void PlusIdentity(in PivotedCholesky g, int rows, in PanelMatrix result)
+    {
+        for (int panel = 0; panel < result.Panels; panel++)
+        {
+            result[panel].Clear();
+        }
+
+        for (int i = 0; i < g.Rank; i += 3)
+        {
+            Vector<double>* a0 = Start(g, i), a1 = Start(g, i + 1), a2 = Start(g, i + 2);
+            for (int j = 0; j <= i; j += 3)
+            {
+                Vector<double>* b0 = Start(g, j), b1 = Start(g, j + 1), b2 = Start(g, j + 2);
+                Column c0 = default, c1 = default, c2 = default;
+                for (nint k = 0, end = rows / Simd.Width; k < end; k++)
+                {
+                    var a = new Column(a0, a1, a2, k);
+                    c0.Add(a, b0[k]);
+                    c1.Add(a, b1[k]);
+                    c2.Add(a, b2[k]);
+                }
+
+                Store(c0.A, c0.B, c0.C, i, j, result);
+                Store(c1.A, c1.B, c1.C, i, j + 1, result);
+                Store(c2.A, c2.B, c2.C, i, j + 2, result);
+            }
+        }
+
+        result.Pad();
+    }
+
+    private static Vector<double>* Start(in PivotedCholesky g, int column) =>
+        (Vector<double>*)Unsafe.AsPointer(ref g[Math.Min(column, g.Rank - 1)][0]);
+
+    private static void Store(Vector<double> a, Vector<double> b, Vector<double> c, int row, int column, in PanelMatrix result)
+    {
+        for (int i = Math.Max(row, column); i < Math.Min(row + 3, result.Order); i++)
+        {
+            result[i, column] = Vector.Sum(i == row ? a : i == row + 1 ? b : c) + (i == column ? 1 : 0);
+        }
+    }
+}

@@ -1,0 +1,59 @@
+using NestGp.Models;
+using NestGp.Numerics;
+
+namespace NestGp.Solvers.Structured;
+
+/// <summary>
+/// Decides whether a structured solver's likelihood can stand for the dense one. To first order, an error δK moves
+/// ln L by ½ αᵀ δK α − ½ tr(K⁻¹ δK), where α = K⁻¹ r. With σ² the least noise variance, |α|² ≤ χ²/σ².
+/// </summary>
+/// <param name="Count">The number of points, N.</param>
+/// <param name="Signal">The kernel's largest variance.</param>
+/// <param name="Noise">σ².</param>
+/// <param name="Rate">How fast the kernel changes, √(−k″(0)/k(0)): one over the length of a squared exponential.</param>
+/// <param name="Growth">The error of an element of K, in units of a few ε k(0).</param>
+internal readonly record struct Accuracy(int Count, double Signal, double Noise, double Rate, double Growth)
+{
+    /// <summary>The relative difference from the dense log likelihood that a solver may have.</summary>
+    public const double Tolerance = 1e-8;
+
+    /// <summary>The share of k(0) below which a covariance is left out: less than the diagonal's rounding error.</summary>
+    public const double Negligible = 1e-17;
+
+    /// <summary>The effect of the errors in K, as a share of χ² + N.</summary>
+    private double RelativeRounding => 8 * Simd.Epsilon * ((Growth * Signal) + Noise) / Noise;
+
+    /// <summary>Whether rounding leaves a prediction the same as the dense one.</summary>
+    public bool IsWellConditioned => RelativeRounding < Tolerance;
+
+    /// <summary>For a stationary kernel. The rounding of a lag of many periods shifts the phase in proportion.</summary>
+    public static Accuracy OfStationary(Model model, ReadOnlySpan<double> row, double noise)
+    {
+        double[] x = model.Data.Points.X;
+        double span = x[^1] - x[0], lag = span / (64.0 * x.Length);
+        Span<double> k = stackalloc double[2];
+        model.Kernel.Function.AtLags(model.KernelArguments(row), [0, lag], k);
+        double rate = k[0] > 0 && lag > 0 ? Math.Sqrt(2 * Math.Abs(1 - (k[1] / k[0]))) / lag : 0;
+        double turns = rate * Math.Min(span, BandedSolver.Reach(model, row) / 4);
+        return new Accuracy(x.Length, k[0], noise, rate, 1 + (turns / 16));
+    }
+
+    /// <summary>Whether a likelihood could be accepted at all. It saves work that would be thrown away.</summary>
+    public bool IsWorthTrying(double contour) =>
+        RelativeRounding < (contour > double.NegativeInfinity ? 0.01 : Tolerance);
+
+    /// <summary>An upper bound on χ², as ln det K ≥ N ln σ².</summary>
+    public double ChiSquare(double logLikelihood) =>
+        Math.Max(0, (-2 * logLikelihood) - (Count * (Math.Log(Noise) + GaussianSum.LogTwoPi)));
+
+    /// <summary>The value if it is within the tolerance or surely below the contour, and otherwise NaN.</summary>
+    /// <param name="value">The log likelihood.</param>
+    /// <param name="contour">The sampler's contour.</param>
+    /// <param name="approximation">The solver's own error, beyond rounding.</param>
+    public double Judge(double value, double contour, double approximation = 0)
+    {
+        double error = approximation + (RelativeRounding * (ChiSquare(value) + Count) / 2);
+        bool stands = error <= Tolerance * Math.Max(Math.Abs(value), 1) || value + error < contour;
+        return stands && double.IsFinite(value) ? value : double.NaN;
+    }
+}

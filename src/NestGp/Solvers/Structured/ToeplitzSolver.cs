@@ -1,0 +1,139 @@
+using System.Numerics;
+using NestGp.Models;
+using NestGp.Numerics;
+using NestGp.Solvers.Dense;
+
+namespace NestGp.Solvers.Structured;
+
+/// <summary>
+/// A stationary kernel with white noise on an even cadence makes K a Toeplitz matrix, which the Schur algorithm
+/// factorises in time N² (N b if it is banded) and memory N, with one row of arguments in each lane.
+/// </summary>
+internal sealed class ToeplitzSolver : FactorSolver
+{
+    private readonly double[] _lags;
+
+    /// <summary>The root mean square distance of x from the even grid, as from the rounding of Julian dates.</summary>
+    private readonly double _jitter;
+
+    private ToeplitzSolver(Model model, double step, double jitter)
+        : base(model)
+    {
+        _lags = [.. Enumerable.Range(0, model.Data.Count).Select(i => i * step)];
+        _jitter = jitter;
+    }
+
+    public override double Cost =>
+        1e-7 + (Count * (3e-9 + Model.Kernel.Function.Cost + (1.5 * Count * DenseSolver.FlopCost)));
+
+    public override double PredictionCost => 1e-6 + (4e-10 * Count * Count);
+
+    private int Count => _lags.Length;
+
+    public static ToeplitzSolver? TryCreate(Model model)
+    {
+        double[] x = model.Data.Points.X;
+        if (x.Length < 2 || !model.Kernel.Function.IsStationary || !Observations.Of(model).IsUniform)
+        {
+            return null;
+        }
+
+        // The least-squares line through the offsets from the grid between the two ends.
+        double step = (x[^1] - x[0]) / (x.Length - 1), middle = (x.Length - 1) / 2.0;
+        double[] offsets = [.. x.Select((value, i) => value - x[0] - (i * step))];
+        double mean = offsets.Average();
+        double tilt = offsets.Select((offset, i) => offset * (i - middle)).Sum() * 12 / (x.Length * ((4 * middle * middle) + (4 * middle)));
+        double jitter = Math.Sqrt(offsets.Select((offset, i) => Math.Pow(offset - mean - (tilt * (i - middle)), 2)).Average());
+        return jitter < 1e-5 * step
+            ? new ToeplitzSolver(model, step + tilt, jitter + (Simd.Epsilon / 4 * (x[^1] - x[0])))
+            : null;
+    }
+
+    public override void LogLikelihood(ReadOnlySpan<double> arguments, Span<double> result, double contour)
+    {
+        using var scratch = Workspace.Open();
+        int width = Model.ArgumentCount;
+        Span<Vector<double>> lanes = scratch.Vectors(width), kernel = lanes[..Model.Kernel.Function.ArgumentCount];
+        Span<Vector<double>> u = scratch.Vectors(Count), v = scratch.Vectors(Count), residuals = scratch.Vectors(Count);
+        for (int first = 0; first < result.Length; first += Simd.Width)
+        {
+            int used = Math.Min(Simd.Width, result.Length - first);
+            ReadOnlySpan<double> rows = arguments.Slice(first * width, used * width);
+            Simd.Transpose(rows, used, lanes);
+            Observations.Residuals(rows, lanes, residuals);
+            Vector<double> noise = Observations.Variances(rows, v);
+            Model.Kernel.Function.AtLags(kernel, _lags, u);
+            Vector<double> values = Factor(u, v, residuals, noise, contour);
+            for (int lane = 0; lane < used; lane++)
+            {
+                Accuracy accuracy = AccuracyOf(rows.Slice(lane * width, width), noise[lane]);
+                double chiSquare = accuracy.ChiSquare(values[lane]);
+                double shift = Shift(accuracy) * (chiSquare + Count) / Math.Sqrt(Count);
+                result[first + lane] = accuracy.IsWorthTrying(contour)
+                    ? accuracy.Judge(values[lane], contour, shift)
+                    : double.NaN;
+            }
+        }
+    }
+
+    protected override bool TryFactor(
+        scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> row, scoped Span<double> residuals, out PanelMatrix factor)
+    {
+        factor = default;
+        if (BandedSolver.CostFor(Model, BandedSolver.Reach(Model, row)) < PredictionCost)
+        {
+            return false;
+        }
+
+        Span<double> column = scratch.Doubles(Count);
+        double noise = Observations.Variances(row, column);
+        Model.Kernel.Function.AtLags(Model.KernelArguments(row), _lags, column);
+        Accuracy accuracy = AccuracyOf(row, noise);
+        if (!accuracy.IsWellConditioned || !(Shift(accuracy) < Accuracy.Tolerance))
+        {
+            return false;
+        }
+
+        column[0] += noise;
+        factor = new PanelMatrix(scratch, Count);
+        return Schur.Factor(column, factor, residuals);
+    }
+
+    /// <summary>An error in t repeats along a whole diagonal, so it weighs √N times more than in a dense K.</summary>
+    private Accuracy AccuracyOf(ReadOnlySpan<double> row, double noise)
+    {
+        var accuracy = Accuracy.OfStationary(Model, row, noise);
+        return accuracy with { Growth = accuracy.Growth + (3 * Math.Sqrt(Count)) };
+    }
+
+    /// <summary>The jitter in x moves each residual at random, by less than this many standard deviations.</summary>
+    private double Shift(Accuracy accuracy) => 3 * _jitter * accuracy.Rate * Math.Sqrt(accuracy.Signal / accuracy.Noise);
+
+    private Vector<double> Factor(
+        Span<Vector<double>> u, Span<Vector<double>> v, Span<Vector<double>> residuals, Vector<double> noise, double contour)
+    {
+        Vector<double> negligible = u[0] * Accuracy.Negligible, diagonal = u[0] += noise;
+        int band = 1;
+        v[0] = Vector<double>.Zero;
+        for (int i = 1; i < u.Length; i++)
+        {
+            Vector<long> kept = Vector.GreaterThan(Vector.Abs(u[i]), negligible);
+            v[i] = u[i] &= Vector.AsVectorDouble(kept);
+            band = kept == Vector<long>.Zero ? band : i + 1;
+        }
+
+        var sum = new GaussianSum(Count);
+        Vector<double> logNoise = Vector.Log(noise);
+        for (int start = 0; start < Count; start += GaussianSum.Strip)
+        {
+            int end = Math.Min(start + GaussianSum.Strip, Count);
+            Schur.Advance(u, v, residuals, diagonal, band, start, end, ref sum);
+            if (end < Count && sum.IsSettled(end, logNoise, contour))
+            {
+                break;
+            }
+        }
+
+        return sum.LogDensity;
+    }
+}
