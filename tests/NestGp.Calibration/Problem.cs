@@ -1,19 +1,29 @@
+using NestGp.Models;
+using NestGp.Numerics;
 using NestGp.Sampling;
+using NestGp.Solvers;
 
 namespace NestGp.Calibration;
 
-/// <summary>Models of equal prior weight whose evidences are known without sampling.</summary>
+/// <summary>Models whose evidences are known without sampling.</summary>
 internal sealed record Problem(IReadOnlyList<SamplerModel> Models, double[] LogEvidences)
 {
-    public double LogEvidence => LogSum.Of(LogEvidences) - Math.Log(LogEvidences.Length);
+    public double LogEvidence => LogSum.Of(Terms) - Math.Log(Models.Sum(model => model.Weight));
 
-    public int Leader => Array.IndexOf(LogEvidences, LogEvidences.Max());
+    private double[] Terms => [.. Models.Zip(LogEvidences, (model, value) => value + Math.Log(model.Weight))];
+
+    private int Leader => Array.IndexOf(Terms, Terms.Max());
+
+    public static Problem OfProcesses(Dataset data, Kernel[] kernels, Mean[] means, Noise[] noises, double[] logEvidences) => new(
+        [.. ModelSet.Resolve(data, kernels, means, noises).Models
+            .Select(model => new Process(model).ToSamplerModel(Math.Exp(model.LogWeight)))],
+        logEvidences);
 
     /// <summary>Runs the sampler once for each seed, and scores each run in units of its own errors.</summary>
     public Trial[] Try(int firstSeed, int seeds, double precision, int? threads = null)
     {
         var trials = new Trial[seeds];
-        using var team = new Numerics.Team(threads);
+        using var team = new Team(threads);
         team.For(seeds, i =>
         {
             SamplerResult result = NestedSampler.Run(
@@ -21,7 +31,7 @@ internal sealed record Problem(IReadOnlyList<SamplerModel> Models, double[] LogE
             ModelPosterior leader = result.Models[Leader];
             trials[i] = new Trial(
                 Score(result.LogEvidence, LogEvidence),
-                Score(result.Probabilities[Leader], LogSum.Shares(LogEvidences)[Leader]),
+                Score(result.Probabilities[Leader], LogSum.Shares(Terms)[Leader]),
                 Score(leader.NestedLogEvidence, LogEvidences[Leader]),
                 result.LogEvidence.Error,
                 result.LikelihoodCalls,

@@ -5,6 +5,9 @@ internal static class Problems
 {
     public static IReadOnlyDictionary<string, Func<Problem>> All { get; } = new Dictionary<string, Func<Problem>>
     {
+        ["six"] = HubbleProblems.Six,
+        ["63"] = HubbleProblems.SixtyThree,
+        ["period"] = () => HiddenPeriod.BesideSmoothKernel(1),
         ["gaussian2"] = () => AnalyticProblems.Gaussian(2),
         ["gaussian10"] = () => AnalyticProblems.Gaussian(10),
         ["gaussian30"] = () => AnalyticProblems.Gaussian(30),

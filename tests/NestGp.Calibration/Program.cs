@@ -1,18 +1,64 @@
-using System.Diagnostics;
-using System.Globalization;
+using System.CommandLine;
 using MathNet.Numerics.Statistics;
 using NestGp.Calibration;
 
-int seeds = int.Parse(args[0], CultureInfo.InvariantCulture);
-double precision = double.Parse(args[1], CultureInfo.InvariantCulture);
-foreach (string name in args.Length > 2 ? args[2..] : [.. Problems.All.Keys])
+Argument<string[]> parts = new("parts")
 {
-    var clock = Stopwatch.StartNew();
-    Trial[] trials = Problems.All[name]().Try(1, seeds, precision, 1);
-    string Spread(Func<Trial, double> score) => $"{trials.Select(score).Mean():F2} ± {trials.Select(score).StandardDeviation():F2}";
-    Console.WriteLine($"| {name} | {Spread(t => t.Evidence)} | {Spread(t => t.Probability)} | {Spread(t => t.Nested)} | {trials.Select(t => t.Error).Median():F4} | {trials.Average(t => t.Calls):F0} | {trials.Count(t => t.Warnings.Count > 0)} | {clock.Elapsed.TotalSeconds / seeds:F3}");
-    foreach (var w in trials.SelectMany(t => t.Warnings).GroupBy(w => w[..40]))
+    Description = "What to run; by default everything.",
+    DefaultValueFactory = _ => [.. Problems.All.Keys, "periods"],
+};
+parts.AcceptOnlyFromAmong([.. Problems.All.Keys, "periods"]);
+Option<int> seeds = new("--seeds") { Description = "Runs of each problem.", DefaultValueFactory = _ => 200 };
+Option<double[]> precisions = new("--precision") { Description = "May be repeated.", DefaultValueFactory = _ => [0.05, 0.01] };
+Option<int?> threads = new("--threads") { Description = "By default one for each core." };
+RootCommand command = new("Sets nestgp's quoted errors against the truth. Exits with 1 if any is out of bounds.")
+{
+    parts, seeds, precisions, threads,
+};
+command.SetAction(given =>
+{
+    string[] names = given.GetRequiredValue(parts);
+    bool passed = Errors(
+        [.. names.Where(Problems.All.ContainsKey)], given.GetValue(seeds), given.GetRequiredValue(precisions), given.GetValue(threads));
+    passed &= !names.Contains("periods") || Periods(given.GetValue(threads));
+    return passed ? 0 : 1;
+});
+return command.Parse(args).Invoke();
+
+static bool Errors(string[] names, int seeds, double[] precisions, int? threads)
+{
+    bool passed = true;
+    Console.WriteLine("| Problem | Precision | lnZ | Leading probability | Nested alone | Quoted error | Calls | Warned | Holds |");
+    Console.WriteLine("|---|---|---|---|---|---|---|---|---|");
+    foreach (string name in names)
     {
-        Console.WriteLine($"   {w.Count()} {w.Key}");
+        Problem problem = Problems.All[name]();
+        foreach ((int index, double precision) in precisions.Index())
+        {
+            Trial[] trials = problem.Try(1 + (index * seeds), seeds, precision, threads);
+            (double Mean, double Spread)[] scores = [.. new Func<Trial, double>[] { t => t.Evidence, t => t.Probability, t => t.Nested }
+                .Select(score => trials.Select(score).MeanStandardDeviation())];
+            bool holds = scores[..2].All(score => Math.Abs(score.Mean) <= 0.25 && Math.Abs(score.Spread - 1) <= 0.2);
+            passed &= holds;
+            Console.WriteLine(
+                $"| {name} | {precision} | {string.Join(" | ", scores.Select(score => $"{score.Mean:+0.00;-0.00} ± {score.Spread:F2}"))} "
+                + $"| {trials.Select(trial => trial.Error).Median():F4} | {trials.Average(trial => trial.Calls):N0} "
+                + $"| {trials.Count(trial => trial.Warnings.Count > 0)} | {(holds ? "yes" : "no")} |");
+        }
     }
+
+    return passed;
+}
+
+static bool Periods(int? threads)
+{
+    const int Datasets = 20, Seeds = 50;
+    Trial[] trials = [.. Enumerable.Range(1, Datasets).SelectMany(data => HiddenPeriod.Alone(data).Try(data * Seeds, Seeds, 0.05, threads))];
+    double worst = trials.Max(trial => Math.Abs(trial.Evidence));
+    (double mean, double spread) = trials.Select(trial => trial.Evidence).MeanStandardDeviation();
+    Console.WriteLine(
+        $"\nHidden periods, {Datasets} data sets × {Seeds} seeds: lnZ scores {mean:+0.00;-0.00} ± {spread:F2}. The worst is {worst:F1} "
+        + $"errors off; the largest miss is {trials.Max(trial => Math.Abs(trial.Evidence * trial.Error)):F3}. "
+        + $"{trials.Count(trial => trial.Warnings.Count > 0)} runs warned.");
+    return worst < 5;
 }
