@@ -2,6 +2,7 @@ using System.CommandLine;
 using MathNet.Numerics.Statistics;
 using NestGp.Calibration;
 
+MathNet.Numerics.Control.UseSingleThread();
 Argument<string[]> parts = new("parts")
 {
     Description = "What to run; by default everything.",
@@ -41,7 +42,7 @@ static bool Errors(string[] names, int seeds, double[] precisions, int? threads)
             bool holds = scores[..2].All(score => Math.Abs(score.Mean) <= 0.25 && Math.Abs(score.Spread - 1) <= 0.2);
             passed &= holds;
             Console.WriteLine(
-                $"| {name} | {precision} | {string.Join(" | ", scores.Select(score => $"{score.Mean:+0.00;-0.00} ± {score.Spread:F2}"))} "
+                $"| {name} | {precision} | {string.Join(" | ", scores.Select(score => $"{score.Mean:F2} ± {score.Spread:F2}"))} "
                 + $"| {trials.Select(trial => trial.Error).Median():F4} | {trials.Average(trial => trial.Calls):N0} "
                 + $"| {trials.Count(trial => trial.Warnings.Count > 0)} | {(holds ? "yes" : "no")} |");
         }
@@ -57,7 +58,7 @@ static bool Periods(int? threads)
     double worst = trials.Max(trial => Math.Abs(trial.Evidence));
     (double mean, double spread) = trials.Select(trial => trial.Evidence).MeanStandardDeviation();
     Console.WriteLine(
-        $"\nHidden periods, {Datasets} data sets × {Seeds} seeds: lnZ scores {mean:+0.00;-0.00} ± {spread:F2}. The worst is {worst:F1} "
+        $"\nHidden periods, {Datasets} data sets × {Seeds} seeds: lnZ scores {mean:F2} ± {spread:F2}. The worst is {worst:F1} "
         + $"errors off; the largest miss is {trials.Max(trial => Math.Abs(trial.Evidence * trial.Error)):F3}. "
         + $"{trials.Count(trial => trial.Warnings.Count > 0)} runs warned.");
     return worst < 5;
