@@ -6,9 +6,9 @@ MathNet.Numerics.Control.UseSingleThread();
 Argument<string[]> parts = new("parts")
 {
     Description = "What to run; by default everything.",
-    DefaultValueFactory = _ => [.. Problems.All.Keys, "periods"],
+    DefaultValueFactory = _ => [.. Problems.All.Keys, "periods", "coverage"],
 };
-parts.AcceptOnlyFromAmong([.. Problems.All.Keys, "periods"]);
+parts.AcceptOnlyFromAmong([.. Problems.All.Keys, "periods", "coverage"]);
 Option<int> seeds = new("--seeds") { Description = "Runs of each problem.", DefaultValueFactory = _ => 200 };
 Option<double[]> precisions = new("--precision") { Description = "May be repeated.", DefaultValueFactory = _ => [0.05, 0.01] };
 Option<int?> threads = new("--threads") { Description = "By default one for each core." };
@@ -19,9 +19,11 @@ RootCommand command = new("Sets nestgp's quoted errors against the truth. Exits 
 command.SetAction(given =>
 {
     string[] names = given.GetRequiredValue(parts);
-    bool passed = Errors(
-        [.. names.Where(Problems.All.ContainsKey)], given.GetValue(seeds), given.GetRequiredValue(precisions), given.GetValue(threads));
+    string[] problems = [.. names.Where(Problems.All.ContainsKey)];
+    bool passed = problems.Length == 0
+        || Errors(problems, given.GetValue(seeds), given.GetRequiredValue(precisions), given.GetValue(threads));
     passed &= !names.Contains("periods") || Periods(given.GetValue(threads));
+    passed &= !names.Contains("coverage") || Covers(given.GetValue(threads));
     return passed ? 0 : 1;
 });
 return command.Parse(args).Invoke();
@@ -62,4 +64,17 @@ static bool Periods(int? threads)
         + $"errors off; the largest miss is {trials.Max(trial => Math.Abs(trial.Evidence * trial.Error)):F3}. "
         + $"{trials.Count(trial => trial.Warnings.Count > 0)} runs warned.");
     return worst < 5;
+}
+
+static bool Covers(int? threads)
+{
+    bool passed = true;
+    Console.WriteLine("\n| Claim | Made | Should hold | Held |\n|---|---|---|---|");
+    foreach ((string claim, int made, double expected, double variance, int held) in Coverage.Run(500, threads))
+    {
+        Console.WriteLine($"| {claim} | {made} | {expected:F1} ± {Math.Sqrt(variance):F1} | {held} |");
+        passed &= Math.Abs(held - expected) <= 3 * Math.Sqrt(variance);
+    }
+
+    return passed;
 }
