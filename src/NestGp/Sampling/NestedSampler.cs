@@ -42,9 +42,8 @@ public static class NestedSampler
         }
 
         using var supervisor = new Supervisor(options, progress, cancellationToken);
-        int livePoints = options.LivePoints ?? SamplerOptions.DefaultLivePoints;
         ModelRun[] runs = [.. models.Select((model, i) =>
-            new ModelRun(model, supervisor, livePoints, new RandomStream(options.Seed).Fork(options.FirstModel + i)))];
+            new ModelRun(model, supervisor, options.LivePoints, new RandomStream(options.Seed).Fork(options.FirstModel + i)))];
         var scheduler = new Scheduler(runs, supervisor, options);
         bool finished = false;
         try

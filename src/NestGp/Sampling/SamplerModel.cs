@@ -63,6 +63,6 @@ public sealed class SamplerModel
 
     internal IReadOnlyList<Comb> Combs { get; init; } = [];
 
-    /// <summary>A rough cost of one call, in seconds. It sizes the tasks given to threads, and changes no result.</summary>
+    /// <summary>Rough seconds for one call, from a formula and never from a clock: the default effort follows it.</summary>
     internal double Cost { get; init; } = 1e-6;
 }

@@ -15,8 +15,8 @@ public sealed record SamplerOptions
     public double Precision { get; init; } = 0.05;
 
     /// <summary>
-    /// The live points of the joint run, 500 by default. More find narrower modes and shrink the chain's own error.
-    /// Every model also keeps a floor, which grows in proportion.
+    /// The live points of the joint run: by default 500, and down to 100 where likelihoods are dear. More find
+    /// narrower modes and shrink the chain's own error. Every model also keeps a floor, which grows in proportion.
     /// </summary>
     public int? LivePoints { get; init; }
 

@@ -3,8 +3,9 @@ using NestGp.Numerics;
 namespace NestGp.Sampling;
 
 /// <summary>One model's part of a run: it divides the model into regions, and gathers what they found.</summary>
-internal sealed class ModelRun(SamplerModel model, Supervisor supervisor, int livePoints, RandomStream random)
+internal sealed class ModelRun(SamplerModel model, Supervisor supervisor, int? livePoints, RandomStream random)
 {
+    private const double SecondsOfLivePoints = 0.25;
     private const int ScansForEachFurtherComb = 6;
 
     private RandomStream _random = random;
@@ -14,18 +15,26 @@ internal sealed class ModelRun(SamplerModel model, Supervisor supervisor, int li
     public List<RegionRun> Regions { get; } = [];
 
     /// <summary>
+    /// The live points that the model gets if it holds all the probability. Beyond the floor they serve the chain
+    /// more than the evidence, so by default a model whose calls are dear gets fewer.
+    /// </summary>
+    public double LivePoints => livePoints
+        ?? Math.Clamp(SecondsOfLivePoints / (CallsPerLivePoint * model.Cost), 100, SamplerOptions.DefaultLivePoints);
+
+    /// <summary>
     /// The live points that each region keeps until its own evidence has converged, however improbable it looks.
     /// It follows the number asked for in either direction, down to what a bound needs.
     /// </summary>
-    private int Floor => Math.Max(
-        (int)(Math.Max(64, 16 * model.Dimensions) * Math.Clamp((double)livePoints / SamplerOptions.DefaultLivePoints, 0.5, 64)),
-        32);
+    private int Floor => (int)(Math.Max(64, 16 * model.Dimensions)
+        * Math.Clamp((double?)livePoints / SamplerOptions.DefaultLivePoints ?? 1, 0.5, 64));
+
+    /// <summary>A guess: the depth of a run and the calls for each of its points both grow with the dimension.</summary>
+    private double CallsPerLivePoint => (4 + (2.0 * model.Dimensions)) * (1 + (0.3 * model.Dimensions * model.Dimensions));
 
     /// <summary>A guess at the calls that exploring takes.</summary>
     public double ExploringCalls(double share) => model.Dimensions == 0
         ? 1
-        : (Math.Max(Floor, share * livePoints) * (4 + (2.0 * model.Dimensions)) * (1 + (0.4 * model.Dimensions * model.Dimensions)))
-            + (4 * model.Combs.Sum(comb => comb.Edges.Length));
+        : (Math.Max(Floor, share * LivePoints) * CallsPerLivePoint) + (4 * model.Combs.Sum(comb => comb.Edges.Length));
 
     /// <summary>Explores the whole model, then gives each narrow peak of its combs a region of its own.</summary>
     /// <param name="share">The model's prior probability.</param>
@@ -33,7 +42,7 @@ internal sealed class ModelRun(SamplerModel model, Supervisor supervisor, int li
     {
         RegionRun whole = NewRun(Region.Whole(model));
         Regions.Add(whole);
-        foreach (int calls in whole.Explore(model.Combs.Count == 0 ? share * livePoints : 0))
+        foreach (int calls in whole.Explore(model.Combs.Count == 0 ? share * LivePoints : 0))
         {
             yield return calls;
         }

@@ -11,7 +11,9 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
 {
     private const int MostRetries = 2;
     private const int MostPilots = 9;
-    private const int MostLivePoints = 20000;
+
+    /// <summary>Nested sampling alone may multiply its live points by this in pursuit of the precision.</summary>
+    private const int MostGrowth = 8;
 
     private readonly List<NestedRun> _runs = [];
     private readonly List<WeightedDraws> _pilots = [];
@@ -22,6 +24,7 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
     private double _lastLogMean = double.NegativeInfinity;
     private int _pilotsDrawn;
     private int _failures;
+    private int _mostLivePoints;
 
     public Region Region => region;
 
@@ -90,16 +93,19 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
             return Explore(goal.LivePoints - LivePoints);
         }
 
-        if (IsExact || (_failures > 0 && Draws is null && !Matters(goal)))
+        // A posterior that is pressed against rejected points is ragged with rounding, and no effort smooths it.
+        bool ragged = evaluator.Rejected > evaluator.Calls / 2;
+        if (IsExact || (_failures > 0 && Draws is null && (ragged || !Matters(goal))))
         {
             return null;
         }
 
         if (_failures > MostRetries && Draws is null)
         {
+            _mostLivePoints = _mostLivePoints > 0 ? _mostLivePoints : MostGrowth * LivePoints;
             double shortfall = Math.Max(Record.Variance / goal.Variance, goal.Samples / Record.EffectiveSize);
-            double room = MostLivePoints - LivePoints;
-            return shortfall > 1 && room > 0 ? Explore(Math.Min(LivePoints * Math.Min((1.2 * shortfall) - 1, 8), room)) : null;
+            double wanted = Math.Min(1.2 * shortfall * LivePoints, _mostLivePoints);
+            return shortfall > 1 && wanted > LivePoints ? Explore(wanted - LivePoints) : null;
         }
 
         if (Draws is not { } draws)
@@ -119,7 +125,7 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
     private IEnumerable<int> Retry(Goal goal)
     {
         List<NestedRun> suspect = Doubts.HasFlag(Doubts.MethodsDisagree) ? [.. _runs] : [];
-        foreach (int calls in Explore(Math.Min((suspect.Count > 0 ? 3 : 1) * LivePoints, MostLivePoints)))
+        foreach (int calls in Explore((suspect.Count > 0 ? 3 : 1) * LivePoints))
         {
             yield return calls;
         }
