@@ -58,13 +58,14 @@ public sealed partial class FitResult
         }
 
         RandomStream random = Random(Purpose.Mixture);
+        int plenty = MixtureComponents.Plenty(Joint);
         if (options.FromPrior)
         {
-            return MixtureComponents.FromPrior(Joint, options.Samples ?? MixtureComponents.Most, random);
+            return MixtureComponents.FromPrior(Joint, options.Samples ?? (4 * plenty), random);
         }
 
         // The mean function and the kernel need no factorisation, so they always get the full number.
-        return (options.Samples ?? (options.Of == Predicted.Function ? null : MixtureComponents.Most)) is { } count
+        return (options.Samples ?? (options.Of == Predicted.Function ? null : plenty)) is { } count
             ? MixtureComponents.FromPosterior(Joint, count, random)
             : _components ??= MixtureComponents.FromPosterior(Joint, MixtureComponents.Affordable(Joint), random);
     }

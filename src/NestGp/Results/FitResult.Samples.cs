@@ -24,19 +24,9 @@ public sealed partial class FitResult
             throw new InputException($"count must be from 1 to 10000000, not {count}.");
         }
 
-        // Samples far lighter than a typical one are thinned: they fill most rows, and add nothing to a plot.
-        IReadOnlyList<Pick> picks = count is { } rows
-            ? Resampling.Equal(Joint, rows, Random(Purpose.Samples))
-            : Resampling.Thin(Joint, 0.25 / Math.Max(EffectiveSampleSize, 1000), Random(Purpose.Samples));
-        double total = picks.Sum(pick => pick.Weight);
-        var table = new SampleTable(FreeParameters, picks.Count) { Weights = [.. picks.Select(p => p.Weight / total)] };
-        foreach ((int m, int sample, _) in picks)
-        {
-            Member member = Joint.Members[m];
-            table.Add(member, member.Theta(sample), member.Posterior.LogLikelihoods.Span[sample]);
-        }
-
-        return table;
+        return count is { } rows
+            ? Tabulate(Resampling.Equal(Joint, rows, Random(Purpose.Samples)))
+            : WeightedSamples(4 * Math.Max(EffectiveSampleSize, 1000));
     }
 
     /// <summary>
@@ -75,6 +65,23 @@ public sealed partial class FitResult
         }
 
         return table.DrawUnused(Random(Purpose.UnusedParameters));
+    }
+
+    /// <summary>At most about so many weighted samples. The lightest, which would fill most rows, are thinned.</summary>
+    internal SampleTable WeightedSamples(double count) =>
+        Tabulate(Resampling.Weighted(Joint, Math.Min(count, 1e9), Random(Purpose.Samples)));
+
+    private SampleTable Tabulate(Pick[] picks)
+    {
+        double total = picks.Sum(pick => pick.Weight);
+        var table = new SampleTable(FreeParameters, picks.Length) { Weights = [.. picks.Select(p => p.Weight / total)] };
+        foreach ((int m, int sample, _) in picks)
+        {
+            Member member = Joint.Members[m];
+            table.Add(member, member.Theta(sample), member.Posterior.LogLikelihoods.Span[sample]);
+        }
+
+        return table;
     }
 
     private NestedChain Replay(JointPosterior joint) => NestedChain.Replay(

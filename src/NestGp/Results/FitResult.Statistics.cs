@@ -28,7 +28,7 @@ public sealed partial class FitResult
                 kernel => kernel.Index, kernel => Math.Max(0, -Math.Log(KernelProbabilities[kernel.Name].Value)));
             double Surprise(int m) => surprise[Joint.Members[m].Model.KernelIndex];
             double entropy = Joint.Average(Surprise);
-            return new Estimate(entropy, Joint.Error((m, _) => Surprise(m) - entropy));
+            return new Estimate(entropy, Joint.Error((m, phi) => phi.Fill(Surprise(m) - entropy)));
         }
     }
 

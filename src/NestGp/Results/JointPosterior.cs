@@ -48,7 +48,16 @@ internal sealed class JointPosterior
     public double Covariance(Func<Member, bool> a, Func<Member, bool> b) =>
         _weighing.Covariance(m => a(Members[m]), m => b(Members[m]));
 
-    /// <summary>The error of a statistic, from its influence at each (model, sample) that has any weight.</summary>
-    public double Error(Func<int, int, double> influence) => _weighing.Error(
-        (m, i) => Probabilities[m] > 0 && Members[m].Posterior.Weights.Span[i] > 0 ? influence(m, i) : 0);
+    /// <summary>The error of a statistic whose first-order change is δ(∫ φ L dπ)/Z.</summary>
+    /// <param name="influence">Writes φ at each sample of a model. Where a sample has no weight, any value will do.</param>
+    public double Error(Action<int, Span<double>> influence)
+    {
+        double[] buffer = new double[Members.Max(member => member.Posterior.Count)];
+        return Math.Sqrt(Average(m =>
+        {
+            Span<double> phi = buffer.AsSpan(0, Members[m].Posterior.Count);
+            influence(m, phi);
+            return Probabilities[m] * Members[m].Posterior.Variance(phi);
+        }));
+    }
 }

@@ -36,9 +36,12 @@ internal sealed class Marginal
         for (int m = 0; m < _columns.Length; m++)
         {
             ReadOnlySpan<double> own = _users.Members[m].Posterior.Weights.Span;
+            Span<double> column = values.AsSpan(count, own.Length);
+            Gather(m, 0, column);
+            double probability = _users.Probabilities[m];
             for (int i = 0; i < own.Length; i++)
             {
-                (values[count], weights[count]) = (Value(m, i), _users.Probabilities[m] * own[i]);
+                (values[count], weights[count]) = (column[i], probability * own[i]);
                 count += weights[count] > 0 ? 1 : 0;
             }
         }
@@ -48,7 +51,16 @@ internal sealed class Marginal
         return (values, weights);
     }
 
-    public double ErrorOfMean(double mean) => _users.Error((m, i) => Value(m, i) - mean);
+    public double ErrorOfMean(double mean) => _users.Error((m, phi) => Gather(m, mean, phi));
 
-    private double Value(int member, int sample) => _users.Members[member].Theta(sample)[_columns[member]];
+    /// <summary>The parameter at each of a model's samples, less an origin.</summary>
+    private void Gather(int member, double origin, Span<double> values)
+    {
+        ReadOnlySpan<double> rows = _users.Members[member].Thetas;
+        int width = _users.Members[member].Free.Count, column = _columns[member];
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = rows[(i * width) + column] - origin;
+        }
+    }
 }

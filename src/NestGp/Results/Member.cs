@@ -41,7 +41,10 @@ internal sealed class Member
 
     public string Name => Model.Name;
 
-    public ReadOnlySpan<double> Theta(int sample) => _theta.Value.AsSpan(sample * Free.Count, Free.Count);
+    /// <summary>The free parameters of every sample, one row after another.</summary>
+    public ReadOnlySpan<double> Thetas => _theta.Value;
+
+    public ReadOnlySpan<double> Theta(int sample) => Thetas.Slice(sample * Free.Count, Free.Count);
 
     /// <summary>The parameter's place in a row of <see cref="Theta"/>, or −1 if the model does not use it.</summary>
     public int ColumnOf(string parameter)

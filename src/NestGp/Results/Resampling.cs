@@ -9,45 +9,14 @@ internal readonly record struct Pick(int Member, int Sample, double Weight);
 internal static class Resampling
 {
     /// <summary>
-    /// Thins one model's samples, keeping its probability exactly. A sample of at least the threshold's weight stays
-    /// as it is; the lighter ones are resampled to that weight (Fearnhead and Clifford 2003).
+    /// At most about so many weighted samples, shared between the models by their probabilities, which they keep
+    /// exactly.
     /// </summary>
-    /// <param name="joint">The posterior.</param>
-    /// <param name="member">The model.</param>
-    /// <param name="threshold">As a share of the model's weight, at most a half.</param>
-    /// <param name="random">Gives the comb its offset.</param>
-    public static List<Pick> Thin(JointPosterior joint, int member, double threshold, RandomStream random)
-    {
-        ReadOnlySpan<double> weights = joint.Members[member].Posterior.Weights.Span;
-        var picks = new List<Pick>();
-        double untilNext = threshold * random.NextUniform(), total = 0;
-        for (int i = 0; i < weights.Length; i++)
-        {
-            if (weights[i] < threshold)
-            {
-                untilNext -= weights[i];
-                if (untilNext >= 0)
-                {
-                    continue;
-                }
-
-                untilNext += threshold;
-            }
-
-            picks.Add(new Pick(member, i, Math.Max(weights[i], threshold)));
-            total += picks[^1].Weight;
-        }
-
-        double scale = joint.Probabilities[member] / total;
-        return picks.ConvertAll(pick => pick with { Weight = pick.Weight * scale });
-    }
-
-    /// <summary>Thins every model to about the given weight of the whole, leaving out models far below it.</summary>
-    public static List<Pick> Thin(JointPosterior joint, double threshold, RandomStream random) =>
+    public static Pick[] Weighted(JointPosterior joint, double count, RandomStream random) =>
     [
-        .. Enumerable.Range(0, joint.Members.Count)
-            .Where(m => joint.Probabilities[m] > 1e-6 * threshold)
-            .SelectMany(m => Thin(joint, m, Math.Min(threshold / joint.Probabilities[m], 0.5), random.Fork(m))),
+        .. joint.Probabilities.Index().Where(model => model.Item > 1e-10).SelectMany(model => Thinning
+            .Pick(joint.Members[model.Index].Posterior, Math.Max(2, count * model.Item), random.Fork(model.Index))
+            .Select(pick => new Pick(model.Index, pick.Sample, pick.Weight * model.Item))),
     ];
 
     /// <summary>Draws of equal weight, shuffled so that any stretch of them is a fair sample too.</summary>

@@ -17,6 +17,7 @@ internal static partial class ChainFiles
     private const string EqualSuffix = "_equal_weights.txt";
     private const string FolderSuffix = "_models";
     private const string Mark = "# nestgp";
+    private const int MostRows = 8000;
 
     // The last is PolyChord's, and anesthetic would merge it into our chain without a word.
     private static readonly string[] Suffixes =
@@ -79,11 +80,10 @@ internal static partial class ChainFiles
 
     private static IEnumerable<(string Path, Action<TextWriter> Write)> All(string root, FitResult result)
     {
-        SampleTable Filled(int? count) =>
-            result.Samples(count).DrawUnused(result.Random(FitResult.Purpose.UnusedParameters));
-        int equalCount = (int)Math.Clamp(result.EffectiveSampleSize, 1, 10_000);
-        yield return (root + GetDistSuffix, text => WriteSamples(text, Filled(null), "weight -logL", 1));
-        yield return (root + EqualSuffix, text => WriteSamples(text, Filled(equalCount), "weight -2logL", 2));
+        SampleTable Filled(SampleTable samples) => samples.DrawUnused(result.Random(FitResult.Purpose.UnusedParameters));
+        int equalCount = (int)Math.Clamp(result.EffectiveSampleSize, 1, MostRows / 2);
+        yield return (root + GetDistSuffix, text => WriteSamples(text, Filled(result.WeightedSamples(MostRows)), 1));
+        yield return (root + EqualSuffix, text => WriteSamples(text, Filled(result.Samples(equalCount)), 2));
         yield return (root + NamesSuffix, text => WriteNames(text, result.FreeParameters));
         yield return (root + RangesSuffix, text => WriteRanges(text, result));
         if (!result.HasChain)
@@ -128,9 +128,9 @@ internal static partial class ChainFiles
     }
 
     /// <summary>Weights are scaled to a greatest of 1, as PolyChord's are.</summary>
-    private static void WriteSamples(TextWriter text, SampleTable samples, string firstColumns, int factor)
+    private static void WriteSamples(TextWriter text, SampleTable samples, int factor)
     {
-        text.WriteLine($"{Mark}: {firstColumns} {string.Join(' ', samples.Names)}");
+        text.WriteLine($"{Mark}: weight {(factor == 1 ? "-logL" : "-2logL")} {string.Join(' ', samples.Names)}");
         double greatest = samples.Weights!.Max();
         for (int row = 0; row < samples.Count; row++)
         {

@@ -1,6 +1,7 @@
 using NestGp.Models;
 using NestGp.Numerics;
 using NestGp.Priors;
+using NestGp.Sampling;
 
 namespace NestGp.Results.Predictions;
 
@@ -8,11 +9,10 @@ namespace NestGp.Results.Predictions;
 /// <param name="Member">The model.</param>
 /// <param name="Theta">Its free parameters.</param>
 /// <param name="Weight">The component's share of the mixture.</param>
-/// <param name="Scatter">
-/// What the component adds to the sampling variance of a mean ⟨f⟩, for each unit of (f − ⟨f⟩ of its model)².
-/// </param>
+/// <param name="Scatter">What the sampler's noise adds to Var⟨f⟩, for each unit of (f − ⟨f⟩ of its model)².</param>
+/// <param name="Thinning">What thinning adds to it, for each unit of (f − f of the component before)².</param>
 internal readonly record struct MixtureComponent(
-    Member Member, ReadOnlyMemory<double> Theta, double Weight, double Scatter);
+    Member Member, ReadOnlyMemory<double> Theta, double Weight, double Scatter, double Thinning = 0);
 
 /// <summary>
 /// Chooses the components of a mixture, model after model. The choice depends on the result alone, never on the
@@ -20,38 +20,44 @@ internal readonly record struct MixtureComponent(
 /// </summary>
 internal static class MixtureComponents
 {
-    public const int Most = 3000;
-
     private const int Fewest = 128;
     private const double Seconds = 0.5;
 
     // Below this probability a model is left out, since each one costs a factorisation however little it weighs.
     private const double Negligible = 1e-8;
 
-    /// <summary>As many components as can be factorised in about half a second.</summary>
+    /// <summary>Enough components for a mean good to about a hundredth of the standard deviation.</summary>
+    public static int Plenty(JointPosterior joint) => Math.Min(1500 + (60 * joint.Members.Count), 6000);
+
+    /// <summary>As many of those as can be factorised in about half a second.</summary>
     public static int Affordable(JointPosterior joint) =>
-        (int)Math.Clamp(Seconds / joint.Average(m => joint.Members[m].Process.PredictionCost), Fewest, Most);
+        (int)Math.Clamp(Seconds / joint.Average(m => joint.Members[m].Process.PredictionCost), Fewest, Plenty(joint));
 
     public static MixtureComponent[] FromPosterior(JointPosterior joint, int count, RandomStream random)
     {
         var components = new List<MixtureComponent>();
-        for (int m = 0; m < joint.Members.Count; m++)
+        double roots = joint.Probabilities.Sum(Math.Sqrt);
+        foreach ((Member member, double probability) in joint.Members.Zip(joint.Probabilities))
         {
-            (Member member, double probability) = (joint.Members[m], joint.Probabilities[m]);
             if (probability < Negligible)
             {
                 continue;
             }
 
-            // An improbable model can still carry much of the variance, so it gets more than its share.
-            double threshold = 1 / Math.Max(2, (count * probability) + (count * Math.Sqrt(probability) / 30));
-            foreach (Pick pick in Resampling.Thin(joint, m, threshold, random.Fork(member.Index)))
+            // An improbable model can still carry much of the variance, so it gets more than its probability.
+            double share = (0.7 * probability) + (0.3 * Math.Sqrt(probability) / roots);
+            ModelPosterior posterior = member.Posterior;
+            foreach (var pick in Thinning.Pick(posterior, Math.Max(2, count * share), random.Fork(member.Index)))
             {
-                // A sample of weight w adds w² to the variance, and thinning adds w (threshold − w) if it is
-                // lighter. Over its chance of being picked, that is the square of the weight that it has now.
-                ReadOnlyMemory<double> theta = member.Theta(pick.Sample).ToArray();
-                double scatter = member.Posterior.Count > 1 ? pick.Weight * pick.Weight : 0;
-                components.Add(new MixtureComponent(member, theta, pick.Weight, scatter));
+                // Samples of weight w scatter a mean by Σ w² (f − ⟨f⟩)². The variance of a systematic sample is
+                // estimated by half the squared differences of neighbours.
+                double weight = probability * pick.Weight, original = probability * posterior.Weights.Span[pick.Sample];
+                components.Add(new MixtureComponent(
+                    member,
+                    member.Theta(pick.Sample).ToArray(),
+                    weight,
+                    weight * original,
+                    weight * weight * (1 - pick.Chance) / 2));
             }
         }
 

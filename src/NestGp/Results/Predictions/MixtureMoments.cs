@@ -9,6 +9,7 @@ internal sealed class MixtureMoments(int outputs, bool withCovariance, bool mode
     private readonly double[] _mean = new double[outputs];
     private readonly double[] _variance = new double[outputs];
     private readonly double[] _step = new double[outputs];
+    private readonly double[] _previous = new double[outputs];
     private readonly double[]? _covariance = withCovariance ? new double[outputs * outputs] : null;
     private readonly Spread _model = new(outputs);
     private readonly Spread _withinModel = new(outputs);
@@ -27,6 +28,7 @@ internal sealed class MixtureMoments(int outputs, bool withCovariance, bool mode
         {
             CloseModel();
             _member = component.Member;
+            mean.CopyTo(_previous);
         }
 
         // West's (1979) update, which subtracts no two large sums.
@@ -37,6 +39,8 @@ internal sealed class MixtureMoments(int outputs, bool withCovariance, bool mode
             _step[i] = mean[i] - _mean[i];
             _mean[i] += share * _step[i];
             _variance[i] += (weight * variance[i]) + (spread * _step[i] * _step[i]);
+            _errorVariance[i] += component.Thinning * (mean[i] - _previous[i]) * (mean[i] - _previous[i]);
+            _previous[i] = mean[i];
         }
 
         for (int i = 0; _covariance is not null && i < outputs; i++)
@@ -75,7 +79,7 @@ internal sealed class MixtureMoments(int outputs, bool withCovariance, bool mode
             _covariance);
     }
 
-    // Var⟨f⟩ = Σ_m [p_m² σ²(ln Z_m) (⟨f⟩_m − ⟨f⟩)² + Σ_k scatter_k (f_k − ⟨f⟩_m)²]
+    // Var⟨f⟩ = Σ_m [p_m² σ²(ln Z_m) (⟨f⟩_m − ⟨f⟩)² + Σ_k scatter_k (f_k − ⟨f⟩_m)²], and what thinning adds.
     private void CloseModel()
     {
         if (_member is not null)

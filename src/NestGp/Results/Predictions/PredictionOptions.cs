@@ -50,7 +50,7 @@ public sealed record PredictionOptions
     public bool FromPrior { get; init; }
 
     /// <summary>
-    /// About how many posterior samples make the mixture. By default up to 3,000, and fewer where each is costly.
+    /// About how many posterior samples make the mixture. By default a few thousand, or fewer if each is costly.
     /// </summary>
     public int? Samples { get; init; }
 
