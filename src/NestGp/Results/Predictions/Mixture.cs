@@ -26,11 +26,12 @@ internal sealed class Mixture(MixtureComponent[] components, Predictand predicta
         int size = (int)Math.Min(components.Length, Math.Max(MostValues / each, Math.Min(team.Size, 8 * MostValues / each + 1)));
         var wave = new Wave(size, outputs, predictand.WithCovariance);
         var moments = new MixtureMoments(outputs, predictand.WithCovariance, predictand.FromPrior);
+        Predictand[] pieces = Pieces(predictand);
         double usable = 0;
         for (int start = 0; start < components.Length; start += size)
         {
             int count = Math.Min(size, components.Length - start);
-            Evaluate(predictand, wave, start, count, team, token);
+            Evaluate(pieces, wave, start, count, team, token);
             for (int k = 0; k < count; k++)
             {
                 if (wave.Weights[k] > 0)
@@ -63,7 +64,7 @@ internal sealed class Mixture(MixtureComponent[] components, Predictand predicta
             if (_whole is null)
             {
                 wave = wave?.Outputs == count * orders ? wave : new Wave(components.Length, count * orders, false);
-                Evaluate(predictand.Slice(start, count), wave, 0, components.Length, team, token);
+                Evaluate(Pieces(predictand.Slice(start, count)), wave, 0, components.Length, team, token);
             }
 
             void Store(int share, int output, double value) =>
@@ -101,14 +102,43 @@ internal sealed class Mixture(MixtureComponent[] components, Predictand predicta
         });
     }
 
-    private void Evaluate(Predictand what, Wave wave, int start, int count, Team team, CancellationToken token) =>
-        team.For(count, k =>
+    private static bool Evaluate(Predictand[] pieces, MixtureComponent component, Wave wave, int k, CancellationToken token)
+    {
+        token.ThrowIfCancellationRequested();
+        if (pieces is [var whole])
+        {
+            return whole.Evaluate(component, wave.Mean(k), wave.Variance(k), wave.Covariance(k));
+        }
+
+        using var scratch = Workspace.Open();
+        Span<double> mean = scratch.Doubles(pieces[0].Outputs), variance = scratch.Doubles(pieces[0].Outputs);
+        int places = wave.Outputs / pieces[0].Orders, start = 0;
+        foreach (Predictand piece in pieces)
         {
             token.ThrowIfCancellationRequested();
-            MixtureComponent component = components[start + k];
-            bool usable = what.Evaluate(component, wave.Mean(k), wave.Variance(k), wave.Covariance(k));
-            wave.Weights[k] = usable ? component.Weight : 0;
-        });
+            if (!piece.Evaluate(component, mean[..piece.Outputs], variance[..piece.Outputs], []))
+            {
+                return false;
+            }
+
+            int count = piece.Places.Count;
+            for (int order = 0; order < piece.Orders; order++)
+            {
+                mean.Slice(order * count, count).CopyTo(wave.Mean(k)[((order * places) + start)..]);
+                variance.Slice(order * count, count).CopyTo(wave.Variance(k)[((order * places) + start)..]);
+            }
+
+            start += count;
+        }
+
+        return true;
+    }
+
+    private void Evaluate(Predictand[] pieces, Wave wave, int start, int count, Team team, CancellationToken token) =>
+        team.For(count, k => wave.Weights[k] =
+            Evaluate(pieces, components[start + k], wave, k, token) ? components[start + k].Weight : 0);
+
+    private Predictand[] Pieces(Predictand what) => what.Pieces(components[0].Member.Model.Data.Count);
 
     /// <summary>The means and variances of some components at every output.</summary>
     private sealed class Wave(int size, int outputs, bool withCovariance)

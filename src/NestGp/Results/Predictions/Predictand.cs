@@ -65,6 +65,20 @@ internal sealed record Predictand(Points Places, Predicted Of, Target Target, bo
         Target with { Errors = Target.Errors?[start..(start + count)] },
         false);
 
+    /// <summary>
+    /// Cuts many places into pieces, between which work can be cancelled. Each piece factorises the covariance anew,
+    /// which costs little beside twice as many places as data.
+    /// </summary>
+    public Predictand[] Pieces(int dataCount)
+    {
+        int size = Math.Max(4096, 2 * dataCount);
+        return WithCovariance || Places.Count <= size ? [this] :
+        [
+            .. Enumerable.Range(0, (Places.Count + size - 1) / size)
+                .Select(piece => Slice(piece * size, Math.Min(size, Places.Count - (piece * size)))),
+        ];
+    }
+
     /// <summary>False if the component has no finite prediction.</summary>
     public bool Evaluate(MixtureComponent component, Span<double> mean, Span<double> variance, Span<double> covariance)
     {
