@@ -3,10 +3,10 @@ namespace NestGp.IO.Tables;
 /// <summary>A column of a table: what its first rows show about it, and how to read its cells.</summary>
 internal sealed class Column
 {
-    private readonly HashSet<Spelling> spellings = [];
-    private string unit = "";
-    private char? decimalMark;
-    private bool? dayFirst;
+    private readonly HashSet<Spelling> _spellings = [];
+    private string _unit = "";
+    private char? _decimalMark;
+    private bool? _dayFirst;
 
     public Column(int index, string text)
     {
@@ -44,21 +44,21 @@ internal sealed class Column
         List<Column> columns = [.. sheet.Names.Select((name, index) => new Column(index, name))];
         columns.ForEach(column => column.Examine(sheet.Sample, options));
         bool points =
-            columns.Any(column => column.Kind == CellKind.Number && column.spellings.Contains(Spelling.Point));
+            columns.Any(column => column.Kind == CellKind.Number && column._spellings.Contains(Spelling.Point));
         bool commas =
-            columns.Any(column => column.Kind == CellKind.Number && column.spellings.Contains(Spelling.Comma));
+            columns.Any(column => column.Kind == CellKind.Number && column._spellings.Contains(Spelling.Comma));
         foreach (Column column in columns)
         {
-            HashSet<Spelling> own = column.spellings;
+            HashSet<Spelling> own = column._spellings;
             bool ownPoints = own.Contains(Spelling.Point), ownCommas = own.Contains(Spelling.Comma);
-            column.decimalMark = options.DecimalMark?[0]
+            column._decimalMark = options.DecimalMark?[0]
                 ?? (ownPoints != ownCommas ? (ownPoints ? '.' : ',')
                 : own.Contains(Spelling.PointOrThousands) && (commas || own.Contains(Spelling.CommaOrThousands)) ? null
                 : points != commas ? (points ? '.' : ',')
                 : !own.Contains(Spelling.CommaOrThousands) ? '.'
                 : sheet.Separator == ';' && !points ? ','
                 : null);
-            column.PlusMinus?.decimalMark = column.decimalMark;
+            column.PlusMinus?._decimalMark = column._decimalMark;
         }
 
         return columns;
@@ -67,22 +67,22 @@ internal sealed class Column
     /// <summary>Reads this column's cell. What is not a value of the column's own kind and unit is text.</summary>
     public CellKind Read(string text, out double value)
     {
-        if (decimalMark == '.' && !IsPlusMinus && Kind != CellKind.Date && Cell.TryParsePlain(text, out value))
+        if (_decimalMark == '.' && !IsPlusMinus && Kind != CellKind.Date && Cell.TryParsePlain(text, out value))
         {
             return double.IsFinite(value) ? CellKind.Number : CellKind.Missing;
         }
 
-        if (Kind == CellKind.Date && DateCell.TryParse(text, dayFirst ?? true, out value, out bool isMonth))
+        if (Kind == CellKind.Date && DateCell.TryParse(text, _dayFirst ?? true, out value, out bool isMonth))
         {
-            return dayFirst is null && (!DateCell.TryParse(text, false, out double other, out _) || other != value)
+            return _dayFirst is null && (!DateCell.TryParse(text, false, out double other, out _) || other != value)
                 ? throw new InputException(
                     $"{Wording.Quote(text)} in {Label} may have the day or the month first; " +
                     $"say dmy or mdy with {Wording.Option("date-order")}")
                 : isMonth == HasMonths ? CellKind.Date : CellKind.Text;
         }
 
-        Cell cell = Cell.Parse(text, decimalMark ?? '.');
-        if (decimalMark is null && cell.Spelling is Spelling.CommaOrThousands or Spelling.PointOrThousands)
+        Cell cell = Cell.Parse(text, _decimalMark ?? '.');
+        if (_decimalMark is null && cell.Spelling is Spelling.CommaOrThousands or Spelling.PointOrThousands)
         {
             throw new InputException(
                 $"{Wording.Quote(text)} in {Label} may hold a decimal mark or a thousands separator; " +
@@ -91,7 +91,7 @@ internal sealed class Column
 
         value = IsPlusMinus ? cell.Error : cell.Value;
         return !cell.IsValue ? cell.Kind
-            : cell.Kind == CellKind.Date || Kind == CellKind.Date || (cell.Unit != "" && cell.Unit != unit)
+            : cell.Kind == CellKind.Date || Kind == CellKind.Date || (cell.Unit != "" && cell.Unit != _unit)
                 ? CellKind.Text
             : double.IsNaN(value) ? CellKind.Missing
             : CellKind.Number;
@@ -101,16 +101,16 @@ internal sealed class Column
     {
         List<string> texts = [.. rows.Select(row => row[Index]).Where(text => options.Missing?.Contains(text) != true)];
         Cell[] cells = [.. texts.Select(text => Cell.Parse(text))];
-        unit = Array.Find(cells, cell => cell.Kind == CellKind.Number).Unit ?? "";
+        _unit = Array.Find(cells, cell => cell.Kind == CellKind.Number).Unit ?? "";
         int numbers = 0, dates = 0, words = 0;
         var errors = new List<double>();
         foreach (Cell cell in cells)
         {
-            if (cell.Kind == CellKind.Number && (cell.Unit == unit || cell.Unit == ""))
+            if (cell.Kind == CellKind.Number && (cell.Unit == _unit || cell.Unit == ""))
             {
                 numbers++;
                 Sample.Add(cell.Value);
-                spellings.Add(cell.Spelling);
+                _spellings.Add(cell.Spelling);
                 errors.AddRange(double.IsNaN(cell.Error) ? [] : [cell.Error]);
             }
             else
@@ -121,14 +121,14 @@ internal sealed class Column
         }
 
         // A unit is on every number or on none: one "69 approx" among plain numbers is a slip.
-        unit = cells.Any(cell => cell.Kind == CellKind.Number && cell.Unit == "") ? "" : unit;
+        _unit = cells.Any(cell => cell.Kind == CellKind.Number && cell.Unit == "") ? "" : _unit;
         Kind = numbers + dates + words == 0 ? CellKind.Missing
             : words > numbers + dates ? CellKind.Text
             : dates > numbers ? CellKind.Date
             : CellKind.Number;
         if (errors.Count > 0)
         {
-            PlusMinus = new Column(Index, $"± of {Label}") { IsPlusMinus = true, unit = unit };
+            PlusMinus = new Column(Index, $"± of {Label}") { IsPlusMinus = true, _unit = _unit };
             PlusMinus.Sample.AddRange(errors);
         }
 
@@ -137,7 +137,7 @@ internal sealed class Column
             texts.RemoveAll(text => !DateCell.IsDate(text));
             bool days = texts.All(text => DateCell.TryParse(text, true, out _, out _));
             bool months = texts.All(text => DateCell.TryParse(text, false, out _, out _));
-            dayFirst = options.DateOrder is { } order ? order == "dmy" : days == months ? null : days;
+            _dayFirst = options.DateOrder is { } order ? order == "dmy" : days == months ? null : days;
             HasMonths = DateCell.TryParse(texts[0], true, out _, out bool isMonth) && isMonth;
         }
     }

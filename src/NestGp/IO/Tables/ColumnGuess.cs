@@ -3,31 +3,31 @@ namespace NestGp.IO.Tables;
 /// <summary>Chooses x, y and the error among the columns: as told, else by name, else by place.</summary>
 internal sealed class ColumnGuess
 {
-    private readonly List<Column> all;
+    private readonly List<Column> _all;
 
     /// <summary>The columns of numbers that have no role yet.</summary>
-    private readonly List<Column> free;
+    private readonly List<Column> _free;
 
     /// <summary>For each error column, the key of the column that it belongs to.</summary>
-    private readonly Dictionary<Column, string> errorOf = [];
+    private readonly Dictionary<Column, string> _errorOf = [];
 
-    private readonly HashSet<string> keys;
+    private readonly HashSet<string> _keys;
 
     public ColumnGuess(List<Column> columns, TableOptions options)
     {
-        all = columns;
-        keys = [.. all.Select(column => column.Name.Key)];
-        foreach (Column column in all)
+        _all = columns;
+        _keys = [.. _all.Select(column => column.Name.Key)];
+        foreach (Column column in _all)
         {
-            if (column.Name.ErrorOf(keys.Contains) is { } stem)
+            if (column.Name.ErrorOf(_keys.Contains) is { } stem)
             {
-                errorOf[column] = stem;
+                _errorOf[column] = stem;
             }
         }
 
         // A column may be empty in the first rows alone, so one that is plainly y or an error stays in the running.
-        free = all.FindAll(column => column.Kind is CellKind.Number or CellKind.Date
-            || (column.Kind == CellKind.Missing && (column.Name.YRank is not null || errorOf.ContainsKey(column))));
+        _free = _all.FindAll(column => column.Kind is CellKind.Number or CellKind.Date
+            || (column.Kind == CellKind.Missing && (column.Name.YRank is not null || _errorOf.ContainsKey(column))));
         X = [.. (options.X ?? []).Select(choice => Take(choice, "x"))];
         Column? y = options.Y is null ? null : Take(options.Y, "y");
         bool noError = string.Equals(options.Error, "none", StringComparison.OrdinalIgnoreCase);
@@ -41,12 +41,12 @@ internal sealed class ColumnGuess
         if (X.Count == 0)
         {
             X.Add(GuessX(y is not null));
-            free.Remove(X[0]);
+            _free.Remove(X[0]);
         }
 
-        free.RemoveAll(column => column.Kind == CellKind.Date);
+        _free.RemoveAll(column => column.Kind == CellKind.Date);
         Y = y ?? GuessY(errorIsSettled: options.Error is not null);
-        free.Remove(Y);
+        _free.Remove(Y);
         if (options.Error is null)
         {
             Error = Y.PlusMinus ?? ErrorByName(yWasGuessed: y is null) ?? ErrorByPlace(yWasGuessed: y is null);
@@ -80,17 +80,17 @@ internal sealed class ColumnGuess
     private Column Take(string choice, string option)
     {
         choice = choice.Trim();
-        List<Column> named = all.FindAll(column => column.Text == choice && choice != "");
+        List<Column> named = _all.FindAll(column => column.Text == choice && choice != "");
         if (named.Count == 0 && int.TryParse(choice, out int number))
         {
-            named = number >= 1 && number <= all.Count ? [all[number - 1]] : throw new InputException(
-                $"there is no column {number} for {option}: columns count from 1, and the table has {all.Count}");
+            named = number >= 1 && number <= _all.Count ? [_all[number - 1]] : throw new InputException(
+                $"there is no column {number} for {option}: columns count from 1, and the table has {_all.Count}");
         }
 
         string key = new ColumnName(choice).Key;
         named = named.Count > 0 ? named
-            : all.FindAll(column => choice != "" && column.Text.Equals(choice, StringComparison.OrdinalIgnoreCase));
-        named = named.Count > 0 ? named : all.FindAll(column => key != "" && column.Name.Key == key);
+            : _all.FindAll(column => choice != "" && column.Text.Equals(choice, StringComparison.OrdinalIgnoreCase));
+        named = named.Count > 0 ? named : _all.FindAll(column => key != "" && column.Name.Key == key);
         if (named.Count != 1)
         {
             throw new InputException(named.Count == 0
@@ -98,31 +98,31 @@ internal sealed class ColumnGuess
                 : $"{named.Count} columns are called {Wording.Quote(choice)}: give {option} by number; {Choices()}");
         }
 
-        free.Remove(named[0]);
+        _free.Remove(named[0]);
         return named[0];
     }
 
     /// <summary>Row numbers are x only when there is nothing else.</summary>
     private void DropCounters(int needed)
     {
-        bool named = all.Any(column => !column.Name.IsBlank);
+        bool named = _all.Any(column => !column.Name.IsBlank);
         bool IsCounter(Column column) => column.Name.IsCounter || (named && column.Index == 0 && column.Name.Key == "");
-        if (free.Count(column => !IsCounter(column) && !errorOf.ContainsKey(column)) >= needed)
+        if (_free.Count(column => !IsCounter(column) && !_errorOf.ContainsKey(column)) >= needed)
         {
-            free.RemoveAll(IsCounter);
+            _free.RemoveAll(IsCounter);
         }
     }
 
     private Column GuessX(bool yIsKnown)
     {
         List<Column> candidates =
-            free.FindAll(column => !errorOf.ContainsKey(column) && column.Kind != CellKind.Missing);
+            _free.FindAll(column => !_errorOf.ContainsKey(column) && column.Kind != CellKind.Missing);
         static int? Rank(Column column) =>
             column.Kind == CellKind.Date
                 ? Math.Min(column.Name.XRank ?? int.MaxValue, ColumnName.DateXRank)
                 : column.Name.XRank;
         Column? best = candidates.Where(column => Rank(column) is not null).MinBy(Rank);
-        if (all.Find(column =>
+        if (_all.Find(column =>
             column.Kind == CellKind.Text && column.Name.XRank < (best is null ? int.MaxValue : 0)) is { } unread
             && !yIsKnown)
         {
@@ -150,7 +150,7 @@ internal sealed class ColumnGuess
 
     private Column GuessY(bool errorIsSettled)
     {
-        List<Column> candidates = free.FindAll(column => !errorOf.ContainsKey(column));
+        List<Column> candidates = _free.FindAll(column => !_errorOf.ContainsKey(column));
         List<Column> named = candidates.FindAll(column => column.Name.YRank is not null);
         if (named.Count > 0)
         {
@@ -164,7 +164,7 @@ internal sealed class ColumnGuess
             return best;
         }
 
-        if (all.Find(column => column.Kind == CellKind.Text && column.Name.YRank is not null) is { } unread)
+        if (_all.Find(column => column.Kind == CellKind.Text && column.Name.YRank is not null) is { } unread)
         {
             return unread;
         }
@@ -173,25 +173,26 @@ internal sealed class ColumnGuess
         {
             candidates.RemoveAll(column => column.Name.IsHousekeeping);
         }
-        else if (free.Count > 2 || candidates.Count > 1)
+        else if (_free.Count > 2 || candidates.Count > 1)
         {
             candidates.Clear();
         }
 
         // With nothing else, a name like "f_sigma_8" is y after all.
-        if (candidates.Count == 0 && free.Count(errorOf.ContainsKey) == 2)
+        if (candidates.Count == 0 && _free.Count(_errorOf.ContainsKey) == 2)
         {
-            candidates.Add(free.Find(errorOf.ContainsKey)!);
+            candidates.Add(_free.Find(_errorOf.ContainsKey)!);
         }
 
         List<Column> withError = candidates.FindAll(column => LooksLikeY(column)
-            || (errorOf.TryGetValue(all[Math.Min(column.Index + 1, all.Count - 1)], out string? stem) && stem == ""));
+            || (_errorOf.TryGetValue(_all[Math.Min(column.Index + 1, _all.Count - 1)], out string? stem)
+                && stem == ""));
         bool inOrder = X[0].Name.XRank is null && X[0].Kind != CellKind.Date
             || candidates.All(column => column.Name.IsBlank);
         return candidates.Count == 1 ? candidates[0]
             : withError.Count == 1 ? withError[0]
             : candidates.Count == 0 ? throw Ambiguous("no column of numbers is left for y", "x", "y")
-            : inOrder && errorOf.Count == 0
+            : inOrder && _errorOf.Count == 0
                 && (errorIsSettled ? candidates.Count == 2
                     : CouldBeError(candidates[1], candidates[0], strictly: candidates.Count > 2))
                 ? candidates[0]
@@ -199,29 +200,29 @@ internal sealed class ColumnGuess
     }
 
     private bool LooksLikeY(Column column) => column.Name.YRank is not null || column.PlusMinus is not null
-        || (column.Name.Key != "" && errorOf.ContainsValue(column.Name.Key));
+        || (column.Name.Key != "" && _errorOf.ContainsValue(column.Name.Key));
 
     private Column? ErrorByName(bool yWasGuessed)
     {
         string key = Y.Name.Key;
-        List<Column> errors = free.FindAll(errorOf.ContainsKey);
-        List<Column> matches = errors.FindAll(column => key != "" && errorOf[column] == key);
+        List<Column> errors = _free.FindAll(_errorOf.ContainsKey);
+        List<Column> matches = errors.FindAll(column => key != "" && _errorOf[column] == key);
         if (matches.Count == 0)
         {
-            errors.RemoveAll(column => errorOf[column] != "" && keys.Contains(errorOf[column]));
-            bool Related(string stem) => stem == "" ? yWasGuessed || free.Count == 1
+            errors.RemoveAll(column => _errorOf[column] != "" && _keys.Contains(_errorOf[column]));
+            bool Related(string stem) => stem == "" ? yWasGuessed || _free.Count == 1
                 : key.StartsWith(stem, StringComparison.Ordinal)
                     || (stem.Length > 2 && key.Contains(stem, StringComparison.Ordinal))
                     || (key.Length > 2 && stem.Contains(key, StringComparison.Ordinal));
-            matches = errors.FindAll(column => Related(errorOf[column]));
+            matches = errors.FindAll(column => Related(_errorOf[column]));
             bool besideY = errors.Any(column => column.Index == Y.Index + 1);
-            matches = matches.Count == 0 && (besideY || (yWasGuessed && free.All(errorOf.ContainsKey)))
+            matches = matches.Count == 0 && (besideY || (yWasGuessed && _free.All(_errorOf.ContainsKey)))
                 ? errors
                 : matches;
         }
 
         if (matches.Count > 1
-            && matches.FindAll(column => errorOf[column].Contains("tot", StringComparison.Ordinal)) is [var total])
+            && matches.FindAll(column => _errorOf[column].Contains("tot", StringComparison.Ordinal)) is [var total])
         {
             return total;
         }
@@ -235,7 +236,7 @@ internal sealed class ColumnGuess
     /// <summary>Without a name to go by, the column after y is its error, if it can be one.</summary>
     private Column? ErrorByPlace(bool yWasGuessed)
     {
-        List<Column> rest = free.FindAll(column => column.Kind == CellKind.Number && !column.Name.IsHousekeeping);
+        List<Column> rest = _free.FindAll(column => column.Kind == CellKind.Number && !column.Name.IsHousekeeping);
         if (rest.Count == 0)
         {
             return null;
@@ -243,7 +244,7 @@ internal sealed class ColumnGuess
 
         Column next = rest.Find(column => column.Index > Y.Index) ?? rest[0];
         bool namesMeanNothing = next.Name.IsBlank || (yWasGuessed && Y.Name.YRank is null && X[0].Name.XRank is null);
-        if (namesMeanNothing && !errorOf.ContainsKey(next) && (yWasGuessed || rest.Count == 1)
+        if (namesMeanNothing && !_errorOf.ContainsKey(next) && (yWasGuessed || rest.Count == 1)
             && CouldBeError(next, Y, strictly: false))
         {
             if (rest.Count > 1 || !next.Name.IsBlank)
@@ -289,7 +290,7 @@ internal sealed class ColumnGuess
     private InputException Ambiguous(string cause, params string[] options) =>
         new($"{cause}; choose with {Wording.Option(options)}, by name or by number from 1; {Choices()}");
 
-    private string Choices() => "the columns are " + Wording.List(all.Select(column => $"{column.Index + 1} " + (
+    private string Choices() => "the columns are " + Wording.List(_all.Select(column => $"{column.Index + 1} " + (
         column.Text != "" ? Wording.Quote(column.Text)
         : column.Sample.Count > 0 ? FormattableString.Invariant($"({column.Sample[0]}, ...)")
         : "(no numbers)")));

@@ -56,13 +56,13 @@ internal sealed class ColumnName
         "poscorr*", "detrend1", "detrend2", "group", "ref", "reference", "sector", "quarter", "weight*",
     ];
 
-    private readonly List<string> words;
+    private readonly List<string> _words;
 
     public ColumnName(string text)
     {
-        words = Words(text);
-        Key = string.Concat(words);
-        XRank = Rank(XNames) ?? (words is ["time", _, ..] && !IsHousekeeping ? DateXRank : null);
+        _words = Words(text);
+        Key = string.Concat(_words);
+        XRank = Rank(XNames) ?? (_words is ["time", _, ..] && !IsHousekeeping ? DateXRank : null);
         YRank = Rank(YNames);
     }
 
@@ -93,7 +93,7 @@ internal sealed class ColumnName
     /// </summary>
     public string? ErrorOf(Func<string, bool> isKey)
     {
-        if (XRank is not null && !words.Any(ErrorWords.Contains))
+        if (XRank is not null && !_words.Any(ErrorWords.Contains))
         {
             return null;
         }
@@ -108,11 +108,11 @@ internal sealed class ColumnName
             }
         }
 
-        int word = words.FindIndex(ErrorWords.Contains);
+        int word = _words.FindIndex(ErrorWords.Contains);
         return word >= 0 ? string.Concat(
-            words.Where((other, i) => i != word && other is not ("of" or "in" or "on" or "1" or "standard")))
+            _words.Where((other, i) => i != word && other is not ("of" or "in" or "on" or "1" or "standard")))
             : Key is "e" or "dy" or "ey" or "standarddeviation" ? ""
-            : words is ["e", _, ..] ? Key[1..]
+            : _words is ["e", _, ..] ? Key[1..]
             : Without("error") ?? Without("err")
                 ?? (Key.StartsWith("sigma", StringComparison.Ordinal) ? Key[5..] : null);
     }

@@ -23,6 +23,9 @@ internal static partial class DateCell
     private static readonly string[] TimeFormats =
         ["H:mm", "H:mm:ss.FFFFFFF", "h:mm tt", "h:mm:ss tt", "h:mmtt", "h:mm:sstt"];
 
+    /// <summary>What is added to the name of a column of dates.</summary>
+    public static string Unit(bool isMonth) => isMonth ? " (decimal year)" : " (MJD)";
+
     public static bool IsDate(string text) =>
         TryParse(text, dayFirst: true, out _, out _) || TryParse(text, dayFirst: false, out _, out _);
 

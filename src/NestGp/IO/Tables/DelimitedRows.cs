@@ -40,9 +40,9 @@ internal static class DelimitedRows
     private sealed class Records(IEnumerator<Line> lines, char separator) : TextReader
     {
         private const int MostLinesInACell = 100;
-        private readonly List<Line> ahead = [];
-        private string record = "";
-        private int position = 1;
+        private readonly List<Line> _ahead = [];
+        private string _record = "";
+        private int _position = 1;
 
         public Queue<int> Numbers { get; } = new();
 
@@ -51,15 +51,15 @@ internal static class DelimitedRows
         public override int Read(Span<char> buffer)
         {
             int written = 0;
-            while (written < buffer.Length && (position <= record.Length || Advance()))
+            while (written < buffer.Length && (_position <= _record.Length || Advance()))
             {
-                int count = Math.Min(record.Length - position, buffer.Length - written);
-                record.AsSpan(position, count).CopyTo(buffer[written..]);
-                (position, written) = (position + count, written + count);
+                int count = Math.Min(_record.Length - _position, buffer.Length - written);
+                _record.AsSpan(_position, count).CopyTo(buffer[written..]);
+                (_position, written) = (_position + count, written + count);
                 if (written < buffer.Length)
                 {
                     buffer[written++] = '\n';
-                    position++;
+                    _position++;
                 }
             }
 
@@ -74,12 +74,12 @@ internal static class DelimitedRows
 
         private Line? Peek(int index)
         {
-            while (ahead.Count <= index && lines.MoveNext())
+            while (_ahead.Count <= index && lines.MoveNext())
             {
-                ahead.Add(lines.Current);
+                _ahead.Add(lines.Current);
             }
 
-            return index < ahead.Count ? ahead[index] : null;
+            return index < _ahead.Count ? _ahead[index] : null;
         }
 
         private bool Advance()
@@ -89,12 +89,12 @@ internal static class DelimitedRows
                 return false;
             }
 
-            (record, position) = (Unframe(line.Text), 0);
+            (_record, _position) = (Unframe(line.Text), 0);
             int used = 1;
-            if (record.Contains('"') && !TryMendQuotes(ref record))
+            if (_record.Contains('"') && !TryMendQuotes(ref _record))
             {
                 // A quoted cell runs on to the next quote, if that closes it. Otherwise the quote was a slip.
-                string joined = record;
+                string joined = _record;
                 int last = 0;
                 while (++last < MostLinesInACell && joined.Length < TableLimits.LineBytes && Peek(last) is { } next)
                 {
@@ -106,10 +106,10 @@ internal static class DelimitedRows
                     }
                 }
 
-                record = used > 1 ? joined : record.Replace('"', '″');
+                _record = used > 1 ? joined : _record.Replace('"', '″');
             }
 
-            ahead.RemoveRange(0, used);
+            _ahead.RemoveRange(0, used);
             Numbers.Enqueue(line.Number);
             return true;
         }

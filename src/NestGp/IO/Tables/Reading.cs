@@ -5,25 +5,25 @@ namespace NestGp.IO.Tables;
 /// </summary>
 internal sealed class Reading
 {
-    private readonly RowCollector rows;
-    private readonly List<Column> numeric;
-    private readonly List<string> remarks = [];
-    private readonly int y;
+    private readonly RowCollector _rows;
+    private readonly List<Column> _numeric;
+    private readonly List<string> _remarks = [];
+    private readonly int _y;
 
     /// <summary>The place of the error among the numeric columns, or −1.</summary>
-    private int error;
+    private int _error;
 
     public Reading(Sheet sheet, List<Column> all, ColumnGuess guess, TableOptions options)
     {
-        numeric = [.. guess.X, guess.Y, .. guess.Others, .. guess.Error is null ? [] : new[] { guess.Error }];
-        y = guess.X.Count;
-        error = guess.Error is null ? -1 : numeric.Count - 1;
-        Column? labels = guess.Group ?? all.FindLast(column => column.Name.IsInstrument && !numeric.Contains(column));
-        rows = new RowCollector(sheet, all, numeric, labels, options);
+        _numeric = [.. guess.X, guess.Y, .. guess.Others, .. guess.Error is null ? [] : new[] { guess.Error }];
+        _y = guess.X.Count;
+        _error = guess.Error is null ? -1 : _numeric.Count - 1;
+        Column? labels = guess.Group ?? all.FindLast(column => column.Name.IsInstrument && !_numeric.Contains(column));
+        _rows = new RowCollector(sheet, all, _numeric, labels, options);
 
         SetAsideEmptyErrors(chosen: options.Error is not null);
-        int[] used = [.. Enumerable.Range(0, y + 1 + guess.Others.Count), .. error < 0 ? [] : new[] { error }];
-        rows.DropIncomplete(used);
+        int[] used = [.. Enumerable.Range(0, _y + 1 + guess.Others.Count), .. _error < 0 ? [] : new[] { _error }];
+        _rows.DropIncomplete(used);
         if (options.Missing?.Contains("none", StringComparer.OrdinalIgnoreCase) != true)
         {
             DropMarks(used);
@@ -31,34 +31,34 @@ internal sealed class Reading
 
         if (guess.Group is not null)
         {
-            rows.Drop(row => rows.Labels[row] == "", $"with no value for {guess.Group.Label}");
-            Groups = rows.Labels;
+            _rows.Drop(row => _rows.Labels[row] == "", $"with no value for {guess.Group.Label}");
+            Groups = _rows.Labels;
         }
 
-        if (rows.Values[y].Count == 0)
+        if (_rows.Values[_y].Count == 0)
         {
-            throw new InputException($"no row is left: {string.Join("; ", rows.Warnings)}");
+            throw new InputException($"no row is left: {string.Join("; ", _rows.Warnings)}");
         }
 
         CheckErrors(chosen: options.Error is not null);
         if (guess.Group is null && labels is not null && LabelsSetTheLevel())
         {
-            remarks.Add(
+            _remarks.Add(
                 $"the level of {guess.Y.Label} depends on {labels.Label}; " +
                 $"to give each its own, choose that column with {Wording.Option("group")}");
         }
 
-        Y = [.. rows.Values[y]];
-        Error = error < 0 ? [] : [.. rows.Values[error]];
-        X = new double[Y.Length * y];
+        Y = [.. _rows.Values[_y]];
+        Error = _error < 0 ? [] : [.. _rows.Values[_error]];
+        X = new double[Y.Length * _y];
         for (int i = 0; i < X.Length; i++)
         {
-            X[i] = rows.Values[i % y][i / y];
+            X[i] = _rows.Values[i % _y][i / _y];
         }
 
         for (int i = 0; i < guess.Others.Count; i++)
         {
-            Others[guess.OtherNames[i]] = [.. rows.Values[y + 1 + i]];
+            Others[guess.OtherNames[i]] = [.. _rows.Values[_y + 1 + i]];
         }
     }
 
@@ -72,72 +72,72 @@ internal sealed class Reading
 
     public Dictionary<string, double[]> Others { get; } = [];
 
-    public IEnumerable<string> Warnings => rows.Warnings.Concat(remarks);
+    public IEnumerable<string> Warnings => _rows.Warnings.Concat(_remarks);
 
     private void SetAsideEmptyErrors(bool chosen)
     {
-        if (error >= 0 && !chosen && rows.Values[error].TrueForAll(double.IsNaN))
+        if (_error >= 0 && !chosen && _rows.Values[_error].TrueForAll(double.IsNaN))
         {
-            remarks.Add($"{numeric[error].Label} is empty, so the data have no error bars");
-            error = -1;
+            _remarks.Add($"{_numeric[_error].Label} is empty, so the data have no error bars");
+            _error = -1;
         }
     }
 
     private void DropMarks(int[] columns)
     {
         // A mark in both y and its error needs no other proof, so a true flux of 99.99 with a true error is kept.
-        if (error >= 0)
+        if (_error >= 0)
         {
-            (List<double> values, List<double> errors) = (rows.Values[y], rows.Values[error]);
+            (List<double> values, List<double> errors) = (_rows.Values[_y], _rows.Values[_error]);
             foreach (double mark in values.Where((value, row) =>
                 MissingMarks.IsCustomary(value) && errors[row] == value).Distinct().ToList())
             {
-                rows.Drop(row => values[row] == mark && errors[row] == mark, Marked(y, mark));
+                _rows.Drop(row => values[row] == mark && errors[row] == mark, Marked(_y, mark));
             }
         }
 
-        foreach (int column in columns.Where(column => numeric[column].Kind != CellKind.Date))
+        foreach (int column in columns.Where(column => _numeric[column].Kind != CellKind.Date))
         {
             // x may have any spacing, so there only a negative mark is told from a distant point.
-            foreach (double mark in MissingMarks.Find(rows.Values[column]).Where(mark => column >= y || mark < 0))
+            foreach (double mark in MissingMarks.Find(_rows.Values[column]).Where(mark => column >= _y || mark < 0))
             {
-                rows.Drop(row => rows.Values[column][row] == mark, Marked(column, mark));
+                _rows.Drop(row => _rows.Values[column][row] == mark, Marked(column, mark));
             }
         }
 
-        if (MissingMarks.Doubt(rows.Values[y], numeric[y].Label) is { } doubt)
+        if (MissingMarks.Doubt(_rows.Values[_y], _numeric[_y].Label) is { } doubt)
         {
-            remarks.Add(doubt);
+            _remarks.Add(doubt);
         }
 
         string Marked(int column, double mark) =>
-            $"where {numeric[column].Label} is the missing-value mark {MissingMarks.Format(mark)}";
+            $"where {_numeric[column].Label} is the missing-value mark {MissingMarks.Format(mark)}";
     }
 
     private void CheckErrors(bool chosen)
     {
-        if (error < 0)
+        if (_error < 0)
         {
             return;
         }
 
-        (List<double> errors, string label) = (rows.Values[error], numeric[error].Label);
+        (List<double> errors, string label) = (_rows.Values[_error], _numeric[_error].Label);
         if (errors.FindIndex(value => value < 0) is >= 0 and var row)
         {
             throw new InputException(
-                $"{rows.Place(row)}: the error {MissingMarks.Format(errors[row])} in {label} is negative; declare it " +
-                $"missing with {Wording.Option("missing")}, " +
+                $"{_rows.Place(row)}: the error {MissingMarks.Format(errors[row])} in {label} is negative; " +
+                $"declare it missing with {Wording.Option("missing")}, " +
                 $"or choose another column or none with {Wording.Option("error")}");
         }
 
         if (!chosen && errors.TrueForAll(value => value == 0))
         {
-            remarks.Add($"{label} is 0 in every row, so the data were read without error bars");
-            error = -1;
+            _remarks.Add($"{label} is 0 in every row, so the data were read without error bars");
+            _error = -1;
         }
         else if (!chosen && errors.Count > 1 && errors.TrueForAll(value => value == 1))
         {
-            remarks.Add(
+            _remarks.Add(
                 $"{label} is 1 in every row; " +
                 $"if these are not real error bars, give none to {Wording.Option("error")}");
         }
@@ -146,13 +146,13 @@ internal sealed class Reading
     /// <summary>Whether the offsets between a few instruments are nine tenths of the variance of y.</summary>
     private bool LabelsSetTheLevel()
     {
-        List<double> values = rows.Values[y];
+        List<double> values = _rows.Values[_y];
         double mean = values.Average();
         var sums = new Dictionary<string, (int Count, double Sum)>();
         for (int row = 0; row < values.Count && sums.Count <= values.Count / 5; row++)
         {
-            (int count, double sum) = sums.GetValueOrDefault(rows.Labels[row]);
-            sums[rows.Labels[row]] = (count + 1, sum + values[row] - mean);
+            (int count, double sum) = sums.GetValueOrDefault(_rows.Labels[row]);
+            sums[_rows.Labels[row]] = (count + 1, sum + values[row] - mean);
         }
 
         return sums.Count > 1 && sums.Count <= values.Count / 5

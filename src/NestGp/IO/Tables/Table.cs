@@ -21,8 +21,8 @@ public sealed class Table
         (X, Y, Error, Groups) = (reading.X, reading.Y, reading.Error, reading.Groups);
         Columns = reading.Others;
         Dimensions = guess.X.Count;
-        XNames = guess.X.ConvertAll(column => column.Label + (
-            column.Kind != CellKind.Date ? "" : column.HasMonths ? " (decimal year)" : " (MJD)"));
+        XNames = guess.X.ConvertAll(column =>
+            column.Label + (column.Kind == CellKind.Date ? DateCell.Unit(column.HasMonths) : ""));
         YName = guess.Y.Label;
         ErrorName = Error.IsEmpty ? null : guess.Error?.Label;
         GroupName = guess.Group?.Label;

@@ -5,20 +5,20 @@ namespace NestGp.IO.Tables;
 /// <summary>The bytes of a table, decompressed and held to the limits. Its start can be seen beforehand.</summary>
 internal sealed class TableStream : ForwardStream
 {
-    private readonly Stream source;
-    private readonly TableStream? compressed;
-    private readonly byte[] start;
-    private long consumed;
+    private readonly Stream _source;
+    private readonly TableStream? _compressed;
+    private readonly byte[] _start;
+    private long _consumed;
 
     private TableStream(Stream source, TableStream? compressed)
     {
-        this.source = source;
-        this.compressed = compressed;
+        _source = source;
+        _compressed = compressed;
         Span<byte> first = stackalloc byte[64];
-        start = first[..source.ReadAtLeast(first, first.Length, throwOnEndOfStream: false)].ToArray();
+        _start = first[..source.ReadAtLeast(first, first.Length, throwOnEndOfStream: false)].ToArray();
     }
 
-    public ReadOnlySpan<byte> Start => start;
+    public ReadOnlySpan<byte> Start => _start;
 
     /// <summary>Recognises the content by its first bytes, whatever the file is called.</summary>
     public static TableStream Open(Stream source)
@@ -44,24 +44,24 @@ internal sealed class TableStream : ForwardStream
     public override int Read(Span<byte> buffer)
     {
         int count;
-        if (consumed < start.Length)
+        if (_consumed < _start.Length)
         {
-            count = Math.Min(buffer.Length, start.Length - (int)consumed);
-            start.AsSpan((int)consumed, count).CopyTo(buffer);
+            count = Math.Min(buffer.Length, _start.Length - (int)_consumed);
+            _start.AsSpan((int)_consumed, count).CopyTo(buffer);
         }
         else
         {
-            count = source.Read(buffer);
+            count = _source.Read(buffer);
         }
 
-        consumed += count;
-        if (consumed > TableLimits.Bytes)
+        _consumed += count;
+        if (_consumed > TableLimits.Bytes)
         {
             throw new InputException($"the table is larger than the limit of {TableLimits.Bytes >> 30} GiB");
         }
 
-        if (compressed is not null && consumed > TableLimits.FreeExpansionBytes
-            && consumed > TableLimits.Expansion * compressed.consumed)
+        if (_compressed is not null && _consumed > TableLimits.FreeExpansionBytes
+            && _consumed > TableLimits.Expansion * _compressed._consumed)
         {
             throw new InputException(
                 $"the gzip data expand beyond the limit of {TableLimits.Expansion} times; " +
@@ -73,9 +73,9 @@ internal sealed class TableStream : ForwardStream
 
     protected override void Dispose(bool disposing)
     {
-        if (disposing && compressed is not null)
+        if (disposing && _compressed is not null)
         {
-            source.Dispose();
+            _source.Dispose();
         }
 
         base.Dispose(disposing);
@@ -87,11 +87,11 @@ internal sealed class TableStream : ForwardStream
     /// </summary>
     private sealed class Padded(Stream source) : ForwardStream
     {
-        private bool ended;
+        private bool _ended;
 
         public override int Read(Span<byte> buffer)
         {
-            if (ended)
+            if (_ended)
             {
                 throw new InvalidDataException();
             }
@@ -99,7 +99,7 @@ internal sealed class TableStream : ForwardStream
             int count = source.Read(buffer);
             if (count == 0)
             {
-                ended = true;
+                _ended = true;
                 count = Math.Min(2, buffer.Length);
                 buffer[..count].Clear();
             }
