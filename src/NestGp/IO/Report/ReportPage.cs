@@ -1,0 +1,224 @@
+using System.Net;
+using System.Text;
+using NestGp.IO.Tables;
+using NestGp.Results;
+using static System.FormattableString;
+
+namespace NestGp.IO.Report;
+
+/// <summary>
+/// A result as one HTML page, with no script and nothing to fetch. Every name passes through <see cref="Text"/>.
+/// </summary>
+internal sealed class ReportPage
+{
+    private const int MostModels = 20;
+
+    private const string Head = """
+        <!DOCTYPE html>
+        <html lang="en">
+        <head>
+        <meta charset="utf-8">
+        <meta name="viewport" content="width=device-width, initial-scale=1">
+        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+        <style>
+        body { font: 15px/1.5 Helvetica, Arial, sans-serif; color: #222; background: #fff; max-width: 820px;
+               margin: 2em auto; padding: 0 1em; overflow-wrap: break-word; }
+        h1 { font-size: 1.6em; }
+        h2 { font-size: 1.2em; margin-top: 2em; border-bottom: 1px solid #ccc; }
+        figure { margin: 1.5em 0; break-inside: avoid; }
+        figcaption, .note { color: #555; font-size: 0.9em; }
+        svg { max-width: 100%; height: auto; overflow: visible; }
+        svg text { font-family: inherit; }
+        .table { overflow-x: auto; margin: 1em 0; }
+        table { border-collapse: collapse; font-size: 0.93em; }
+        th, td { text-align: left; padding: 0.15em 1.2em 0.15em 0; vertical-align: top; white-space: nowrap; }
+        td:last-child { white-space: normal; }
+        th { border-bottom: 1px solid #999; }
+        pre { background: #f4f4f4; padding: 0.8em; white-space: pre-wrap; font-size: 0.85em; }
+        .warnings { border-left: 4px solid #d55e00; background: #fdf3ec; padding: 0.6em 1em 0.6em 2em; }
+        </style>
+
+        """;
+
+    private readonly StringBuilder _html = new(Head);
+    private readonly FitResult _result;
+    private int _figures;
+
+    private ReportPage(FitResult result) => _result = result;
+
+    /// <summary>Makes the page.</summary>
+    /// <param name="result">The result.</param>
+    /// <param name="command">The command line that asked for it, if any.</param>
+    /// <param name="place">The x at which to compare the kernels' predictions, if the user named one.</param>
+    /// <param name="token">Stops the work.</param>
+    public static string Write(FitResult result, string? command, double? place, CancellationToken token)
+    {
+        var page = new ReportPage(result);
+        page.Overview();
+        page.Element("h2", "Fit");
+        page.Figures(DataFigure.Draw(result, token));
+        page.Figures(FoldedFigure.Draw(result));
+        page.Element("h2", "Models");
+        page.Figures(ChoiceFigures.Probabilities(result));
+        page.Figures(ChoiceFigures.PredictionByKernel(result, place, token));
+        page.Models();
+        page.Element("h2", "Parameters and priors");
+        page.Parameters();
+        page.Figures(CornerFigure.Draw(result));
+        page.Repeat(command);
+        return page._html.Append("</body>\n</html>\n").ToString();
+    }
+
+    private static string Text(string text) => WebUtility.HtmlEncode(text);
+
+    private static string Evidence(Estimate logEvidence) =>
+        double.IsFinite(logEvidence.Value) ? logEvidence.ToString() : "every point rejected";
+
+    private void Overview()
+    {
+        Dataset data = _result.Data;
+        string title = $"{data.YName ?? "y"} against {data.XName ?? "x"}";
+        Element("title", $"{title}: nestgp");
+        _html.Append("</head>\n<body>\n");
+        Element("h1", title);
+        string errors = data.Covariance is not null ? "a full covariance"
+            : data.Errors is null ? "no error bars"
+            : "error bars" + (data.ErrorName is null ? "" : $" from {data.ErrorName}");
+        ModelResult best = _result.Models.MaxBy(model => model.Probability.Value)!;
+        Table(null,
+        [
+            ["Data", $"{Wording.Count(data.Count, "point")} with {errors}"],
+            ["Evidence", $"ln Z = {_result.LogEvidence} over {Wording.Count(_result.Models.Count, "model")}"],
+            ["Most probable", $"{best.Kernel}, {best.Mean}, {best.Noise}: {Summary.Probability(best.Probability)}"],
+            ["Information", $"KL divergence {_result.KlDivergence}, dimensionality {_result.Dimensionality}"],
+            [
+                "Run",
+                $"{(_result.Converged ? "converged" : "NOT converged")} after " +
+                Invariant($"{Wording.Count(_result.LikelihoodCalls, "likelihood call")}, seed {_result.Seed}"),
+            ],
+        ]);
+        if (_result.Warnings.Count == 0)
+        {
+            Element("p", "No warnings.");
+            return;
+        }
+
+        Element("h2", "Warnings");
+        _html.Append("<ul class=\"warnings\">\n");
+        foreach (string warning in _result.Warnings)
+        {
+            Element("li", warning);
+        }
+
+        _html.Append("</ul>\n");
+    }
+
+    private void Models()
+    {
+        foreach (ModelPart part in Choice.Parts.Where(part => _result.Selection[part].Length > 1))
+        {
+            IReadOnlyDictionary<string, Estimate> probabilities = _result.Probabilities(part);
+            Table(
+                [part.ToString(), "Probability", "Prior probability", "ln Z"],
+                _result.Selection[part].OrderByDescending(choice => probabilities[choice.Name].Value)
+                    .Select(choice => new[]
+                {
+                    choice.Name,
+                    Summary.Probability(probabilities[choice.Name]),
+                    Invariant($"{_result.Selection.PriorProbability(part, choice):G3}"),
+                    Evidence(_result.LogEvidenceGiven(part, choice)),
+                }));
+        }
+
+        Table(
+            ["Kernel", "Mean", "Noise", "Probability", "ln Z"],
+            _result.Models.OrderByDescending(model => model.Probability.Value).Take(MostModels).Select(model =>
+                new[] { model.Kernel, model.Mean, model.Noise, Summary.Probability(model.Probability),
+                    Evidence(model.LogEvidence) }));
+        if (_result.Models.Count > MostModels)
+        {
+            Note($"These are the {MostModels} most probable of {_result.Models.Count} models.");
+        }
+    }
+
+    private void Parameters()
+    {
+        var posteriors = _result.Parameters.ToDictionary(parameter => parameter.Name);
+        Table(
+            ["Parameter", "Mean ± sd", "Prior"],
+            _result.FreeParameters.Select(parameter => new[]
+            {
+                parameter.Name,
+                posteriors.TryGetValue(parameter.Name, out ParameterSummary? posterior)
+                    ? new Estimate(posterior.Mean, posterior.Std).ToString()
+                    : "every point rejected",
+                EdgeCheck.Brief(parameter.Prior),
+            }));
+        Note(posteriors.Count == 0
+            ? "No parameter is free."
+            : "Each parameter is averaged over the models that use it.");
+    }
+
+    private void Repeat(string? command)
+    {
+        Element("h2", "How to repeat the run");
+        if (command is not null)
+        {
+            Element("p", "This page was made by:");
+            Element("pre", command);
+        }
+
+        // The run as it was sampled, before any conditioning or reweighting.
+        FitOptions run = new FitResult(_result.Run).Options;
+        List<string[]> options =
+        [
+            .. run.Kernels!.Select(kernel => new[] { "--kernel", kernel.ToString() }),
+            .. run.Means!.Select(mean => new[] { "--mean", mean.ToString() }),
+            .. run.Noises!.Select(noise => new[] { "--noise", noise.ToString() }),
+            [
+                "--seed", Invariant($"{_result.Seed}"), "--method", _result.Run.Setup.MethodName,
+                "--precision", Invariant($"{run.Precision}"),
+                .. run.LivePoints is { } live ? ["--live-points", Invariant($"{live}")] : Array.Empty<string>(),
+            ],
+        ];
+        Element("p", "With the same data, read with the same options, this command spells out every prior and " +
+            "repeats the fit. Python's nestgp.fit and .NET's Inference.Fit take the same model strings.");
+        Element("pre", string.Join(" \\\n  ", options.Select(ShellWords.Join).Prepend("nestgp fit FILE")));
+        if (!_result.Selection.IsWhole(_result.Run.Setup.Set))
+        {
+            Element("p", "The result on this page was then conditioned or reweighted, as its tables show.");
+        }
+
+        Note($"nestgp {typeof(ReportPage).Assembly.GetName().Version?.ToString(3)}. Method: Kroupa et al. (2024).");
+    }
+
+    /// <summary>A figure that cannot be drawn, as for want of a user's component, leaves its reason.</summary>
+    private void Figures(IEnumerable<Figure> figures)
+    {
+        try
+        {
+            foreach (Figure figure in figures)
+            {
+                _html.Append("<figure>\n").Append(Svg.WithOwnNames(figure.Svg, ++_figures)).Append('\n');
+                Element("figcaption", figure.Caption);
+                _html.Append("</figure>\n");
+            }
+        }
+        catch (InputException refusal)
+        {
+            Note($"A figure is left out: {refusal.Message}");
+        }
+    }
+
+    private void Table(string[]? header, IEnumerable<string[]> rows)
+    {
+        string Row(string[] cells, string tag) =>
+            $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Text(cell)}</{tag}>"))}</tr>\n";
+        _html.Append("<div class=\"table\"><table>\n").Append(header is null ? "" : Row(header, "th"))
+            .AppendJoin("", rows.Select(row => Row(row, "td"))).Append("</table></div>\n");
+    }
+
+    private void Note(string text) => _html.Append("<p class=\"note\">").Append(Text(text)).Append("</p>\n");
+
+    private void Element(string tag, string text) => _html.AppendJoin("", $"<{tag}>", Text(text), $"</{tag}>\n");
+}

@@ -1,0 +1,93 @@
+using System.Numerics.Tensors;
+using NestGp.Models;
+using NestGp.Results.Predictions;
+using NestGp.Solvers;
+
+namespace NestGp.Results;
+
+/// <summary>One planet's signal in the data, folded at its period.</summary>
+/// <param name="Planet">The name of its term of the mean.</param>
+/// <param name="Model">The name of the model whose best sample was used.</param>
+/// <param name="Transit">True for relative flux against x from mid-transit, false for y against phase.</param>
+/// <param name="Period">The period folded at.</param>
+/// <param name="T0">The conjunction, at phase 0.</param>
+/// <param name="Rows">The sorted rows of the data that are shown.</param>
+/// <param name="Phase">Each row's place in the fold.</param>
+/// <param name="Y">Each row's value, without the Gaussian process and the rest of the mean.</param>
+/// <param name="Errors">Each row's error bar, if the data have any.</param>
+/// <param name="CurvePhase">An even grid across the fold.</param>
+/// <param name="Curve">The planet's signal there.</param>
+internal sealed record Folded(
+    string Planet, string Model, bool Transit, double Period, double T0, int[] Rows, double[] Phase, double[] Y,
+    double[]? Errors, double[] CurvePhase, double[] Curve);
+
+/// <summary>Folds the transits and orbits of the most probable model, at its best sample.</summary>
+internal static class Folding
+{
+    private const int CurvePoints = 400;
+
+    /// <summary>The names of the transits and orbits in the most probable model's mean.</summary>
+    public static IReadOnlyList<string> Planets(FitResult result)
+    {
+        Component mean = Best(result).Model.Mean;
+        bool Has(string name) => mean.Arguments.Any(argument => argument.Name == name);
+        return mean.IsCustom ? [] :
+        [
+            .. mean.Arguments.Where(argument => argument.Name.EndsWith("_t0", StringComparison.Ordinal))
+                .Select(argument => argument.Name[..^"_t0".Length])
+                .Where(planet => Has($"{planet}_radius_ratio") || Has($"{planet}_semi_amplitude")),
+        ];
+    }
+
+    public static Folded Fold(FitResult result, string planet, int mostPoints)
+    {
+        planet = Choice.Find("planet", planet, Planets(result), name => name);
+        Member best = Best(result);
+        (Model model, Dataset data) = (best.Model, result.Data);
+        List<string> names = [.. model.Mean.Arguments.Select(argument => argument.Name)];
+        int Index(string argument) => names.IndexOf($"{planet}_{argument}");
+        bool transit = Index("radius_ratio") >= 0;
+
+        double[] theta = best.Theta(TensorPrimitives.IndexOfMax(best.Posterior.LogLikelihoods.Span)).ToArray();
+        double[] arguments = model.MeanArguments(Predictand.Arguments(model, theta)).ToArray(), absent = [.. arguments];
+        absent[Index(transit ? "radius_ratio" : "semi_amplitude")] = 0;
+        (double period, double t0) = (arguments[Index("period")], arguments[Index("t0")]);
+        double reach = transit ? Math.Min(1.5 * arguments[Index("duration")], period / 2) : period / 2;
+        double Phase(int row) => Math.IEEERemainder(data.Points.X[row] - t0, period);
+
+        // The planet's signal is what the mean loses without it; a transit's is a share of the star's flux.
+        (double[] Signal, double[] Unit) Signal(Points at)
+        {
+            double[] with = new double[at.Count], without = new double[at.Count];
+            model.Mean.Function.Evaluate(arguments, at, with);
+            model.Mean.Function.Evaluate(absent, at, without);
+            double[] unit = Array.ConvertAll(without, level => transit && level != 0 ? Math.Abs(level) : 1);
+            return ([.. with.Select((value, i) => (transit ? 1 : 0) + (value - without[i]) / unit[i])], unit);
+        }
+
+        int[] near = [.. Enumerable.Range(0, data.Count).Where(row => Math.Abs(Phase(row)) <= reach)];
+        int[] rows = DataRows.Thin(near, Math.Max(2, mostPoints));
+        Points own = data.Points.Select(rows);
+        double[] fitted = new double[rows.Length];
+        if (rows.Length == 0 || !best.Process.Predict(theta, own, new Target(), fitted, new double[rows.Length], []))
+        {
+            throw new InputException($"No data lie near the conjunction of {planet}.");
+        }
+
+        // Groups may differ in exposure and limb darkening: the curve is that of the one with the most points.
+        int typical = rows.GroupBy(row => data.Points.Groups?[row]).MaxBy(group => group.Count())!.First();
+        (double[] signal, double[] unit) = Signal(own);
+        double[] grid = DataRows.Grid(-reach, reach, CurvePoints);
+        double scale = transit ? 1 : period;
+        return new Folded(
+            planet, best.Name, transit, period, t0, rows,
+            Phase: [.. rows.Select(row => Phase(row) / scale)],
+            Y: [.. rows.Select((row, i) => signal[i] + (data.Y[row] - fitted[i]) / unit[i])],
+            Errors: data.Errors is null ? null : [.. rows.Select((row, i) => data.Errors[row] / unit[i])],
+            CurvePhase: [.. grid.Select(phase => phase / scale)],
+            Curve: Signal(DataRows.Like(data, typical, [.. grid.Select(phase => t0 + phase)])).Signal);
+    }
+
+    private static Member Best(FitResult result) =>
+        result.Joint.Members[TensorPrimitives.IndexOfMax<double>(result.Joint.Probabilities)];
+}
