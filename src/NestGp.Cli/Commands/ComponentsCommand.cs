@@ -1,0 +1,59 @@
+using System.CommandLine;
+using NestGp.Cli.Arguments;
+using NestGp.Models;
+
+namespace NestGp.Cli.Commands;
+
+internal sealed class ComponentsCommand : ToolCommand
+{
+    private const string Grammar = """
+        Priors
+          uniform(a, b)  loguniform(a, b)  normal(mean, sd)  normal(mean, sd, low, high)  lognormal(mu, sigma)
+
+        An argument is a number (held fixed), a prior, or left out (a prior from the data); one marked * must be given.
+        Any component takes name= and weight=. Kernels combine with + and *, and so do means.
+        """;
+
+    private readonly PluginArguments _plugins;
+
+    public ComponentsCommand()
+        : base("components", "List the kernels, means, noise models and priors, with their arguments.") =>
+        _plugins = new PluginArguments(this);
+
+    public override IReadOnlyList<string> Examples => ["components"];
+
+    public override void Run(ParseResult parsed, Terminal terminal)
+    {
+        IReadOnlyList<IUserComponent> own = _plugins.Load(parsed) ?? [];
+        List(terminal.Output, "Kernels", Catalogue.Kernels, own.OfType<IUserKernel>());
+        List(terminal.Output, "Means", Catalogue.Means, own.OfType<IUserMean>());
+        List(terminal.Output, "Noises", Catalogue.Noises, []);
+        terminal.Output.WriteLine(Grammar);
+    }
+
+    private static void List(
+        TextWriter output, string title, IEnumerable<Family> families, IEnumerable<IUserComponent> own)
+    {
+        void Write(string name, IEnumerable<(string Name, bool Needed)> arguments, string description)
+        {
+            string list = string.Join(", ", arguments.Select(argument => argument.Name + (argument.Needed ? "*" : "")));
+            string signature = list == "" ? name : $"{name}({list})";
+            output.WriteLine($"  {signature}\n      {description}");
+        }
+
+        output.WriteLine(title);
+        foreach (Family family in families)
+        {
+            Write(family.Name, family.Arguments.Select(argument => (argument.Name, argument.Default is null)),
+                family.Description);
+        }
+
+        foreach (IUserComponent component in own)
+        {
+            Write(component.Name, component.Parameters.Select(parameter => (parameter.Name, parameter.Prior is null)),
+                "From a plugin.");
+        }
+
+        output.WriteLine();
+    }
+}

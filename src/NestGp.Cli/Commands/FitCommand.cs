@@ -1,0 +1,82 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using NestGp.Cli.Arguments;
+using NestGp.Cli.Output;
+using NestGp.Cli.Surveys;
+
+namespace NestGp.Cli.Commands;
+
+internal sealed class FitCommand : ToolCommand
+{
+    private readonly Argument<string[]> _files = new("FILE")
+    {
+        Description = "A table of x, y and error bars, or - for standard input. Several give a summary CSV.",
+        Arity = ArgumentArity.ZeroOrMore,
+    };
+
+    private readonly TableArguments _table;
+    private readonly Option<string> _covariance;
+    private readonly FitArguments _fit;
+    private readonly ResultOutput _output;
+    private readonly SurveyArguments _survey;
+
+    public FitCommand()
+        : base("fit", "Fit a table over every kernel, mean and noise model.")
+    {
+        Arguments.Add(_files);
+        _table = new TableArguments(this);
+        _covariance = this.Text("--covariance", "FILE", "A matrix with the covariance of y, in place of error bars.");
+        _fit = new FitArguments(this);
+        _output = new ResultOutput(this);
+        _survey = new SurveyArguments(this);
+    }
+
+    public override IReadOnlyList<string> Examples =>
+    [
+        "fit bao.csv --predict 0 --output chains/bao",
+        "fit bao.csv --kernel M32 --kernel \"SE(length=uniform(0, 20))\" --mean zero --mean constant --seed 1",
+        "fit cc.csv --x z --y H --grid 0:2:101 --csv band.csv --report cc.html",
+        "fit bao.csv cc.csv --output fits --summary fits.csv",
+    ];
+
+    public override void Run(ParseResult parsed, Terminal terminal)
+    {
+        string[] files = parsed.GetValue(_files) ?? [];
+
+        // Taken for a second file, the 1 of "--predict 0 1" would turn the fit into a survey.
+        if (files.Length > 1
+            && parsed.Tokens.Zip(parsed.Tokens.Skip(2)).FirstOrDefault(IsSecondValue) is ({ } option, { } word))
+        {
+            throw new InputException(
+                $"there is no file '{word.Value}'; if it belongs to {option.Value}, repeat that option for each value");
+        }
+
+        TableOptions columns = _table.Options(parsed);
+        FitOptions options = _fit.Options(parsed);
+        string? covarianceFile = parsed.GetValue(_covariance);
+        double[]? covariance = covarianceFile is null ? null : Table.ReadMatrix(covarianceFile);
+        Dataset Read(string file) => TableArguments.Read(file, columns, terminal).ToDataset(covariance);
+        if (_survey.Plan(parsed, files, terminal) is { } plan)
+        {
+            parsed.Forbid("with many files", [_output.Json, _output.Report, .. _output.Predictions.Bulky]);
+            new Survey(plan, options, Read, data => _output.Predictions.Request(parsed, data)).Run(terminal);
+            return;
+        }
+
+        string only = files.FirstOrDefault() ?? throw new InputException("give a FILE to fit; see nestgp fit --help");
+        Dataset data = Read(only);
+        PredictionRequest? request = _output.Check(parsed, data, inputs: [only, covarianceFile]);
+        FitResult result;
+        using (var progress = new ProgressBar(terminal, "Sampling"))
+        {
+            result = Inference.Fit(data, options, progress, terminal.Cancellation);
+        }
+
+        _output.Show(parsed, terminal, result, request);
+
+        bool IsSecondValue((Token Option, Token Word) pair) =>
+            files.Contains(pair.Word.Value) && !Path.Exists(pair.Word.Value)
+            && Options.Any(each => each is Option<string[]> && each.Name == pair.Option.Value)
+            && !Path.HasExtension(pair.Word.Value.TrimEnd("0123456789.".ToCharArray()));
+    }
+}

@@ -1,0 +1,88 @@
+using System.CommandLine;
+using NestGp.Cli.Arguments;
+using NestGp.IO.Report;
+
+namespace NestGp.Cli.Output;
+
+/// <summary>The options that say how a result is shown, and the showing.</summary>
+internal sealed class ResultOutput(Command command)
+{
+    public PredictionArguments Predictions { get; } = new(command);
+
+    public Option<bool> Json { get; } = command.Switch("--json", "Print JSON in place of text.");
+
+    public Option<string> Report { get; } = command.Text(
+        "--report", "PATH", "Write one HTML page with the figures, the priors and the warnings.");
+
+    /// <summary>Finds all that can be wrong with the options before there is a result.</summary>
+    public PredictionRequest? Check(
+        ParseResult parsed, Dataset data, bool csvByDefault = false, string?[]? inputs = null)
+    {
+        PredictionRequest? request = Predictions.Request(parsed, data);
+        string? csv = CsvPath(parsed, csvByDefault);
+        if (csv is null)
+        {
+            parsed.Forbid("without --csv", Predictions.Draws);
+        }
+        else if (csv == "-")
+        {
+            parsed.Forbid("with --csv -", Json);
+        }
+
+        if (parsed.GetValue(Report) == "-")
+        {
+            throw Declarations.Refusal(Report, "the name of a file", "-");
+        }
+
+        Destination.Check(csv, inputs);
+        Destination.Check(parsed.GetValue(Report), [.. inputs ?? [], csv]);
+        return request;
+    }
+
+    public void Show(
+        ParseResult parsed, Terminal terminal, FitResult result, PredictionRequest? request, bool csvByDefault = false)
+    {
+        string? csv = CsvPath(parsed, csvByDefault);
+        bool json = parsed.GetValue(Json), text = !json && csv != "-" && !csvByDefault;
+
+        // The summary ends with the warnings. It goes out first, so that a refused prediction does not lose the fit.
+        string summary = text ? result.ToString() : "";
+        int warnings = text ? summary.LastIndexOf("\n\n", StringComparison.Ordinal) + 2 : 0;
+        terminal.Output.Write(summary.AsSpan(0, warnings));
+        terminal.Output.Flush();
+
+        PredictionTable? table = request is null ? null : new PredictionTable(result, request, terminal.Cancellation);
+        if (csv is not null)
+        {
+            Destination.Write(csv, terminal, table!.WriteCsv);
+        }
+        else if (text && table is not null)
+        {
+            table.WriteText(terminal.Output);
+            terminal.Output.WriteLine();
+        }
+
+        if (json)
+        {
+            terminal.Output.WriteLine(result.ToJson(table?.Prediction));
+        }
+        else if (text && !(result.Warnings.Count > 0 && terminal.OutputIsScreen && terminal.ErrorIsScreen))
+        {
+            terminal.Output.WriteLine(summary.AsSpan(warnings));
+        }
+
+        terminal.Warn(result.Warnings);
+        if (parsed.GetValue(Report) is { } report)
+        {
+            double? place = parsed.All(Predictions.Predict) is null ? null : request?.X[0];
+            string page = ReportPage.Write(result, CommandLine(parsed), place, terminal.Cancellation);
+            Destination.Write(report, terminal, writer => writer.Write(page));
+        }
+    }
+
+    private string? CsvPath(ParseResult parsed, bool csvByDefault) =>
+        parsed.GetValue(Predictions.Csv) ?? (csvByDefault && !parsed.GetValue(Json) ? "-" : null);
+
+    private static string CommandLine(ParseResult parsed) =>
+        ShellWords.Join(parsed.Tokens.Select(token => token.Value).Prepend("nestgp"));
+}

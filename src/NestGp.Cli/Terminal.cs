@@ -1,0 +1,22 @@
+using NestGp.IO.Tables;
+
+namespace NestGp.Cli;
+
+/// <summary>What a command reads from and writes to. Results go to the output, all else to the error stream.</summary>
+internal sealed record Terminal(Stream Input, TextWriter Output, TextWriter Error)
+{
+    public bool OutputIsScreen { get; init; }
+
+    public bool ErrorIsScreen { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
+
+    public void Warn(IEnumerable<string> warnings)
+    {
+        Output.Flush();
+        foreach (string warning in warnings)
+        {
+            Error.WriteLine($"Warning: {Wording.Printable(warning)}");
+        }
+    }
+}
