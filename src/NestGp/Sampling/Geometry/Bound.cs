@@ -9,7 +9,7 @@ internal sealed class Bound
     private readonly double[] _cumulativeVolumes;
     private readonly double[] _cumulativeMembers;
 
-    /// <param name="points">Uniform draws from above the contour.</param>
+    /// <param name="points">Uniform draws from above the contour, by ascending likelihood.</param>
     /// <param name="logVolume">The run's estimate of the volume above the contour.</param>
     public Bound(double[][] points, double logVolume)
     {
@@ -17,15 +17,25 @@ internal sealed class Bound
         _parts = points.Length < Ellipsoid.LeastMembers(dimensions)
             ? [Ellipsoid.AroundCube(dimensions, points.Length)]
             : Clusters.Cover([.. points], logVolume + Math.Log(4.0 / points.Length));
+        _cumulativeMembers = Discrete.Cumulative(_parts.Select(part => (double)part.Members));
+
+        // A peak may sit at the tip of a funnel, beyond the last point. The best points reach towards it, so an
+        // ellipsoid around them is added, as large as a good part of the rest.
+        double room = Clusters.LogVolume(_parts) - Math.Log(2);
+        int best = Math.Max(points.Length / 10, Ellipsoid.LeastMembers(dimensions));
+        if (2 * best <= points.Length && Ellipsoid.Around(points.AsSpan(^best)) is var tip && tip.LogVolume < room)
+        {
+            _parts.Add(tip.GrownTo(room));
+        }
+
         LogVolume = Clusters.LogVolume(_parts);
         _cumulativeVolumes = Discrete.Cumulative(_parts.Select(part => Math.Exp(part.LogVolume - LogVolume)));
-        _cumulativeMembers = Discrete.Cumulative(_parts.Select(part => (double)part.Members));
     }
 
     /// <summary>The ellipsoids' summed volume, overlaps and what lies outside the cube included.</summary>
     public double LogVolume { get; }
 
-    public bool IsClustered => _parts.Count > 1;
+    public bool IsClustered => _cumulativeMembers.Length > 1;
 
     public static bool InCube(ReadOnlySpan<double> point)
     {

@@ -49,6 +49,9 @@ internal sealed class Ellipsoid
         return new Ellipsoid(shape, Math.Sqrt(leftOut) * Math.Pow(extraVolume, 1.0 / y.Length), points.Length);
     }
 
+    public Ellipsoid GrownTo(double logVolume) =>
+        new(Shape, _radius * Math.Exp((logVolume - LogVolume) / Shape.Dimensions), Members);
+
     public bool Contains(ReadOnlySpan<double> point, Span<double> scratch) =>
         Shape.Whiten(point, scratch) <= _radius * _radius;
 
