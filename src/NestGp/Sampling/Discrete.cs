@@ -23,7 +23,9 @@ internal static class Discrete
         for (int count = ascending.Length; count > 1;)
         {
             int half = count / 2;
-            low += ascending[low + half - 1] <= value ? half : 0;
+
+            // Arithmetic in place of a branch, which no processor could predict.
+            low += half & -(ascending[low + half - 1] <= value ? 1 : 0);
             count -= half;
         }
 

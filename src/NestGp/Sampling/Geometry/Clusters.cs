@@ -59,8 +59,23 @@ internal static class Clusters
             }
         }
 
-        sides.AsSpan().Sort(points);
-        return Math.Clamp(first, least, points.Length - least);
+        if (first < least || first > points.Length - least)
+        {
+            // Too small a cluster takes the points that are nearest to being its own.
+            sides.AsSpan().Sort(points);
+            return Math.Clamp(first, least, points.Length - least);
+        }
+
+        for (int i = 0, placed = 0; i < points.Length; i++)
+        {
+            if (sides[i] < 0)
+            {
+                (points[placed], points[i]) = (points[i], points[placed]);
+                placed++;
+            }
+        }
+
+        return first;
     }
 
     private static double[] Farthest(Span<double[]> points, double[] from)

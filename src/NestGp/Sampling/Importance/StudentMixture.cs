@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 using NestGp.Numerics;
 
@@ -15,6 +16,7 @@ internal sealed class StudentMixture
 {
     private readonly double[] _cumulativeShares;
     private readonly double[] _heights;
+    private readonly double[] _steepness;
     private readonly double _logUnit;
 
     public StudentMixture(IEnumerable<StudentComponent> components)
@@ -24,6 +26,7 @@ internal sealed class StudentMixture
 
         // ν is even, so that χ² is a sum of exponentials. It grows with d, as a t wastes more draws there.
         Freedom = 2 * (3 + (d / 6));
+        _steepness = Array.ConvertAll(Components, part => 1 / (Freedom * part.Scale * part.Scale));
         _cumulativeShares = Discrete.Cumulative(Components.Select(component => component.Share));
         double total = Components.Sum(component => component.Share);
         double[] logHeights = Array.ConvertAll(
@@ -47,15 +50,15 @@ internal sealed class StudentMixture
         Journal.Key(0, _heights), (key, component) => Journal.Key(key, component.Shape.Centre));
 
     /// <summary>Component k's term of the density, in the mixture's own unit, at a squared whitened distance.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<double> Term(int k, Vector<double> square)
     {
-        double scale = Components[k].Scale;
-        Vector<double> factor = Vector<double>.One / (Vector<double>.One + (square * (1 / (Freedom * scale * scale))));
+        Vector<double> factor = Vector<double>.One / (Vector<double>.One + (square * _steepness[k]));
         Vector<double> term = new(_heights[k]);
-        term = Dimensions % 2 == 0 ? term : term * Vector.SquareRoot(factor);
-        for (int power = (Freedom + Dimensions) / 2; power > 0; power /= 2, factor *= factor)
+        term = (Dimensions & 1) == 0 ? term : term * Vector.SquareRoot(factor);
+        for (int power = (Freedom + Dimensions) >> 1; power > 0; power >>= 1, factor *= factor)
         {
-            term = power % 2 == 0 ? term : term * factor;
+            term = (power & 1) == 0 ? term : term * factor;
         }
 
         return term;
