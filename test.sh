@@ -3,13 +3,13 @@
 # Every step runs even if an earlier one failed. The last line counts the tests, and each other step as one.
 #
 #     ./test.sh                 everything
-#     ./test.sh python lint     some of: dotnet, c, python, packages, lint
+#     ./test.sh python lint     some of: dotnet, c, aarch64, python, packages, lint
 set -uo pipefail
 cd "$(dirname "$0")" || exit 1
 export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 PIP_DISABLE_PIP_VERSION_CHECK=1
 
 # The tests must run the libraries built here.
-unset NESTGP_NATIVE_DIR NESTGP_INSTRUCTION_SET NESTGP_BUILD_SETS
+unset NESTGP_NATIVE_DIR NESTGP_INSTRUCTION_SET NESTGP_BUILD_SETS NESTGP_BUILD_RUNTIME
 
 PIP_PACKAGES=(numpy scipy pandas pytest tqdm hatchling mypy flake8 astropy matplotlib scikit-learn mpmath anesthetic
     mpi4py distributed)
@@ -104,10 +104,18 @@ dotnet_tests() {
     fi
 }
 
-c_test() {
-    local folder="$PWD/python/nestgp/lib/$1"
-    cc -std=c11 -Wall -Wextra -Werror -pedantic -pthread -I native-aot tests/c/fit.c -o artifacts/c-test \
-        -L "$folder" -Wl,-rpath,"$folder" -lnestgp -lm && artifacts/c-test examples/hubble/bao.csv
+# Compiles the C tests with a compiler against the library in a folder, and runs them, under an emulator if one follows.
+c_tests() {
+    local compiler=$1 folder=$PWD/$2
+    shift 2
+    "$compiler" -std=c11 -O1 -Wall -Wextra -Werror -pedantic -pthread -I native-aot tests/c/*.c -o artifacts/c-tests \
+        -L "$folder" -Wl,-rpath,"$folder" -lnestgp -lm && "$@" artifacts/c-tests examples/hubble/bao.csv
+}
+
+aarch64_tests() {
+    apt_install gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user || return
+    "$python" native-aot/build.py --runtime linux-arm64 &&
+        c_tests aarch64-linux-gnu-gcc artifacts/native/linux-arm64/lib/baseline qemu-aarch64 -L /usr/aarch64-linux-gnu
 }
 
 run_all() {
@@ -119,7 +127,10 @@ run_all() {
         step "Native library" "$python" native-aot/build.py || return
     fi
     if wanted c; then
-        for set in $sets; do suite "C tests, $set" c_test "$set"; done
+        for set in $sets; do suite "C tests, $set" c_tests cc "python/nestgp/lib/$set"; done
+    fi
+    if wanted aarch64 && [ "$(uname -sm)" = "Linux x86_64" ] && command -v apt-get >/dev/null; then
+        suite "C tests, aarch64 under qemu" aarch64_tests
     fi
     wanted python && suite "Python tests" "$python" -m pytest -q
     wanted packages && suite "Package tests" "$python" -m pytest -q -m packaging
@@ -130,7 +141,7 @@ run_all() {
     fi
 }
 
-all="dotnet c python packages lint"
+all="dotnet c aarch64 python packages lint"
 parts=${*:-$all}
 for part in $parts; do
     [[ " $all " == *" $part "* ]] || { echo "Unknown part '$part': use some of $all." >&2; exit 2; }

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using NestGp.Results;
 
 namespace NestGp.Native;
 
@@ -28,6 +29,8 @@ internal static class ResultOperations
         "similarity" => Answer.Values(result.Similarity(request.RequiredText("reference"), request.RequiredArray("lags"))),
         "uncertainty_increase" => UncertaintyIncrease(result, request),
         "leave_one_out" => LeaveOneOut(result.LeaveOneOut(request.Token)),
+        "fold" => Fold(result, request),
+        "report" => Report(result, request),
         "save" => Save(result, request),
         "to_bytes" => new Answer(Convert.ToBase64String(result.ToBytes())),
         _ => null,
@@ -108,6 +111,39 @@ internal static class ResultOperations
             ["residuals"] = check.Residuals,
             ["log_densities"] = check.LogDensities,
         };
+
+    private static Answer Fold(FitResult result, Request request)
+    {
+        IReadOnlyList<string> planets = Folding.Planets(result);
+        string planet = request.Text("planet") ?? (planets is [var first, ..]
+            ? first
+            : throw new InputException("The most probable model has no transit or orbit to fold."));
+        Folded folded = Folding.Fold(result, planet, int.MaxValue);
+        return new Answer(new JsonObject
+        {
+            ["planets"] = Answer.Json(planets),
+            ["planet"] = folded.Planet,
+            ["transit"] = folded.Transit,
+            ["period"] = folded.Period,
+            ["t0"] = folded.T0,
+        })
+        {
+            ["rows"] = Array.ConvertAll(folded.Rows, row => (double)result.Data.Order[row]),
+            ["phase"] = folded.Phase,
+            ["y"] = folded.Y,
+            ["yerr"] = folded.Errors ?? [],
+            ["curve_phase"] = folded.CurvePhase,
+            ["curve"] = folded.Curve,
+        };
+    }
+
+    private static Answer Report(FitResult result, Request request)
+    {
+        string path = request.RequiredText("path");
+        request.Close();
+        result.Report(path, request.Token);
+        return new Answer();
+    }
 
     private static Answer Save(FitResult result, Request request)
     {

@@ -2,6 +2,8 @@
 
     python3 native-aot/build.py                every instruction set of this architecture
     python3 native-aot/build.py x86-64-v3      one of them
+
+With --runtime linux-arm64 it cross-builds, into artifacts/native/linux-arm64/lib/.
 """
 from __future__ import annotations
 
@@ -34,8 +36,22 @@ def instruction_sets(runtime: str) -> list[str]:
     return ["baseline", "x86-64-v3", "x86-64-v4"] if runtime.endswith("-x64") else ["baseline"]
 
 
+def machine_of(runtime: str) -> str:
+    """The architecture as Linux and Python name it."""
+    architecture = runtime.rsplit("-", 1)[-1]
+    return {"x64": "x86_64", "arm64": "aarch64"}.get(architecture, architecture)
+
+
+def cross_tools(runtime: str) -> list[str]:
+    """The MSBuild properties that choose a gcc cross-compiler, if one is needed and installed."""
+    prefix = f"{machine_of(runtime)}-linux-gnu-"
+    if runtime == host_runtime() or "linux" not in runtime or not shutil.which(f"{prefix}gcc"):
+        return []
+    return [f"CppCompilerAndLinker={prefix}gcc", f"ObjCopyName={prefix}objcopy"]
+
+
 def build(
-    sets: Sequence[str], runtime: str, output: Path = IN_PLACE, properties: Sequence[str] = ()
+    sets: Sequence[str], runtime: str, output: Path | None = None, properties: Sequence[str] = ()
 ) -> list[Path]:
     """Publishes the library once for each instruction set, and returns the files."""
     known = instruction_sets(runtime)
@@ -48,14 +64,16 @@ def build(
 
     system = runtime.split("-")[0]
     prefix, suffix = {"win": ("", ".dll"), "osx": ("lib", ".dylib")}.get(system, ("lib", ".so"))
+    work = ROOT / "artifacts" / "native" / runtime
+    output = output or (IN_PLACE if runtime == host_runtime() else work / "lib")
     libraries = []
     for name in sets or known:
         print(f"Building the native library for {runtime}, {name}", flush=True)
-        published = ROOT / "artifacts" / "native" / runtime / name / "publish"
+        published = work / name / "publish"
         subprocess.run(
             [dotnet, "publish", str(ROOT / "native-aot"), "-c", "Release", "-r", runtime,
              "-o", str(published), "-v", "quiet", "--nologo", f"-p:InstructionSet={name}",
-             *(f"-p:{value}" for value in properties)],
+             *(f"-p:{value}" for value in (*cross_tools(runtime), *properties))],
             check=True,
         )
         library = output / name / f"{prefix}nestgp{suffix}"
@@ -70,7 +88,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description="Builds nestgp's native library.")
     parser.add_argument("sets", nargs="*", help="baseline, x86-64-v3 or x86-64-v4; default: all")
     parser.add_argument("--runtime", default=host_runtime(), help="a .NET runtime identifier")
-    parser.add_argument("--output", type=Path, default=IN_PLACE, help="the folder to build into")
+    parser.add_argument("--output", type=Path, help="the folder to build into")
     parser.add_argument("-p", dest="properties", action="append", default=[],
                         metavar="NAME=VALUE", help="an MSBuild property")
     options = parser.parse_args()

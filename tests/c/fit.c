@@ -1,4 +1,4 @@
-/* Runs a whole fit through nestgp.h, and checks the rules of the interface. Usage: fit bao.csv */
+/* Runs a whole fit through nestgp.h, and checks the rules of the interface. */
 #include <math.h>
 #include <pthread.h>
 #include <sched.h>
@@ -6,37 +6,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "nestgp.h"
+#include "tests.h"
 
 #define ROWS 23
 #define SHAPE "(amplitude=uniform(0, 500), length=uniform(0, 20))"
 #define SIX \
     "\"kernels\": [\"E" SHAPE "\", \"M32" SHAPE "\", \"M52" SHAPE "\", \"M72" SHAPE "\", \"SE" SHAPE "\"," \
     "\"L(offset=uniform(0, 500), slope=uniform(0, 500), origin=0)\"], \"means\": [\"zero\"], \"noises\": [\"errors\"]"
-
-static int passed, failed;
-
-static void expect(int holds, const char *fact)
-{
-    *(holds ? &passed : &failed) += 1;
-    if (!holds) printf("FAILED: %s\n", fact);
-}
-
-static void must(nestgp_status status)
-{
-    char message[1024];
-    if (status == NESTGP_OK) return;
-    nestgp_last_error(message, sizeof message);
-    printf("status %d: %s\n", (int)status, message);
-    exit(1);
-}
-
-static int refused(nestgp_status status, const char *word)
-{
-    char message[1024];
-    nestgp_last_error(message, sizeof message);
-    return status == NESTGP_BAD_INPUT && strstr(message, word) != NULL;
-}
 
 static nestgp_dataset *read_data(const char *path)
 {
@@ -156,16 +132,12 @@ static void another_thread_cancels_a_fit(const nestgp_dataset *data)
     expect(status == NESTGP_CANCELLED && result == NULL, "a monitor shows progress and cancels");
 }
 
-int main(int argc, char **argv)
+void test_fits(const char *path)
 {
-    if (argc != 2) return 2;
-    expect(nestgp_abi_version() == NESTGP_ABI_VERSION, "the library has the header's version");
-    nestgp_dataset *data = read_data(argv[1]);
+    nestgp_dataset *data = read_data(path);
     fit_six_kernels(data);
     one_point_has_a_gaussian_likelihood();
     bad_input_is_refused(data);
     another_thread_cancels_a_fit(data);
     nestgp_free(data);
-    printf("%d passed, %d failed\n", passed, failed);
-    return failed != 0;
 }

@@ -1,4 +1,5 @@
-"""Installs the package as users do, outside the checkout, and runs the README's example there."""
+"""Installs each package as users do, outside the checkout, and runs a fit with it."""
+import json
 import os
 import shutil
 import site
@@ -10,6 +11,8 @@ import zipfile
 
 import pytest
 
+import hubble
+import nestgp
 from hubble import ROOT
 from nestgp._processor import runnable_sets
 from test_documentation import copy_examples, script
@@ -26,10 +29,11 @@ def run(*command, cwd, **variables):
     return process.stdout
 
 
-def build(target, folder):
-    run(sys.executable, "-m", "hatchling", "build", "-t", target, "-d", folder, cwd=ROOT)
-    [package] = folder.iterdir()
-    return package
+@pytest.fixture(scope="module")
+def dist(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dist")
+    run("bash", ROOT / "pack.sh", folder, cwd=folder, PYTHON=sys.executable)
+    return folder
 
 
 def install_and_run(source, folder, **variables):
@@ -50,15 +54,15 @@ def install_and_run(source, folder, **variables):
     return instruction_set
 
 
-def test_the_wheel_runs_its_fastest_build_without_dotnet(tmp_path):
-    wheel = build("wheel", tmp_path / "dist")
+def test_the_wheel_runs_its_fastest_build_without_dotnet(dist, tmp_path):
+    [wheel] = dist.glob("*.whl")
     assert "-py3-none-" in wheel.name and not wheel.name.endswith("-any.whl")
     assert {"nestgp/py.typed", "nestgp/lib/nestgp.h"} <= set(zipfile.ZipFile(wheel).namelist())
     assert install_and_run(wheel, tmp_path) == runnable_sets()[0]
 
 
-def test_the_source_distribution_builds_itself(tmp_path):
-    source = build("sdist", tmp_path / "dist")
+def test_the_source_distribution_builds_itself(dist, tmp_path):
+    [source] = dist.glob("*.tar.gz")
     with tarfile.open(source) as archive:
         assert not [name for name in archive.getnames() if "/lib/" in name or "/artifacts/" in name]
     assert install_and_run(source, tmp_path, NESTGP_BUILD_SETS="baseline") == "baseline"
@@ -68,3 +72,57 @@ def test_the_source_distribution_builds_itself(tmp_path):
 def test_the_repository_installs_by_its_address(tmp_path):
     fastest = runnable_sets()[0]
     assert install_and_run(f"git+{ROOT.as_uri()}", tmp_path, NESTGP_BUILD_SETS=fastest) == fastest
+
+
+def assert_is_the_six_kernel_fit(summary):
+    hubble.assert_agrees(nestgp.Estimate(**summary["log_evidence"]), hubble.SIX_LOG_EVIDENCE)
+    assert summary["predictions"][0]["mean"] == pytest.approx(63.59, abs=0.3)
+
+
+def offline_nuget(dist, folder):
+    """Variables and a configuration that restore from dist and this machine's cache of packages,
+    into a cache of their own, so that no earlier build of nestgp can stand in."""
+    cache = run("dotnet", "nuget", "locals", "global-packages", "--list", cwd=ROOT)
+    (folder / "nuget.config").write_text(f"""<configuration>
+        <packageSources>
+          <clear />
+          <add key="dist" value="{dist}" />
+          <add key="cache" value="{cache.split(": ", 1)[1].strip()}" />
+        </packageSources>
+        <packageSourceMapping>
+          <packageSource key="dist"><package pattern="NestGp*" /></packageSource>
+          <packageSource key="cache"><package pattern="*" /></packageSource>
+        </packageSourceMapping></configuration>""")
+    return {"NUGET_PACKAGES": str(folder / "cache")}
+
+
+def test_the_tool_installs_and_fits(dist, tmp_path):
+    run("dotnet", "tool", "install", "NestGp.Cli", "--tool-path", "tools", cwd=tmp_path,
+        **offline_nuget(dist, tmp_path))
+    models = [f"--{part[:-1]}={spec}" for part, specs in hubble.SIX.items() for spec in specs]
+    sdk = os.path.dirname(os.path.realpath(shutil.which("dotnet")))
+    assert_is_the_six_kernel_fit(json.loads(run(
+        tmp_path / "tools" / "nestgp", "fit", hubble.TABLES / "bao.csv", *models, "--seed=1",
+        "--predict=0", "--json", cwd=tmp_path, DOTNET_ROOT=os.environ.get("DOTNET_ROOT", sdk))))
+
+
+def test_a_program_references_the_library_and_fits(dist, tmp_path):
+    project = tmp_path / "program"
+    project.mkdir()
+    (project / "program.csproj").write_text(f"""<Project Sdk="Microsoft.NET.Sdk">
+        <PropertyGroup>
+          <OutputType>Exe</OutputType>
+          <TargetFramework>net10.0</TargetFramework>
+          <InvariantGlobalization>true</InvariantGlobalization>
+        </PropertyGroup>
+        <ItemGroup><PackageReference Include="NestGp" Version="{nestgp.__version__}" /></ItemGroup>
+        </Project>""")
+    (project / "Program.cs").write_text(f"""using NestGp;
+        var options = new FitOptions {{
+            Kernels = {json.dumps(hubble.SIX["kernels"])},
+            Means = [Mean.Zero()], Noises = [Noise.Errors()], Seed = 1 }};
+        FitResult result = Inference.Fit(Table.Read(args[0]).ToDataset(), options);
+        System.Console.WriteLine(result.ToJson(result.Predict([0.0])));""")
+    assert_is_the_six_kernel_fit(json.loads(run(
+        "dotnet", "run", "-c", "Release", "--", hubble.TABLES / "bao.csv", cwd=project,
+        **offline_nuget(dist, tmp_path))))
