@@ -58,7 +58,9 @@ public static partial class Inference
         CancellationToken cancellationToken = default) =>
         Fit(new Dataset(x, y, yerr), options, progress, cancellationToken);
 
-    /// <summary>Reads the result that was saved under a root. It equals the one that was saved, to the last digit.</summary>
+    /// <summary>
+    /// Reads the result that was saved under a root. It equals the one that was saved, to the last digit.
+    /// </summary>
     /// <param name="root">What was given as the output, such as "chains/bao".</param>
     /// <param name="components">The run's own kernels and means, if any. Only predictions need them.</param>
     /// <exception cref="InputException">There is no such run, or it is damaged or of a later format.</exception>
@@ -68,7 +70,9 @@ public static partial class Inference
     /// <summary>The tension between two data sets, from a fit of each and a fit of both.</summary>
     /// <param name="a">The fit of one.</param>
     /// <param name="b">The fit of the other.</param>
-    /// <param name="joint">The fit of both. Its <see cref="FitResult.Options"/> give the other two the same priors.</param>
+    /// <param name="joint">
+    /// The fit of both. Its <see cref="FitResult.Options"/> give the other two the same priors.
+    /// </param>
     /// <exception cref="InputException">The three fits' models or priors differ.</exception>
     public static Tension Tension(FitResult a, FitResult b, FitResult joint)
     {

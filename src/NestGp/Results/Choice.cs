@@ -18,8 +18,7 @@ internal sealed record Choice(
     {
         ModelPart.Kernel => All(set.Kernels),
         ModelPart.Mean => All(set.Means),
-        ModelPart.Noise => All(set.Noises),
-        _ => throw new InputException($"part must be Kernel, Mean or Noise, not {part}."),
+        _ => All(set.Noises),
     };
 
     /// <summary>The index of a model's kernel, mean or noise in the lists that were fitted.</summary>
@@ -44,8 +43,8 @@ internal sealed record Choice(
         where T : class =>
         items.FirstOrDefault(item => nameOf(item) == name)
         ?? items.FirstOrDefault(item => nameOf(item).Equals(name, StringComparison.OrdinalIgnoreCase))
-        ?? throw new InputException(
-            $"The result has no {what} '{name?.ReplaceLineEndings(" ")}'; {Spelling.Suggest(name ?? "", [.. items.Select(nameOf)])}");
+        ?? throw new InputException($"The result has no {what} '{name?.ReplaceLineEndings(" ")}'; "
+            + Spelling.Suggest(name ?? "", [.. items.Select(nameOf)]));
 
     private static Choice[] All(IEnumerable<Component> components) =>
         [.. components.Select((component, i) => new Choice(i, component.Name, component.Weight, component.Respell))];

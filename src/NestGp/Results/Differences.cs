@@ -3,7 +3,9 @@ using NestGp.Priors;
 
 namespace NestGp.Results;
 
-/// <summary>Says in a clause how two runs, or two sets of models, differ. Each method gives null if they do not.</summary>
+/// <summary>
+/// Says in a clause how two runs, or two sets of models, differ. Each method gives null if they do not.
+/// </summary>
 internal static class Differences
 {
     /// <summary>What changed from a stored run to the one that is asked for.</summary>
@@ -15,7 +17,8 @@ internal static class Differences
         // Default priors follow the data, so a change of data is told first and alone.
         return OfData(stored.Data, wanted.Data)
             ?? OfOrder(stored.Set, wanted.Set)
-            ?? OfModels(Selection.Whole(stored.Set), stored.Set.Parameters, Selection.Whole(wanted.Set), wanted.Set.Parameters)
+            ?? OfModels(
+                Selection.Whole(stored.Set), stored.Set.Parameters, Selection.Whole(wanted.Set), wanted.Set.Parameters)
             ?? Fingerprints.Difference(stored.Prints.Value, wanted.Prints.Value)
             ?? Change("the method", stored.MethodName, wanted.MethodName)
             ?? Change("the precision", Distribution.Number(was.Precision), Distribution.Number(now.Precision))
@@ -23,21 +26,33 @@ internal static class Differences
             ?? Change("the seed", $"{stored.Seed}", $"{wanted.Seed}");
     }
 
-    /// <summary>Compares models by name, whatever their order, with their priors and their prior probabilities.</summary>
+    /// <summary>
+    /// Compares models by name, whatever their order, with their priors and their prior probabilities.
+    /// </summary>
     public static string? OfModels(
-        Selection first, IEnumerable<Parameter> firstParameters, Selection second, IEnumerable<Parameter> secondParameters)
+        Selection first,
+        IEnumerable<Parameter> firstParameters,
+        Selection second,
+        IEnumerable<Parameter> secondParameters)
     {
         var priors = secondParameters.ToDictionary(parameter => parameter.Name, parameter => parameter.Prior);
-        return First(Choice.Parts, part => Change($"the list of {Choice.Word(part)}s", Names(first, part), Names(second, part)))
-            ?? First(firstParameters, p => Change($"the prior of {p.Name}", $"{p.Prior}", $"{priors.GetValueOrDefault(p.Name, p.Prior)}"))
-            ?? First(Choice.Parts, part => First(first[part], choice =>
-            {
-                Choice other = second.Find(part, choice.Name);
-                (double was, double now) = (first.PriorProbability(part, choice), second.PriorProbability(part, other));
-                return Change($"the {Choice.Word(part)} {choice.Name}", choice.Spell(first.Priors, 1), other.Spell(second.Priors, 1))
-                    ?? (Math.Abs(was - now) <= 1e-12 * was ? null : Change(
-                        $"the prior probability of {choice.Name}", Distribution.Number(was), Distribution.Number(now)));
-            }));
+        string? OfList(ModelPart part) =>
+            Change($"the list of {Choice.Word(part)}s", Names(first, part), Names(second, part));
+        string? OfPrior(Parameter p) =>
+            Change($"the prior of {p.Name}", $"{p.Prior}", $"{priors.GetValueOrDefault(p.Name, p.Prior)}");
+        string? OfChoice(ModelPart part, Choice choice)
+        {
+            Choice other = second.Find(part, choice.Name);
+            (double was, double now) = (first.PriorProbability(part, choice), second.PriorProbability(part, other));
+            (string before, string after) = (choice.Spell(first.Priors, 1), other.Spell(second.Priors, 1));
+            return before != after || Math.Abs(was - now) <= 1e-12 * was
+                ? Change($"the {Choice.Word(part)} {choice.Name}", before, after)
+                : Change($"the prior probability of {choice.Name}", Distribution.Number(was), Distribution.Number(now));
+        }
+
+        return First(Choice.Parts, OfList)
+            ?? First(firstParameters, OfPrior)
+            ?? First(Choice.Parts, part => First(first[part], choice => OfChoice(part, choice)));
     }
 
     private static string? OfData(Dataset was, Dataset now)
@@ -50,9 +65,11 @@ internal static class Differences
             : !Same(was.Y, now.Y) ? "in y"
             : !Same(was.Covariance, now.Covariance) ? "in their covariance"
             : !Same(was.Errors, now.Errors) ? "in yerr"
-            : !Same(was.Points.Groups, now.Points.Groups) || !was.GroupLabels.SequenceEqual(now.GroupLabels) ? "in their groups"
+            : !Same(was.Points.Groups, now.Points.Groups) || !was.GroupLabels.SequenceEqual(now.GroupLabels)
+                ? "in their groups"
             : columns?.Count != now.Points.Columns?.Count
-                || columns?.All(c => Same(c.Value, now.Points.Columns!.GetValueOrDefault(c.Key))) == false ? "in their columns"
+                || columns?.All(c => Same(c.Value, now.Points.Columns!.GetValueOrDefault(c.Key))) == false
+                ? "in their columns"
             : null;
         return changed is null ? null : "the data changed " + changed;
     }

@@ -33,7 +33,8 @@ internal static class Fingerprints
     }
 
     /// <summary>Names a component in both lists whose values differ by more than another machine's rounding.</summary>
-    public static string? Difference(IReadOnlyDictionary<string, double[]> was, IReadOnlyDictionary<string, double[]> now) =>
+    public static string? Difference(
+        IReadOnlyDictionary<string, double[]> was, IReadOnlyDictionary<string, double[]> now) =>
         now.Where(print => was.TryGetValue(print.Key, out double[]? old)
                 && old.Zip(print.Value).Any(sums => Math.Abs(sums.First - sums.Second) > 1e-9 * old[0]))
             .Select(print => $"the custom {print.Key} gives other values than it did")

@@ -59,7 +59,9 @@ internal static class FitCheck
                 + ". Look for outliers, or for a feature that the mean lacks.";
     }
 
-    /// <summary>Under a true model, neighbours' leave-one-out residuals are uncorrelated or pull opposite ways.</summary>
+    /// <summary>
+    /// Under a true model, neighbours' leave-one-out residuals are uncorrelated or pull opposite ways.
+    /// </summary>
     private static string? Structure(double[] residuals, Dataset data)
     {
         double[] x = data.Points.X;

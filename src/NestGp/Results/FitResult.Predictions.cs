@@ -40,10 +40,13 @@ public sealed partial class FitResult
         options ??= new PredictionOptions();
         var what = Predictand.Create(this, x, options with { Covariance = false });
         RandomStream random = Random(Purpose.Draws, seed);
-        return FunctionDraws.Draw(Components(options), what, count, random, options.Threads ?? Threads, cancellationToken);
+        return FunctionDraws.Draw(
+            Components(options), what, count, random, options.Threads ?? Threads, cancellationToken);
     }
 
-    /// <summary>Predicts each observation from the others, to show how well the models fit and which points stray.</summary>
+    /// <summary>
+    /// Predicts each observation from the others, to show how well the models fit and which points stray.
+    /// </summary>
     /// <param name="cancellationToken">Stops the work.</param>
     public LeaveOneOut LeaveOneOut(CancellationToken cancellationToken = default) =>
         new(Data, Components(new PredictionOptions()), Threads, cancellationToken);

@@ -34,7 +34,9 @@ public sealed partial class FitResult
     /// birth contours. The parameters that a row's model does not use are drawn from their priors.
     /// </summary>
     /// <param name="model">An index into <see cref="Models"/>, for that model's own run and parameters.</param>
-    /// <exception cref="InputException">There is no such model, or the result was reweighted to other priors.</exception>
+    /// <exception cref="InputException">
+    /// There is no such model, or the result was reweighted to other priors.
+    /// </exception>
     public SampleTable Chain(int? model = null)
     {
         if (!HasChain)
@@ -67,14 +69,17 @@ public sealed partial class FitResult
         return table.DrawUnused(Random(Purpose.UnusedParameters));
     }
 
-    /// <summary>At most about so many weighted samples. The lightest, which would fill most rows, are thinned.</summary>
+    /// <summary>
+    /// At most about so many weighted samples. The lightest, which would fill most rows, are thinned.
+    /// </summary>
     internal SampleTable WeightedSamples(double count) =>
         Tabulate(Resampling.Weighted(Joint, Math.Min(count, 1e9), Random(Purpose.Samples)));
 
     private SampleTable Tabulate(Pick[] picks)
     {
         double total = picks.Sum(pick => pick.Weight);
-        var table = new SampleTable(FreeParameters, picks.Length) { Weights = [.. picks.Select(p => p.Weight / total)] };
+        var table =
+            new SampleTable(FreeParameters, picks.Length) { Weights = [.. picks.Select(p => p.Weight / total)] };
         foreach ((int m, int sample, _) in picks)
         {
             Member member = Joint.Members[m];

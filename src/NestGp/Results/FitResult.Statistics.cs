@@ -19,7 +19,9 @@ public sealed partial class FitResult
     /// <summary>D_KL and d_B, split between the choice of model and the parameters.</summary>
     public Decomposition Decomposition => _decomposition.Value;
 
-    /// <summary>−Σ p ln p over the kernels: 0 if one is certain, and the log of their number if all are alike.</summary>
+    /// <summary>
+    /// −Σ p ln p over the kernels: 0 if one is certain, and the log of their number if all are alike.
+    /// </summary>
     public Estimate Entropy
     {
         get

@@ -10,7 +10,7 @@ namespace NestGp;
 /// </summary>
 public sealed partial class FitResult
 {
-    private readonly Lazy<IReadOnlyDictionary<string, Estimate>>[] _probabilities;
+    private readonly Lazy<ReadOnlyDictionary<string, Estimate>[]> _probabilities;
     private readonly Lazy<Information> _information;
     private readonly Lazy<Decomposition> _decomposition;
     private readonly Lazy<IReadOnlyList<ModelResult>> _models;
@@ -23,13 +23,14 @@ public sealed partial class FitResult
     {
         (Run, Selection) = (run, selection ?? Selection.Whole(run.Setup.Set));
         Joint = run.Posterior(Selection);
-        _probabilities = Array.ConvertAll(Choice.Parts, part => new Lazy<IReadOnlyDictionary<string, Estimate>>(() => Weigh(part)));
+        _probabilities = new(() => Array.ConvertAll(Choice.Parts, Weigh));
         _information = new(() => new Information(Joint));
         _decomposition = new(() => _information.Value.Decompose());
         _models = new(() => [.. Joint.Members.Select(Describe)]);
-        _marginals = new(() => [.. FreeParameters.Select(parameter => Marginal.Of(Joint, parameter)).OfType<Marginal>()]);
+        _marginals = new(() =>
+            [.. FreeParameters.Select(parameter => Marginal.Of(Joint, parameter)).OfType<Marginal>()]);
         _parameters = new(() => [.. _marginals.Value.Select(marginal => new ParameterSummary(marginal))]);
-        _warnings = new(() => [.. run.Setup.Warnings, .. run.Warnings, .. EdgeCheck.Warnings(_marginals.Value)]);
+        _warnings = new(() => [.. GatherWarnings()]);
         _chainLogEvidence = new(() => HasChain ? Replay(Joint).LogEvidence : null);
     }
 
@@ -94,7 +95,9 @@ public sealed partial class FitResult
     /// <summary>False if the run was cut short before it reached its precision.</summary>
     public bool Converged => Run.Converged;
 
-    /// <summary>What deserves a look before the numbers are used, one sentence or two each. A clean run has none.</summary>
+    /// <summary>
+    /// What deserves a look before the numbers are used, one sentence or two each. A clean run has none.
+    /// </summary>
     public IReadOnlyList<string> Warnings => _warnings.Value;
 
     internal Run Run { get; }
@@ -108,7 +111,9 @@ public sealed partial class FitResult
     {
         get
         {
-            var inForce = Joint.Members.SelectMany(member => member.Free).DistinctBy(p => p.Name).ToDictionary(p => p.Name);
+            var inForce = Joint.Members.SelectMany(member => member.Free)
+                .DistinctBy(p => p.Name)
+                .ToDictionary(p => p.Name);
             return Run.Setup.Set.Parameters.Where(p => inForce.ContainsKey(p.Name)).Select(p => inForce[p.Name]);
         }
     }
@@ -127,7 +132,9 @@ public sealed partial class FitResult
     /// <summary>The result given that the kernel, mean and noise are among those named. Null keeps all.</summary>
     /// <exception cref="InputException">A name is not in the result, or a list is empty.</exception>
     public FitResult Given(
-        IReadOnlyList<string>? kernels = null, IReadOnlyList<string>? means = null, IReadOnlyList<string>? noises = null) =>
+        IReadOnlyList<string>? kernels = null,
+        IReadOnlyList<string>? means = null,
+        IReadOnlyList<string>? noises = null) =>
         new(Run, Selection.Keep(ModelPart.Kernel, kernels).Keep(ModelPart.Mean, means).Keep(ModelPart.Noise, noises));
 
     /// <summary>The result under narrower priors or other model weights, without a new run.</summary>
@@ -135,42 +142,57 @@ public sealed partial class FitResult
     /// <param name="kernelWeights">New prior weights by name. The others keep theirs, and 0 drops a kernel.</param>
     /// <param name="meanWeights">The same for the mean functions.</param>
     /// <param name="noiseWeights">The same for the noise models.</param>
-    /// <exception cref="InputException">A prior is wider than the sampled one, or too few samples support it.</exception>
+    /// <exception cref="InputException">
+    /// A prior is wider than the sampled one, or too few samples support it.
+    /// </exception>
     public FitResult Reweight(
         IReadOnlyDictionary<string, Prior>? priors = null,
         IReadOnlyDictionary<string, double>? kernelWeights = null,
         IReadOnlyDictionary<string, double>? meanWeights = null,
         IReadOnlyDictionary<string, double>? noiseWeights = null) =>
         new(Run, Selection.Narrow(Joint.Members.SelectMany(member => member.Model.Free).DistinctBy(p => p.Name), priors)
-            .Weigh(ModelPart.Kernel, kernelWeights).Weigh(ModelPart.Mean, meanWeights).Weigh(ModelPart.Noise, noiseWeights));
+            .Weigh(ModelPart.Kernel, kernelWeights)
+            .Weigh(ModelPart.Mean, meanWeights)
+            .Weigh(ModelPart.Noise, noiseWeights));
 
     /// <summary>
     /// The seed-to-seed covariance of the probabilities of one part's choices, or by default of
     /// <see cref="Models"/>. It is square and row-major, with the squared errors on its diagonal.
     /// </summary>
-    public double[] ProbabilityCovariance(ModelPart? part = null)
+    /// <exception cref="InputException">The part is none of the three.</exception>
+    public double[] ProbabilityCovariance(ModelPart? part = null) => Joint.Covariance(part switch
     {
-        Func<Member, bool>[] events = part is { } of
-            ? [.. Selection[of].Select(choice => Has(of, choice))]
-            : [.. Joint.Members.Select(member => (Func<Member, bool>)(other => other == member))];
-        return [.. events.SelectMany(a => events.Select(b => Joint.Covariance(a, b)))];
-    }
+        null => Joint.Members.Select(member => (Func<Member, bool>)(other => other == member)),
+        { } of when Enum.IsDefined(of) => Selection[of].Select(choice => Has(of, choice)),
+        _ => throw new InputException($"part must be Kernel, Mean or Noise, not {part}."),
+    });
 
     /// <summary>The summary: the data, the evidence, the probabilities, parameters, priors and warnings.</summary>
     public override string ToString() => Summary.Write(this);
 
-    internal static Func<Member, bool> Has(ModelPart part, Choice choice) => member => Choice.IndexIn(member.Model, part) == choice.Index;
+    internal static Func<Member, bool> Has(ModelPart part, Choice choice) =>
+        member => Choice.IndexIn(member.Model, part) == choice.Index;
 
-    internal IReadOnlyDictionary<string, Estimate> Probabilities(ModelPart part) => _probabilities[(int)part].Value;
+    internal IReadOnlyDictionary<string, Estimate> Probabilities(ModelPart part) => _probabilities.Value[(int)part];
 
     /// <summary>ln Z given one kernel, mean or noise.</summary>
     internal Estimate LogEvidenceGiven(ModelPart part, Choice choice) =>
         Joint.Where(Has(part, choice))?.LogEvidence ?? new Estimate(double.NegativeInfinity, 0);
 
     /// <summary>The whole list that was fitted, which the index columns of samples and chains count in.</summary>
-    internal IReadOnlyList<string> NamesGiven(ModelPart part) => [.. Choice.All(Run.Setup.Set, part).Select(c => c.Name)];
+    internal IReadOnlyList<string> NamesGiven(ModelPart part) =>
+        [.. Choice.All(Run.Setup.Set, part).Select(c => c.Name)];
 
-    internal RandomStream Random(Purpose purpose, ulong? seed = null) => new RandomStream(seed ?? Seed).Fork(-(long)purpose);
+    internal RandomStream Random(Purpose purpose, ulong? seed = null) =>
+        new RandomStream(seed ?? Seed).Fork(-(long)purpose);
+
+    /// <summary>
+    /// A model too improbable to earn a warning in the whole fit may be all that conditioning leaves.
+    /// </summary>
+    private IEnumerable<string> GatherWarnings() => Run.Setup.Warnings
+        .Union(Run.Warnings)
+        .Union(Selection.IsWhole(Run.Setup.Set) ? [] : Joint.Doubts())
+        .Union(EdgeCheck.Warnings(_marginals.Value));
 
     private IEnumerable<string> Spelt(ModelPart part) => Selection[part].Select(Selection.Spell);
 

@@ -77,7 +77,8 @@ internal sealed class Information
             WithError(2 * varianceA, OfModels),
             WithError(2 * varianceB, OfParameters),
             WithError(
-                2 * (_variance - varianceA - varianceB), m => OfDimensionality(_variance) - OfModels(m) - OfParameters(m)));
+                2 * (_variance - varianceA - varianceB),
+                m => OfDimensionality(_variance) - OfModels(m) - OfParameters(m)));
     }
 
     // d_B = 2 Var(ln L) has φ = 2 (δ² − Var).

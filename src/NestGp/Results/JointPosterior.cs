@@ -45,11 +45,33 @@ internal sealed class JointPosterior
 
     public Estimate Probability(Func<Member, bool> test) => _weighing.Probability(m => test(Members[m]));
 
-    public double Covariance(Func<Member, bool> a, Func<Member, bool> b) =>
-        _weighing.Covariance(m => a(Members[m]), m => b(Members[m]));
+    /// <summary>The row-major covariance of the probabilities of events that exclude each other.</summary>
+    public double[] Covariance(IEnumerable<Func<Member, bool>> events)
+    {
+        // With V_a = Σ p_m² σ²(ln Z_m) over the models of a, Cov(P_a, P_b) = P_a P_b V − P_a V_b − P_b V_a.
+        double Variance(Func<Member, bool> test) =>
+            Average(m => test(Members[m]) ? Probabilities[m] * Math.Pow(Members[m].Posterior.LogEvidence.Error, 2) : 0);
+        double all = Variance(_ => true);
+        (Estimate P, double V)[] terms = [.. events.Select(test => (Probability(test), Variance(test)))];
+        return
+        [
+            .. terms.SelectMany((a, i) => terms.Select((b, j) => i == j
+                ? a.P.Error * a.P.Error
+                : (a.P.Value * b.P.Value * all) - ((a.P.Value * b.V) + (b.P.Value * a.V)))),
+        ];
+    }
+
+    /// <summary>The sampler's doubts about the models that matter here, whatever precision was asked of it.</summary>
+    public IEnumerable<string> Doubts() => new SamplerChecks(
+        [.. Members.Select(member => member.Posterior)],
+        [.. Members.Select(member => member.Name)],
+        _weighing,
+        double.PositiveInfinity).Warnings();
 
     /// <summary>The error of a statistic whose first-order change is δ(∫ φ L dπ)/Z.</summary>
-    /// <param name="influence">Writes φ at each sample of a model. Where a sample has no weight, any value will do.</param>
+    /// <param name="influence">
+    /// Writes φ at each sample of a model. Where a sample has no weight, any value will do.
+    /// </param>
     public double Error(Action<int, Span<double>> influence)
     {
         double[] buffer = new double[Members.Max(member => member.Posterior.Count)];

@@ -10,7 +10,9 @@ internal static class KernelSimilarity
 {
     private const int Samples = 1000;
 
-    /// <summary>Δ(t_j) = Σ_{t_i ≤ t_j} p_i(k(0, t_i)) / N, with p_i the density of N posterior kernels at t_i.</summary>
+    /// <summary>
+    /// Δ(t_j) = Σ_{t_i ≤ t_j} p_i(k(0, t_i)) / N, with p_i the density of N posterior kernels at t_i.
+    /// </summary>
     public static double[] Of(FitResult result, Kernel reference, ReadOnlySpan<double> lags, RandomStream random)
     {
         if (result.Data.Dimensions > 1)
@@ -18,10 +20,12 @@ internal static class KernelSimilarity
             throw new InputException("The similarity of kernels needs x in one dimension.");
         }
 
-        Model known = ModelSet.Single(result.Data, reference, "zero", "white(sigma=1)", null, result.Run.Setup.Components);
+        Model known =
+            ModelSet.Single(result.Data, reference, "zero", "white(sigma=1)", null, result.Run.Setup.Components);
         if (known.Free.Count > 0)
         {
-            throw new InputException($"The reference kernel needs a number for every argument, but {known.Free[0].Name} is free.");
+            throw new InputException(
+                $"The reference kernel needs a number for every argument, but {known.Free[0].Name} is free.");
         }
 
         Points places = result.Data.PointsAt(lags);
@@ -41,7 +45,8 @@ internal static class KernelSimilarity
             });
             foreach ((int j, int place) in stretch.Index())
             {
-                similarity[place] = sum += Density(Array.ConvertAll(curves, curve => curve[j]), truth[place], scale) / Samples;
+                sum += Density(Array.ConvertAll(curves, curve => curve[j]), truth[place], scale) / Samples;
+                similarity[place] = sum;
             }
         }
 

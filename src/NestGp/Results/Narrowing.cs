@@ -38,7 +38,8 @@ internal static class Narrowing
             return member;
         }
 
-        Parameter[] free = [.. member.Free.Select(p => priors.TryGetValue(p.Name, out Distribution? d) ? With(p, d) : p)];
+        Parameter[] free =
+            [.. member.Free.Select(p => priors.TryGetValue(p.Name, out Distribution? d) ? With(p, d) : p)];
         double[] ratios = new double[member.Posterior.Count];
         for (int i = 0; i < ratios.Length; i++)
         {
@@ -103,7 +104,8 @@ internal static class Narrowing
 
     private static double LogRatio(Parameter old, Parameter narrowed, double value) =>
         old.Prior == narrowed.Prior ? 0
-        : old.Prior.LogDensity(value) is var density && double.IsFinite(density) ? narrowed.Prior.LogDensity(value) - density
+        : old.Prior.LogDensity(value) is var density && double.IsFinite(density)
+            ? narrowed.Prior.LogDensity(value) - density
         : double.NegativeInfinity;
 
     private static double TypicalLogRatio(Parameter old, Parameter narrowed) =>

@@ -9,8 +9,15 @@ namespace NestGp.Results;
 /// <param name="Converged">Whether the run reached its precision.</param>
 /// <param name="Warnings">The sampler's, and those of the check of fit.</param>
 internal sealed record Run(
-    RunSetup Setup, IReadOnlyList<Member?> Members, long LikelihoodCalls, bool Converged, IReadOnlyList<string> Warnings)
+    RunSetup Setup,
+    IReadOnlyList<Member?> Members,
+    long LikelihoodCalls,
+    bool Converged,
+    IReadOnlyList<string> Warnings)
 {
+    /// <summary>Whether the run ended by itself, converged or not, so that a larger budget would add nothing.</summary>
+    public bool Finished => Members.All(member => member?.Posterior.Diagnostics.Finished ?? true);
+
     public static Run Of(RunSetup setup, SamplerResult sampled)
     {
         var run = new Run(setup, Pair(setup, sampled.Models), sampled.LikelihoodCalls, sampled.Converged, []);
@@ -19,16 +26,19 @@ internal sealed record Run(
     }
 
     public static Member?[] Pair(RunSetup setup, IEnumerable<ModelPosterior?> posteriors) =>
-        [.. posteriors.Select((posterior, m) => posterior is null ? null : new Member(m, setup.Set.Models[m], posterior))];
+        [.. posteriors.Select((posterior, m) =>
+            posterior is null ? null : new Member(m, setup.Set.Models[m], posterior))];
 
     /// <summary>The same samples for an equal setup, whose rows may come in another order.</summary>
-    public Run For(RunSetup setup) => this with { Setup = setup, Members = Pair(setup, Members.Select(m => m?.Posterior)) };
+    public Run For(RunSetup setup) =>
+        this with { Setup = setup, Members = Pair(setup, Members.Select(m => m?.Posterior)) };
 
     /// <summary>The posterior under the selection's priors.</summary>
     /// <exception cref="InputException">The run cannot give it.</exception>
     public JointPosterior Posterior(Selection selection)
     {
-        Member[] kept = [.. Members.OfType<Member>().Where(member => double.IsFinite(selection.LogWeight(member.Model)))];
+        Member[] kept =
+            [.. Members.OfType<Member>().Where(member => double.IsFinite(selection.LogWeight(member.Model)))];
         double[] logWeights = Array.ConvertAll(kept, member => selection.LogWeight(member.Model));
         JointPosterior joint = JointPosterior.Of(kept, logWeights) ?? throw new InputException(
             "These models have no posterior, since every one of their points was rejected.");

@@ -33,7 +33,10 @@ internal sealed record RunSetup(
         var set = ModelSet.Resolve(
             data, options.Kernels, options.Means, options.Noises, options.Priors, options.Components);
         HashSet<string> custom =
-            [.. set.Kernels.Concat<Component>(set.Means).SelectMany(c => c.Families).Where(f => f.IsCustom).Select(f => f.Name)];
+        [
+            .. set.Kernels.Concat<Component>(set.Means).SelectMany(c => c.Families)
+                .Where(f => f.IsCustom).Select(f => f.Name)
+        ];
         IUserComponent[] used = [.. options.Components?.Where(component => custom.Contains(component.Name)) ?? []];
         return new RunSetup(
             set,
@@ -42,7 +45,8 @@ internal sealed record RunSetup(
             new(() => Fingerprints.Of(set, used)));
     }
 
-    public static SamplerModel ToSamplerModel(Model model) => new Process(model).ToSamplerModel(Math.Exp(model.LogWeight));
+    public static SamplerModel ToSamplerModel(Model model) =>
+        new Process(model).ToSamplerModel(Math.Exp(model.LogWeight));
 
     public RunSetup WithSeed(ulong seed) => this with { Options = Options with { Seed = seed } };
 }

@@ -28,9 +28,10 @@ internal static class SplitFit
             json.WriteFinite("max_seconds", options.MaxSeconds);
 
             // The limit on calls is for the whole fit.
-            json.WriteFinite("max_calls", options.MaxCalls / setup.Set.Models.Count is long calls ? Math.Clamp(calls, 1, 1L << 52) : null);
+            long? each = options.MaxCalls / setup.Set.Models.Count;
+            json.WriteFinite("max_calls", each is null ? null : Math.Clamp(each.Value, 1, 1L << 52));
         });
-        return (plan, setup.Set.Models.Count, stored is { Converged: true } ? stored : null);
+        return (plan, setup.Set.Models.Count, stored is { Run.Finished: true } ? stored : null);
     }
 
     public static byte[] FitPart(
@@ -47,7 +48,8 @@ internal static class SplitFit
         }
 
         Process.CheckMemory(setup.Set, threads ?? Environment.ProcessorCount);
-        SamplerOptions options = setup.Options.ToSamplerOptions(setup.Seed) with { Threads = threads, FirstModel = model };
+        SamplerOptions options =
+            setup.Options.ToSamplerOptions(setup.Seed) with { Threads = threads, FirstModel = model };
         ModelPosterior posterior = NestedSampler.Sample(
             [RunSetup.ToSamplerModel(setup.Set.Models[model])], options, null, cancellationToken)[0];
         return SealedJson.Write(PartKind, json =>
@@ -66,11 +68,17 @@ internal static class SplitFit
         (RunSetup setup, uint identity) = Read(plan, options.Components);
         setup = setup with { Options = setup.Options with { Threads = options.Threads } };
         IReadOnlyList<Model> models = setup.Set.Models;
-        (int Model, ModelPosterior Posterior) ReadPart(JsonElement part) =>
-            part.GetProperty("plan").GetUInt32() == identity && part.GetProperty("model").GetInt32() is var m && m >= 0 && m < models.Count
+        (int Model, ModelPosterior Posterior) ReadPart(JsonElement part)
+        {
+            int m = part.GetProperty("model").GetInt32();
+            return part.GetProperty("plan").GetUInt32() == identity && m >= 0 && m < models.Count
                 ? (m, RunFile.ReadPosterior(part, models[m]))
                 : throw new InputException("A part belongs to another fit.");
-        var read = parts.Select(part => SealedJson.Read(part, PartKind, "A worker's reply", ReadPart)).OrderBy(p => p.Model).ToList();
+        }
+
+        var read = parts.Select(part => SealedJson.Read(part, PartKind, "A worker's reply", ReadPart))
+            .OrderBy(part => part.Model)
+            .ToList();
         if (!read.Select(part => part.Model).SequenceEqual(Enumerable.Range(0, models.Count)))
         {
             throw new InputException($"The fit needs one part for each of its {models.Count} models.");

@@ -54,7 +54,9 @@ internal static class Summary
                 : data.ErrorName is null ? "with error bars"
                 : "error = " + data.ErrorName,
             data.GroupLabels.Count == 0 ? null : "groups " + string.Join(" / ", data.GroupLabels),
-            data.Points.Columns is { } columns ? "columns " + string.Join(" / ", columns.Keys.Order(StringComparer.Ordinal)) : null,
+            data.Points.Columns is { } columns
+                ? "columns " + string.Join(" / ", columns.Keys.Order(StringComparer.Ordinal))
+                : null,
         ];
         yield return ["Data", string.Join(", ", facts.OfType<string>())];
 
@@ -153,7 +155,8 @@ internal static class Summary
         int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row.ElementAtOrDefault(column)?.Length ?? 0))];
         foreach (string[] row in rows)
         {
-            text.Append(string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()).Append('\n');
+            text.Append(string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd())
+                .Append('\n');
         }
 
         text.Append('\n');

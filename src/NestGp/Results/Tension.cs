@@ -10,7 +10,8 @@ public sealed class Tension
     {
         foreach ((string name, FitResult other) in new[] { ("b", b), ("joint", joint) })
         {
-            if (Differences.OfModels(a.Selection, a.FreeParameters, other.Selection, other.FreeParameters) is { } change)
+            string? change = Differences.OfModels(a.Selection, a.FreeParameters, other.Selection, other.FreeParameters);
+            if (change is not null)
             {
                 throw new InputException($"Tension needs the same models and priors in all three fits, but from a to "
                     + $"{name} {change}. Default priors follow the data: fit the joint data first, and give its "
@@ -56,5 +57,7 @@ public sealed class Tension
     /// <summary>The statistics on one line.</summary>
     public override string ToString() =>
         $"ln R = {LogRatio}, ln I = {Information}, ln S = {LogSuspiciousness}, d = {Dimensionality}"
-        + (double.IsNaN(IndicativePValue) ? "" : FormattableString.Invariant($", p = {IndicativePValue:G2} (indicative)"));
+        + (double.IsNaN(IndicativePValue)
+            ? ""
+            : FormattableString.Invariant($", p = {IndicativePValue:G2} (indicative)"));
 }

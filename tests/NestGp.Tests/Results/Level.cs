@@ -2,7 +2,9 @@ using NestGp.Tests.Solvers;
 
 namespace NestGp.Tests.Results;
 
-/// <summary>One level measured several times, under a normal prior: a fit whose every answer has a closed form.</summary>
+/// <summary>
+/// One level measured several times, under a normal prior: a fit whose every answer has a closed form.
+/// </summary>
 internal static class Level
 {
     public const double PriorSd = 2;

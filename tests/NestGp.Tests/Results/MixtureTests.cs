@@ -8,7 +8,8 @@ namespace NestGp.Tests.Results;
 /// <summary>Two kernels without free parameters make a mixture of exactly two Gaussians, which MathNet gives.</summary>
 public class MixtureTests
 {
-    private static readonly (string Name, double[] Arguments, double Weight)[] Kernels = [("M52", [1.5, 2], 1), ("SE", [3, 0.7], 9)];
+    private static readonly (string Name, double[] Arguments, double Weight)[] Kernels =
+        [("M52", [1.5, 2], 1), ("SE", [3, 0.7], 9)];
     private static readonly double[] Places = [7.5, -1, 2.5, 2.5, 0];
 
     private static readonly FitResult Fit = Inference.Fit(
@@ -25,7 +26,8 @@ public class MixtureTests
         Prediction prediction = Fit.Predict(Places, new() { Covariance = true });
         Expect.Near(mean, prediction.Mean, 1e-10);
         Expect.Near(covariance.ToRowMajorArray(), prediction.Covariance!, 1e-10);
-        Assert.Equal(prediction.Std, Places.Select((_, i) => Math.Sqrt(prediction.Covariance![i * (Places.Length + 1)])));
+        Assert.Equal(
+            prediction.Std, Places.Select((_, i) => Math.Sqrt(prediction.Covariance![i * (Places.Length + 1)])));
         Assert.All(prediction.MeanError, error => Assert.Equal(0, error));
         Assert.Equal(parts[0].P, Fit.KernelProbabilities["M52"].Value, 1e-12);
     }
@@ -39,7 +41,9 @@ public class MixtureTests
     {
         double[] quantiles = Fit.Predict(Places).Quantile(q);
         Assert.All(quantiles, (value, i) => Assert.Equal(
-            q, Exact().Sum(part => part.P * Normal.CDF(part.Mean[i], Math.Sqrt(part.Covariance[i, i]), value)), 1e-7 * q));
+            q,
+            Exact().Sum(part => part.P * Normal.CDF(part.Mean[i], Math.Sqrt(part.Covariance[i, i]), value)),
+            1e-7 * q));
     }
 
     [Fact]
@@ -67,7 +71,9 @@ public class MixtureTests
 
     [Fact]
     public void New_observations_add_their_error_bars() => Expect.Near(
-        Fit.Predict([9, 0]).Std.Zip([0.5, 3], double.Hypot), Fit.Predict([9, 0], new() { Noise = true, Errors = [0.5, 3] }).Std, 1e-12);
+        Fit.Predict([9, 0]).Std.Zip([0.5, 3], double.Hypot),
+        Fit.Predict([9, 0], new() { Noise = true, Errors = [0.5, 3] }).Std,
+        1e-12);
 
     [Fact]
     public void Derivatives_and_their_covariance_agree_with_finite_differences()
@@ -86,7 +92,8 @@ public class MixtureTests
     {
         double[] lags = [0, 0.4, 3];
         double p = Exact()[0].P;
-        double[][] curves = [.. Kernels.Select(k => Array.ConvertAll(lags, t => Reference.Kernel(k.Name, k.Arguments, 0, t)))];
+        double[][] curves =
+            [.. Kernels.Select(k => Array.ConvertAll(lags, t => Reference.Kernel(k.Name, k.Arguments, 0, t)))];
         Prediction kernel = Fit.Predict(lags, new() { Of = Predicted.Kernel });
         Expect.Near(curves[0].Zip(curves[1], (a, b) => (p * a) + ((1 - p) * b)), kernel.Mean, 1e-12);
         Expect.Near(curves[0].Zip(curves[1], (a, b) => Math.Sqrt(p * (1 - p)) * Math.Abs(a - b)), kernel.Std, 1e-12);
@@ -102,7 +109,8 @@ public class MixtureTests
         var parts = Kernels.Select(kernel =>
         {
             Matrix<double> K(double[] a, double[] b) => Reference.Covariance(kernel.Name, kernel.Arguments, a, b);
-            Matrix<double> total = K(Level.X, Level.X) + Reference.Diagonal(Level.Errors), gain = K(Places, Level.X) * total.Inverse();
+            Matrix<double> total = K(Level.X, Level.X) + Reference.Diagonal(Level.Errors);
+            Matrix<double> gain = K(Places, Level.X) * total.Inverse();
             return (P: kernel.Weight * Math.Exp(Reference.LogDensity(total, Level.Y)),
                 Mean: gain * Reference.Column(Level.Y), Covariance: K(Places, Places) - (gain * K(Level.X, Places)));
         }).ToArray();

@@ -24,7 +24,8 @@ public class PosteriorTests
         FitResult result = Hubble.Six;
         foreach (SampleTable samples in new[] { result.Samples(), result.Samples(4000) })
         {
-            (double[] kernel, double[] length, double[] weights) = (samples.Column("kernel"), samples.Column("M32_length"), samples.Weights!);
+            (double[] kernel, double[] length, double[] weights) =
+                (samples.Column("kernel"), samples.Column("M32_length"), samples.Weights!);
             Assert.Equal(1, weights.Sum(), 1e-12);
             Assert.Equal(kernel.Select(index => index != 1), length.Select(double.IsNaN));
             double share = weights.Where((_, row) => kernel[row] == 1).Sum();
@@ -73,7 +74,8 @@ public class PosteriorTests
     [Fact]
     public void A_points_predictive_density_is_the_ratio_of_the_evidences_with_and_without_it()
     {
-        FitOptions options = Level.Options with { Kernels = ["M32(2, 1)", "SE(1, 3)", "none"], Means = ["zero", "constant(1)"] };
+        FitOptions options =
+            Level.Options with { Kernels = ["M32(2, 1)", "SE(1, 3)", "none"], Means = ["zero", "constant(1)"] };
         FitResult all = Inference.Fit(Level.Data, options);
         FitResult rest = Inference.Fit(Level.X.AsSpan(1), Level.Y.AsSpan(1), Level.Errors.AsSpan(1), options);
         Prediction held = rest.Predict([Level.X[0]], new() { Noise = true, Errors = [Level.Errors[0]] });
@@ -87,12 +89,14 @@ public class PosteriorTests
     public void The_uncertainty_increase_is_the_widening_of_the_mean_functions_band()
     {
         // The second kernel adds a variance of 1 to every point, and the level's posterior mixes two normals.
-        FitResult result = Inference.Fit(Level.Data, Level.Options with { Kernels = ["none", "E(1, 1e-6)"], Precision = 0.005 });
+        FitResult result =
+            Inference.Fit(Level.Data, Level.Options with { Kernels = ["none", "E(1, 1e-6)"], Precision = 0.005 });
         double[] weights = Array.ConvertAll(Level.Errors, error => 1 / (1 + (error * error)));
         double variance = 1 / (0.25 + weights.Sum()), mean = variance * weights.Zip(Level.Y, (w, y) => w * y).Sum();
         (double plainMean, double plainSd) = Level.Posterior();
         double p = result.KernelProbabilities["E"].Value;
-        double sd = Math.Sqrt((p * variance) + ((1 - p) * plainSd * plainSd) + (p * (1 - p) * Math.Pow(mean - plainMean, 2)));
+        double sd =
+            Math.Sqrt((p * variance) + ((1 - p) * plainSd * plainSd) + (p * (1 - p) * Math.Pow(mean - plainMean, 2)));
         (double increase, double scatter) = result.UncertaintyIncrease("none");
         Assert.Equal(sd - plainSd, increase, 0.2 * (sd - plainSd));
         Assert.Equal(0, scatter, 1e-12);
@@ -102,7 +106,8 @@ public class PosteriorTests
     public void The_similarity_sums_the_density_of_the_posterior_kernels_along_the_known_one()
     {
         // Data with huge error bars leave the amplitude at its prior, so k(t) = A² exp(−t) is log-normal.
-        FitResult result = Inference.Fit(Level.X, Level.Y, [1e6], Level.Options with { Kernels = ["E(lognormal(0, 0.05), 1)"], Means = ["zero"] });
+        FitResult result = Inference.Fit(
+            Level.X, Level.Y, [1e6], Level.Options with { Kernels = ["E(lognormal(0, 0.05), 1)"], Means = ["zero"] });
         double Density(double lag) => LogNormal.PDF(-lag, 0.1, Math.Exp(-lag)) / 1000;
         double[] similarity = result.Similarity("E(1, 1)", [1, 0, 2000]);
         Assert.Equal(Density(0), similarity[1], 0.15 * Density(0));
@@ -115,7 +120,8 @@ public class PosteriorTests
     public void A_chain_draws_unused_parameters_from_their_priors()
     {
         SampleTable chain = Hubble.Six.Chain();
-        double[] kernel = chain.Column("kernel"), unused = [.. chain.Column("M32_length").Where((_, row) => kernel[row] != 1)];
+        double[] kernel = chain.Column("kernel");
+        double[] unused = [.. chain.Column("M32_length").Where((_, row) => kernel[row] != 1)];
         Expect.Near(10, new Estimate(unused.Mean(), 20 / Math.Sqrt(12 * unused.Length)));
         Assert.Equal(20 / Math.Sqrt(12), unused.StandardDeviation(), 0.2);
         Assert.Equal(["kernel", "mean_function", "noise_model", "L_offset", "L_slope"], Hubble.Six.Chain(5).Names);

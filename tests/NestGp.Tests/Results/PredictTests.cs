@@ -28,7 +28,8 @@ public class PredictTests
         double[] grid = Reference.Uniform(12_000, 0, 3, seed: 1);
         int[] chosen = [0, 7777, 11_999];
         Prediction all = result.Predict(grid, options), few = result.Predict([.. chosen.Select(i => grid[i])], options);
-        IEnumerable<double> Pick(double[] values) => chosen.Concat(chosen.Select(i => i + grid.Length)).Select(i => values[i]);
+        IEnumerable<double> Pick(double[] values) =>
+            chosen.Concat(chosen.Select(i => i + grid.Length)).Select(i => values[i]);
         Expect.Near(few.Mean, Pick(all.Mean), 1e-8);
         Expect.Near(few.Std, Pick(all.Std), 1e-6);
         Expect.Near(few.Quantile(0.1), Pick(all.Quantile(0.1)), 1e-6);
@@ -43,7 +44,8 @@ public class PredictTests
 
     [Fact]
     public void Draws_on_a_fine_grid_are_finite() =>
-        Assert.All(Hubble.Six.SampleFunctions(Reference.Uniform(300, 0, 0.1, seed: 2), 30), value => Assert.InRange(value, -100, 300));
+        Assert.All(Hubble.Six.SampleFunctions(Reference.Uniform(300, 0, 0.1, seed: 2), 30), value =>
+            Assert.InRange(value, -100, 300));
 
     [Fact]
     public void No_places_and_no_draws_give_empty_arrays()
@@ -73,7 +75,9 @@ public class PredictTests
         FitResult result = Inference.Fit(Level.Data, Level.Options with { Kernels = ["M32(1, 1) + SE(length=4)"] });
         double Mean(PredictionOptions options) => result.Predict([2.5], options with { Samples = 300 }).Mean[0];
         Assert.Equal(
-            Mean(new()), Mean(new() { Term = 0 }) + Mean(new() { Term = 1 }) + Mean(new() { Of = Predicted.MeanFunction }), 1e-10);
+            Mean(new()),
+            Mean(new() { Term = 0 }) + Mean(new() { Term = 1 }) + Mean(new() { Of = Predicted.MeanFunction }),
+            1e-10);
     }
 
     [Fact]
@@ -82,9 +86,14 @@ public class PredictTests
         double[] x = [0, 1, 2, 3, 4, 5], airmass = [1, 2, 1.5, 1.2, 1.9, 1.1];
         string[] groups = ["a", "b", "a", "b", "a", "b"];
         double[] y = [.. x.Select((_, i) => (groups[i] == "a" ? 10 : 500) + (3 * airmass[i]))];
-        var data = new Dataset(x, y, [0.01], new() { Groups = groups, Columns = new Dictionary<string, double[]> { ["airmass"] = airmass } });
+        var data = new Dataset(x, y, [0.01],
+            new() { Groups = groups, Columns = new Dictionary<string, double[]> { ["airmass"] = airmass } });
         FitResult result = Inference.Fit(data, Level.Options with { Means = ["regressors(airmass)"] });
-        var at = new PredictionOptions { Groups = ["b", "a"], Columns = new Dictionary<string, double[]> { ["airmass"] = [1, 2] } };
+        var at = new PredictionOptions
+        {
+            Groups = ["b", "a"],
+            Columns = new Dictionary<string, double[]> { ["airmass"] = [1, 2] }
+        };
         Expect.Near([503, 16], result.Predict([7, 7], at).Mean, 0.005);
     }
 

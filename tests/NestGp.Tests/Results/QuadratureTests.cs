@@ -29,7 +29,8 @@ public class QuadratureTests
     [InlineData("bao", -72.188, 66.57, 9.91, 2.794, 4.800, 0.3969, 0.4439, 0.2859, 0.7169)]
     [InlineData("both", -190.704, 68.90, 5.91, 5.496, 9.802, 0.7460, 0.4494, 0.8769, 0.6760)]
     public void Sixty_three_models_give_the_values_of_quadrature(
-        string table, double logZ, double h0, double sd, double kl, double d, double m32, double zero, double scaled, double beta)
+        string table, double logZ, double h0, double sd, double kl, double d,
+        double m32, double zero, double scaled, double beta)
     {
         FitResult result = Hubble.SixtyThree(table);
         Expect.Near(logZ, result.LogEvidence, Rounding);
@@ -59,7 +60,8 @@ public class QuadratureTests
     [Fact]
     public void Each_model_has_its_own_evidence_fit_and_Occam_penalty()
     {
-        ModelResult model = Hubble.SixtyThree("bao").Models.Single(m => m is { Kernel: "M32", Mean: "narrow", Noise: "scaled" });
+        ModelResult model = Hubble.SixtyThree("bao").Models.Single(m =>
+            m is { Kernel: "M32", Mean: "narrow", Noise: "scaled" });
         Expect.Near(-70.8861, model.LogEvidence, Rounding);
         Expect.Near(-67.3598, model.MeanLogLikelihood, Rounding);
         Expect.Near(70.8861 - 67.3598, model.KlDivergence, Rounding);
@@ -89,7 +91,8 @@ public class QuadratureTests
     [Fact]
     public void The_tension_between_chronometers_and_BAO_is_that_of_quadrature()
     {
-        Tension tension = Inference.Tension(Hubble.SixtyThree("cc"), Hubble.SixtyThree("bao"), Hubble.SixtyThree("both"));
+        Tension tension =
+            Inference.Tension(Hubble.SixtyThree("cc"), Hubble.SixtyThree("bao"), Hubble.SixtyThree("both"));
         Expect.Near(11.750, tension.LogRatio, Rounding);
         Expect.Near(0.026, tension.Information, Rounding);
         Expect.Near(11.724, tension.LogSuspiciousness, Rounding);

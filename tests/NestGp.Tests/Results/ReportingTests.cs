@@ -36,7 +36,8 @@ public class ReportingTests
     public void A_model_with_every_point_rejected_leaves_valid_JSON_and_no_NaN()
     {
         // Repeated x without noise makes every covariance singular.
-        FitOptions options = Level.Options with { Kernels = ["SE(length=1)"], Noises = ["white(0)", "white(1, name=some)"] };
+        FitOptions options =
+            Level.Options with { Kernels = ["SE(length=1)"], Noises = ["white(0)", "white(1, name=some)"] };
         FitResult result = Inference.Fit([0, 0, 1], [1, 2, 3], default, options);
         using var json = JsonDocument.Parse(result.ToJson(result.Predict([0.5])));
         JsonElement dead = json.RootElement.GetProperty("models")[0];
@@ -56,18 +57,31 @@ public class ReportingTests
     [InlineData("normal(-1, 0.2)", "upper")]
     public void A_posterior_piled_against_an_edge_is_named(string prior, string side)
     {
-        FitResult result = Inference.Fit(Level.X, Level.Y, [0.5], Level.Options with { Means = [$"constant({prior})"] });
-        Assert.Contains(result.Warnings, w => w.Contains($"constant_level is piled against the {side}", StringComparison.Ordinal));
+        FitResult result =
+            Inference.Fit(Level.X, Level.Y, [0.5], Level.Options with { Means = [$"constant({prior})"] });
+        Assert.Contains(result.Warnings, w =>
+            w.Contains($"constant_level is piled against the {side}", StringComparison.Ordinal));
     }
 
     [Fact]
     public void An_edge_is_no_fault_if_it_is_natural_or_clear_of_the_posterior_or_in_an_improbable_model()
     {
         Assert.Empty(Inference.Fit(Level.Data, Level.Options with { Noises = ["jitter(uniform(0, 100))"] }).Warnings);
-        Assert.Empty(Inference.Fit(Level.Data, Level.Options with { Means = ["constant(uniform(-0.5, 500))"] }).Warnings);
-        FitResult both = Inference.Fit(Level.Data, Level.Options with { Means = ["constant(1)", "constant(uniform(3, 9), name=high)"] });
+        Assert.Empty(
+            Inference.Fit(Level.Data, Level.Options with { Means = ["constant(uniform(-0.5, 500))"] }).Warnings);
+        FitResult both = Inference.Fit(
+            Level.Data, Level.Options with { Means = ["constant(1)", "constant(uniform(3, 9), name=high)"] });
         Assert.Empty(both.Warnings);
         Assert.Contains("high_level", Assert.Single(both.Given(mean: "high").Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Conditioning_brings_out_the_samplers_doubts_about_an_improbable_model()
+    {
+        FitResult result = Inference.Fit(
+            Level.Data, Level.Options with { Means = ["zero", "wall"], Components = [new Wall()] });
+        Assert.Empty(result.Warnings);
+        Assert.Contains(result.Given(mean: "wall").Warnings, w => w.Contains("rejected", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -77,19 +91,25 @@ public class ReportingTests
         string Warning(IEnumerable<double> y, Noise model) =>
             Assert.Single(Inference.Fit(X, [.. y], [1], Level.Options with { Noises = [model] }).Warnings);
         Assert.Contains("times as large", Warning(noise.Select(y => 3 * y), "errors"), StringComparison.Ordinal);
-        Assert.Contains("row 17 ", Warning(noise.Select((y, row) => row == 17 ? 12 : y), "scaled"), StringComparison.Ordinal);
-        Assert.Contains("correlation", Warning(noise.Zip(X, (y, x) => y + (3 * Math.Sin(x))), "scaled"), StringComparison.Ordinal);
+        Assert.Contains(
+            "row 17 ", Warning(noise.Select((y, row) => row == 17 ? 12 : y), "scaled"), StringComparison.Ordinal);
+        Assert.Contains(
+            "correlation", Warning(noise.Zip(X, (y, x) => y + (3 * Math.Sin(x))), "scaled"), StringComparison.Ordinal);
     }
 
     [Theory]
     [InlineData("none")]
     [InlineData("E(5, 1)")]
     [InlineData("SE(20, 0.5)")]
-    public void Data_from_the_model_itself_draw_no_warning(string kernel) => Assert.All(Enumerable.Range(0, 100), seed =>
+    public void Data_from_the_model_itself_draw_no_warning(string kernel)
     {
-        double[] y = Inference.Simulate(X, kernel, noise: "white(1)", options: new() { Seed = (ulong)seed }).Y;
-        Assert.Empty(Inference.Fit(X, y, [1], Level.Options with { Kernels = [kernel], Means = ["zero"], Threads = 1 }).Warnings);
-    });
+        FitOptions options = Level.Options with { Kernels = [kernel], Means = ["zero"], Threads = 1 };
+        for (ulong seed = 0; seed < 100; seed++)
+        {
+            double[] y = Inference.Simulate(X, kernel, noise: "white(1)", options: new() { Seed = seed }).Y;
+            Assert.Empty(Inference.Fit(X, y, [1], options).Warnings);
+        }
+    }
 
     [Fact]
     public void A_run_cut_short_says_so_and_still_predicts()
@@ -101,5 +121,16 @@ public class ReportingTests
         Assert.Contains("NOT converged", result.ToString(), StringComparison.Ordinal);
         Assert.DoesNotContain("NaN", result.ToString(), StringComparison.Ordinal);
         Assert.True(double.IsFinite(result.Predict([1]).Quantile(0.5)[0]));
+    }
+
+    /// <summary>A mean far from the data, which rejects half of its prior.</summary>
+    private sealed class Wall : IUserMean
+    {
+        public string Name => "wall";
+
+        public IReadOnlyList<UserParameter> Parameters => [new("side", "uniform(-1, 1)")];
+
+        public void Evaluate(ReadOnlySpan<double> parameters, ReadOnlySpan<double> x, Span<double> result) =>
+            result.Fill(parameters[0] > 0 ? 9 + parameters[0] : double.NaN);
     }
 }

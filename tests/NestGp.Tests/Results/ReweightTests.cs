@@ -7,9 +7,11 @@ public class ReweightTests
     {
         FitResult before = Hubble.Six;
         FitResult after = before.Reweight(kernelWeights: new Dictionary<string, double> { ["SE"] = 4, ["e"] = 0 });
-        double[] terms = [.. before.Models.Skip(1).Select(m => (m.Kernel == "SE" ? 4 : 1) * Math.Exp(m.LogEvidence.Value) / 8)];
+        double[] terms =
+            [.. before.Models.Skip(1).Select(m => (m.Kernel == "SE" ? 4 : 1) * Math.Exp(m.LogEvidence.Value) / 8)];
         Assert.Equal(Math.Log(terms.Sum()), after.LogEvidence.Value, 1e-10);
-        Expect.Near(terms.Select(term => term / terms.Sum()), after.KernelProbabilities.Values.Select(p => p.Value), 1e-12);
+        Expect.Near(
+            terms.Select(term => term / terms.Sum()), after.KernelProbabilities.Values.Select(p => p.Value), 1e-12);
         Expect.Near(after.LogEvidence.Value, after.ChainLogEvidence!.Value);
         Assert.Contains("weight=4", after.Options.Kernels![3].ToString(), StringComparison.Ordinal);
     }
@@ -31,7 +33,8 @@ public class ReweightTests
     [Fact]
     public void Reweighting_twice_starts_from_the_samples_again() => Assert.Equal(
         WithLevel("uniform(-1, 3)").LogEvidence,
-        WithLevel("uniform(0.5, 1.5)").Reweight(new Dictionary<string, Prior> { ["constant_level"] = "uniform(-1, 3)" }).LogEvidence);
+        WithLevel("uniform(0.5, 1.5)")
+            .Reweight(new Dictionary<string, Prior> { ["constant_level"] = "uniform(-1, 3)" }).LogEvidence);
 
     [Theory]
     [InlineData("normal(0, 2.5)", "wider")]
@@ -47,21 +50,26 @@ public class ReweightTests
     [InlineData("normal(10, 4)", "wider")]
     [InlineData("uniform(10, 10.002)", "Too few samples")]
     public void One_models_lack_of_samples_is_not_hidden_by_the_others(string prior, string cause) =>
-        Expect.Refused(() => Hubble.Six.Reweight(new Dictionary<string, Prior> { ["M32_length"] = prior }), cause, "M32");
+        Expect.Refused(() =>
+            Hubble.Six.Reweight(new Dictionary<string, Prior> { ["M32_length"] = prior }), cause, "M32");
 
     [Theory]
     [InlineData("M32", -1, "weight")]
     [InlineData("M32", double.NaN, "weight")]
     [InlineData("RQ", 1, "no kernel")]
     public void A_bad_weight_is_refused(string kernel, double weight, string cause) =>
-        Expect.Refused(() => Hubble.Six.Reweight(kernelWeights: new Dictionary<string, double> { [kernel] = weight }), kernel, cause);
+        Expect.Refused(() =>
+            Hubble.Six.Reweight(kernelWeights: new Dictionary<string, double> { [kernel] = weight }), kernel, cause);
 
     [Fact]
     public void Tension_refuses_default_priors_and_takes_those_of_the_joint_fit()
     {
         FitOptions defaults = Level.Options with { Means = null };
-        FitResult Half(int start, FitOptions options) =>
-            Inference.Fit(Level.X.AsSpan(start, 3), Level.Y.AsSpan(start, 3), Level.Errors.AsSpan(start, 3), options with { Seed = 1 });
+        FitResult Half(int start, FitOptions options) => Inference.Fit(
+            Level.X.AsSpan(start, 3),
+            Level.Y.AsSpan(start, 3),
+            Level.Errors.AsSpan(start, 3),
+            options with { Seed = 1 });
         FitResult joint = Inference.Fit(Level.Data, defaults), a = Half(0, joint.Options), b = Half(3, joint.Options);
         Expect.Refused(() => Inference.Tension(a, Half(3, defaults), joint), "constant_level");
         Expect.Refused(() => Inference.Tension(a, b, Hubble.Six), "kernels");

@@ -23,7 +23,8 @@ public class SamplerClaimTests
     {
         double[] t = [.. Enumerable.Range(0, 75).Select(i => -0.2 + (0.4 * i / 74))];
         Mean transit = "transit(1, 0, 0.12, 0.1, 0.1, 0.25, 0.3, 1)";
-        return new Dataset(t, Inference.Simulate(t, "M32(0.002, 0.02)", transit, "white(0.001)", options: new() { Seed = 1 }).Y);
+        return new Dataset(
+            t, Inference.Simulate(t, "M32(0.002, 0.02)", transit, "white(0.001)", options: new() { Seed = 1 }).Y);
     });
 
     private static readonly Lazy<FitResult> Joint = new(() => Inference.Fit(Transit.Value, Options));
@@ -32,9 +33,11 @@ public class SamplerClaimTests
     public void The_joint_run_and_two_step_sampling_give_the_same_evidences()
     {
         FitResult twoStep = Inference.Fit(Transit.Value, Options with { Method = FitMethod.TwoStep, Seed = 2 });
-        IEnumerable<Estimate> Evidences(FitResult result) => result.Models.Select(m => m.LogEvidence).Append(result.LogEvidence);
+        IEnumerable<Estimate> Evidences(FitResult result) =>
+            result.Models.Select(m => m.LogEvidence).Append(result.LogEvidence);
         Assert.All(Evidences(Joint.Value).Zip(Evidences(twoStep)), pair =>
-            Expect.Near(pair.First.Value, new Estimate(pair.Second.Value, double.Hypot(pair.First.Error, pair.Second.Error))));
+            Expect.Near(
+                pair.First.Value, new Estimate(pair.Second.Value, double.Hypot(pair.First.Error, pair.Second.Error))));
     }
 
     [Fact]
@@ -42,10 +45,13 @@ public class SamplerClaimTests
     {
         // The length of a term of no amplitude is sampled like any other parameter, and can have no effect.
         FitResult alone = Joint.Value.Given(kernel: "M32");
-        FitResult padded = Inference.Fit(Transit.Value, Options with { Kernels = [$"M32(1, {Wide}) + E(0, uniform(1, 2))"] });
-        foreach (Func<FitResult, Estimate> of in new Func<FitResult, Estimate>[] { r => r.LogEvidence, r => r.Dimensionality })
+        FitResult padded =
+            Inference.Fit(Transit.Value, Options with { Kernels = [$"M32(1, {Wide}) + E(0, uniform(1, 2))"] });
+        Func<FitResult, Estimate>[] statistics = [r => r.LogEvidence, r => r.Dimensionality];
+        foreach (Func<FitResult, Estimate> of in statistics)
         {
-            Expect.Near(of(alone).Value, new Estimate(of(padded).Value, double.Hypot(of(alone).Error, of(padded).Error)));
+            Expect.Near(
+                of(alone).Value, new Estimate(of(padded).Value, double.Hypot(of(alone).Error, of(padded).Error)));
         }
 
         ParameterSummary ignored = padded.Parameter("E_length");

@@ -48,7 +48,11 @@ public sealed class ChainFileTests : IDisposable
     {
         static double Number(string text) =>
             text == "-inf" ? double.NegativeInfinity : double.Parse(text, CultureInfo.InvariantCulture);
-        double[][] rows = [.. File.ReadLines(path).Where(line => line[0] != '#').Select(line => Array.ConvertAll(line.Split(' '), Number))];
+        double[][] rows =
+        [
+            .. File.ReadLines(path).Where(line => line[0] != '#')
+                .Select(line => Array.ConvertAll(line.Split(' '), Number))
+        ];
         Assert.All(rows, row => Assert.Equal(columns, row.Length));
         return rows;
     }

@@ -2,7 +2,9 @@ using NestGp.Tests.Results;
 
 namespace NestGp.Tests.Runs;
 
-/// <summary>A user's mean, m = gain × slope × x, which tells of each call: a way to act in the middle of a run.</summary>
+/// <summary>
+/// A user's mean, m = gain × slope × x, which tells of each call: a way to act in the middle of a run.
+/// </summary>
 internal sealed class Ramp(Action<long>? onCall = null, double gain = 1) : IUserMean
 {
     private long _calls;

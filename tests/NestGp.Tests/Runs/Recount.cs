@@ -18,7 +18,8 @@ internal static class Recount
             volumes[i + 1] = volumes[i] * (born - i) / (born - i + 1);
         }
 
-        double[] terms = [.. deaths.Select((death, i) => Math.Exp(death - deaths[^1]) * (volumes[i] - volumes[i + 2]) / 2)];
+        double[] terms =
+            [.. deaths.Select((death, i) => Math.Exp(death - deaths[^1]) * (volumes[i] - volumes[i + 2]) / 2)];
         double total = terms.Sum();
         logEvidence = deaths[^1] + Math.Log(total);
         return Array.ConvertAll(terms, term => term / total);

@@ -25,7 +25,8 @@ public sealed class RootTests : IDisposable
     [Theory]
     [InlineData(2)]
     [InlineData(7)]
-    public void Any_number_of_threads_writes_the_same_bytes(int threads) => EndsAsUndisturbed(Options with { Threads = threads });
+    public void Any_number_of_threads_writes_the_same_bytes(int threads) =>
+        EndsAsUndisturbed(Options with { Threads = threads });
 
     [Fact]
     public void A_run_stopped_at_random_moments_resumes_to_the_same_bytes()
@@ -125,7 +126,8 @@ public sealed class RootTests : IDisposable
         {
             if (call == 10)
             {
-                waiting = Task.Run(() => Inference.Fit(Level.Data, second.Options(_folder.Root) with { WaitForRoot = true }));
+                waiting = Task.Run(() =>
+                    Inference.Fit(Level.Data, second.Options(_folder.Root) with { WaitForRoot = true }));
                 Expect.Refused(() => Inference.Fit(Level.Data, Options), "Another fit");
             }
         });
@@ -156,7 +158,8 @@ public sealed class RootTests : IDisposable
         Refused(Options, "data changed in y", new Dataset(Level.X, [.. Level.Y[..^1], 1.2], Level.Errors));
         Refused(Options, "data changed in yerr", new Dataset(Level.X, Level.Y, [1]));
         Refused(Options, "from 6 points to 1", new Dataset([1], [1], [1]));
-        Refused(Options with { Means = ["ramp(uniform(-3, 4))"] }, "ramp_slope changed from uniform(-3, 3) to uniform(-3, 4)");
+        Refused(Options with { Means = ["ramp(uniform(-3, 4))"] },
+            "ramp_slope changed from uniform(-3, 3) to uniform(-3, 4)");
         Refused(Options with { Kernels = ["none", "M32(uniform(0, 3), 2)"] }, "length=2");
         Refused(Options with { Kernels = ["none(weight=3)", "M32(uniform(0, 3), 1)"] }, "prior probability of none");
         Refused(Options with { Kernels = [.. Options.Kernels!.Reverse()] }, "from [none, M32] to [M32, none]");
@@ -172,7 +175,8 @@ public sealed class RootTests : IDisposable
     [Fact]
     public void Overwriting_keeps_the_old_run_until_the_new_is_whole_and_then_nothing_of_it()
     {
-        FitOptions other = Level.Options with { Means = ["zero", "constant", "linear"], LivePoints = 50, Output = _folder.Root };
+        FitOptions other =
+            Level.Options with { Means = ["zero", "constant", "linear"], LivePoints = 50, Output = _folder.Root };
         Inference.Fit(Level.Data, other);
         File.WriteAllText(_folder.Root + "_phys_live-birth.txt", "1 2 3");
         var before = _folder.Files();
@@ -201,7 +205,8 @@ public sealed class RootTests : IDisposable
     {
         File.WriteAllText(_folder.Root, "");
         var ramp = new Ramp();
-        Expect.Refused(() => Inference.Fit(Level.Data, ramp.Options(Path.Combine(_folder.Root, "run"))), "Cannot create");
+        Expect.Refused(() =>
+            Inference.Fit(Level.Data, ramp.Options(Path.Combine(_folder.Root, "run"))), "Cannot create");
         Expect.Refused(() => Inference.Fit(Level.Data, ramp.Options(_folder.Path + "/")), "start of file names");
         Expect.Refused(() => Inference.Fit(Level.Data, ramp.Options("")), "start of file names");
         Assert.Equal(0, ramp.Calls);
@@ -224,7 +229,8 @@ public sealed class RootTests : IDisposable
     /// <summary>Points a file's draft at the device that is always full or, without one, at a missing folder.</summary>
     private void FillDiskFor(string suffix, Action write)
     {
-        File.CreateSymbolicLink(_folder.Root + suffix + ".part", File.Exists("/dev/full") ? "/dev/full" : "missing/file");
+        File.CreateSymbolicLink(
+            _folder.Root + suffix + ".part", File.Exists("/dev/full") ? "/dev/full" : "missing/file");
         Expect.Refused(write, "Cannot write", "run" + suffix);
     }
 

@@ -37,7 +37,9 @@ public sealed class SavedRunTests : IDisposable
     {
         FitResult saved = Inference.Fit(Level.Data, new Ramp().Options(_folder.Root));
         FitResult bare = Inference.Load(_folder.Root);
-        Assert.Equal(saved.ToString() + saved.Given(kernel: "M32").ToJson(), bare.ToString() + bare.Given(kernel: "M32").ToJson());
+        Assert.Equal(
+            saved.ToString() + saved.Given(kernel: "M32").ToJson(),
+            bare.ToString() + bare.Given(kernel: "M32").ToJson());
         Assert.Equal(saved.ToBytes(), bare.ToBytes());
         Expect.Refused(() => bare.Predict([1]), "ramp", "component");
         Assert.Equal(Everything(saved), Everything(Inference.Load(_folder.Root + ".json", [new Ramp()])));
@@ -53,7 +55,8 @@ public sealed class SavedRunTests : IDisposable
         Assert.Equal(Level.Fit.ToJson(), Inference.Load(_folder.Root).ToJson());
         File.WriteAllText(path, text.Replace("normal(0, 2)", "normal(0, 3)", StringComparison.Ordinal));
         Expect.Refused(() => Inference.Load(_folder.Root), "damaged", "checksum");
-        File.WriteAllText(path, text.Replace("\"format_version\": 1", "\"format_version\": 2", StringComparison.Ordinal));
+        File.WriteAllText(
+            path, text.Replace("\"format_version\": 1", "\"format_version\": 2", StringComparison.Ordinal));
         Expect.Refused(() => Inference.Load(_folder.Root), "version 2", "Upgrade");
         Expect.Refused(() => Inference.Load(_folder.Root + "x"), "no saved run");
     }
@@ -80,7 +83,8 @@ public sealed class SavedRunTests : IDisposable
     public void Nonsense_under_a_valid_checksum_is_refused_or_harmless()
     {
         string good = Encoding.UTF8.GetString(Small().ToBytes());
-        string[] nonsense = ["null", "-1", "0", "3", "2147483647", "1e300", "1e999", "\"\"", "\"M32(\"", "[]", "{}", "[[1]]", "true"];
+        string[] nonsense =
+            ["null", "-1", "0", "3", "2147483647", "1e300", "1e999", "\"\"", "\"M32(\"", "[]", "{}", "[[1]]", "true"];
         var random = new RandomStream(8);
         int Trials() => int.Parse(Environment.GetEnvironmentVariable("NESTGP_FUZZ") ?? "600", null);
         for (int trial = 0; trial < Trials(); trial++)
@@ -90,7 +94,8 @@ public sealed class SavedRunTests : IDisposable
             JsonNode[] nodes = [.. Descendants(root)];
             if (trial % 2 == 0)
             {
-                nodes[random.NextIndex(nodes.Length)].ReplaceWith(JsonNode.Parse(nonsense[random.NextIndex(nonsense.Length)]));
+                nodes[random.NextIndex(nodes.Length)].ReplaceWith(
+                    JsonNode.Parse(nonsense[random.NextIndex(nonsense.Length)]));
             }
             else
             {
@@ -115,11 +120,13 @@ public sealed class SavedRunTests : IDisposable
         FitOptions options = new Ramp().Options(_folder.Root) with { Noises = ["errors", "scaled(weight=0.3)"] };
         (byte[] plan, int models, FitResult? finished) = SplitFit.Plan(Level.Data, options);
         Assert.Null(finished);
-        byte[][] parts = [.. Enumerable.Range(0, models).Reverse().Select(m => SplitFit.FitPart(plan, m, 1 + m, options.Components))];
+        byte[][] parts = [.. Enumerable.Range(0, models).Reverse().Select(m =>
+            SplitFit.FitPart(plan, m, 1 + m, options.Components))];
         FitResult assembled = SplitFit.Assemble(plan, parts, options);
 
         using var local = new Folder();
-        FitResult expected = Inference.Fit(Level.Data, options with { Method = FitMethod.TwoStep, Output = local.Root });
+        FitResult expected =
+            Inference.Fit(Level.Data, options with { Method = FitMethod.TwoStep, Output = local.Root });
         Assert.Equal(Everything(expected), Everything(assembled));
         Assert.Equal(local.Files(), _folder.Files());
         Assert.Equal(expected.ToJson(), SplitFit.Plan(Level.Data, options with { Seed = null }).Finished!.ToJson());
@@ -145,18 +152,27 @@ public sealed class SavedRunTests : IDisposable
         (node is JsonObject map ? map.Select(entry => entry.Value) : node as JsonArray ?? [])
             .OfType<JsonNode>().SelectMany(child => Descendants(child).Prepend(child));
 
-    private static FitResult Small() => Inference.Fit(
-        Rich(dimensions: 1), Level.Options with { Kernels = ["none", "E(length=1)"], Means = ["constant(shared(uniform(-5, 5)))"], LivePoints = 10, MaxCalls = 200 });
-
-    private static Dataset Rich(int dimensions) => new(Reference.Uniform(6 * dimensions, 0, 5, seed: 1), Level.Y, default, new()
+    private static FitResult Small() => Inference.Fit(Rich(dimensions: 1), Level.Options with
     {
-        Dimensions = dimensions,
-        Covariance = (Reference.Diagonal(Level.Errors) + 0.1).ToRowMajorArray(),
-        Groups = ["b", "a \"1\"", "b", "a \"1\"", "é", "é"],
-        Columns = new Dictionary<string, double[]> { ["fwhm"] = Level.X, ["airmass"] = Level.Errors },
-        XName = "t",
-        Notes = ["1 row was dropped."],
+        Kernels = ["none", "E(length=1)"],
+        Means = ["constant(shared(uniform(-5, 5)))"],
+        LivePoints = 10,
+        MaxCalls = 200,
     });
+
+    private static Dataset Rich(int dimensions)
+    {
+        var options = new DatasetOptions
+        {
+            Dimensions = dimensions,
+            Covariance = (Reference.Diagonal(Level.Errors) + 0.1).ToRowMajorArray(),
+            Groups = ["b", "a \"1\"", "b", "a \"1\"", "é", "é"],
+            Columns = new Dictionary<string, double[]> { ["fwhm"] = Level.X, ["airmass"] = Level.Errors },
+            XName = "t",
+            Notes = ["1 row was dropped."],
+        };
+        return new(Reference.Uniform(6 * dimensions, 0, 5, seed: 1), Level.Y, default, options);
+    }
 
     private static FitResult Example(string kind)
     {
@@ -170,7 +186,9 @@ public sealed class SavedRunTests : IDisposable
                 new Dictionary<string, Prior> { ["constant_level"] = "uniform(0, 2)" },
                 noiseWeights: new Dictionary<string, double> { ["scaled"] = 0.1 }),
             "two-step" => Inference.Fit(Level.X, Level.Y, default, options with { Method = FitMethod.TwoStep }),
-            "covariance" => Inference.Fit(Rich(1), options with { Kernels = ["M32 + Cos(period=2)"], Means = ["regressors(airmass)"], Noises = ["errors"] }),
+            "covariance" => Inference.Fit(
+                Rich(1),
+                options with { Kernels = ["M32 + Cos(1, 2)"], Means = ["regressors(airmass)"], Noises = ["errors"] }),
             _ => Inference.Fit(Rich(2), options with { Kernels = ["SE"], Means = ["zero"], Noises = ["errors"] }),
         };
     }

@@ -10,29 +10,8 @@ internal static class AtomicFile
     /// <param name="path">The file.</param>
     /// <param name="write">Writes its contents.</param>
     /// <param name="beforeRename">Runs once the draft is whole.</param>
-    public static void Write(string path, Action<Stream> write, Action? beforeRename = null) => Guard("write", path, () =>
-    {
-        string draft = path + DraftSuffix;
-        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        try
-        {
-            using (var stream = new FileStream(draft, FileMode.Create, FileAccess.Write, FileShare.Read, 1 << 16))
-            {
-                write(stream);
-                stream.Flush(flushToDisk: true);
-            }
-
-            beforeRename?.Invoke();
-            File.Move(draft, path, overwrite: true);
-        }
-        finally
-        {
-            if (File.Exists(draft))
-            {
-                File.Delete(draft);
-            }
-        }
-    });
+    public static void Write(string path, Action<Stream> write, Action? beforeRename = null) =>
+        Guard("write", path, () => Replace(path, write, beforeRename));
 
     public static byte[] Read(string path)
     {
@@ -50,6 +29,30 @@ internal static class AtomicFile
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
             throw new InputException($"Cannot {verb} {path}: {failure.Message}", failure);
+        }
+    }
+
+    private static void Replace(string path, Action<Stream> write, Action? beforeRename)
+    {
+        string draft = path + DraftSuffix;
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        try
+        {
+            using (var stream = new FileStream(draft, FileMode.Create, FileAccess.Write, FileShare.Read, 1 << 16))
+            {
+                write(stream);
+                stream.Flush(flushToDisk: true);
+            }
+
+            beforeRename?.Invoke();
+            File.Move(draft, path, overwrite: true);
+        }
+        finally
+        {
+            if (File.Exists(draft))
+            {
+                File.Delete(draft);
+            }
         }
     }
 }

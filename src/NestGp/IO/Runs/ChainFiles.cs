@@ -6,7 +6,9 @@ using NestGp.Results;
 
 namespace NestGp.IO.Runs;
 
-/// <summary>The text files beside a saved run, for anesthetic and GetDist. All can be made again from the run.</summary>
+/// <summary>
+/// The text files beside a saved run, for anesthetic and GetDist. All can be made again from the run.
+/// </summary>
 internal static partial class ChainFiles
 {
     public const string ChainSuffix = "_dead-birth.txt";
@@ -80,7 +82,8 @@ internal static partial class ChainFiles
 
     private static IEnumerable<(string Path, Action<TextWriter> Write)> All(string root, FitResult result)
     {
-        SampleTable Filled(SampleTable samples) => samples.DrawUnused(result.Random(FitResult.Purpose.UnusedParameters));
+        SampleTable Filled(SampleTable samples) =>
+            samples.DrawUnused(result.Random(FitResult.Purpose.UnusedParameters));
         int equalCount = (int)Math.Clamp(result.EffectiveSampleSize, 1, MostRows / 2);
         yield return (root + GetDistSuffix, text => WriteSamples(text, Filled(result.WeightedSamples(MostRows)), 1));
         yield return (root + EqualSuffix, text => WriteSamples(text, Filled(result.Samples(equalCount)), 2));
@@ -134,7 +137,8 @@ internal static partial class ChainFiles
         double greatest = samples.Weights!.Max();
         for (int row = 0; row < samples.Count; row++)
         {
-            WriteRow(text, [samples.Weights![row] / greatest, -factor * samples.LogLikelihoods[row], .. Row(samples, row)]);
+            WriteRow(
+                text, [samples.Weights![row] / greatest, -factor * samples.LogLikelihoods[row], .. Row(samples, row)]);
         }
     }
 

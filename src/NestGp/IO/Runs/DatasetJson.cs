@@ -21,7 +21,8 @@ internal static class DatasetJson
         if (data.Covariance is { } matrix)
         {
             json.WriteNumbers(
-                "covariance", rows.SelectMany((row, i) => rows.Take(i + 1).Select(column => matrix[(row * n) + column])));
+                "covariance",
+                rows.SelectMany((row, i) => rows.Take(i + 1).Select(column => matrix[(row * n) + column])));
         }
         else if (data.Errors is { } errors)
         {

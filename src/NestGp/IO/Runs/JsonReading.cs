@@ -2,10 +2,13 @@ using System.Text.Json;
 
 namespace NestGp.IO.Runs;
 
-/// <summary>Reads the shapes that <see cref="JsonWriting"/> writes. Nothing is larger than the text that held it.</summary>
+/// <summary>
+/// Reads the shapes that <see cref="JsonWriting"/> writes. Nothing is larger than the text that held it.
+/// </summary>
 internal static class JsonReading
 {
-    public static double[] Numbers(this JsonElement array) => [.. array.EnumerateArray().Select(item => item.GetDouble())];
+    public static double[] Numbers(this JsonElement array) =>
+        [.. array.EnumerateArray().Select(item => item.GetDouble())];
 
     public static string[] Strings(this JsonElement array) => [.. array.EnumerateArray().Select(Text)];
 

@@ -35,6 +35,33 @@ internal static class RunFile
     public static FitResult ReadResult(byte[] bytes, string source, IReadOnlyList<IUserComponent>? components) =>
         SealedJson.Read(bytes, ResultKind, source, root => ReadResult(root, SetupJson.Read(root, components)));
 
+    public static byte[] WriteCheckpoint(RunSetup setup, byte[] state) => SealedJson.Write(CheckpointKind, json =>
+    {
+        SetupJson.Write(json, setup);
+        json.WriteBytes("state", state);
+    });
+
+    public static (RunSetup Setup, byte[] State) ReadCheckpoint(byte[] bytes, string source) =>
+        SealedJson.Read(bytes, CheckpointKind, source, root =>
+            (SetupJson.Read(root, null), root.GetProperty("state").Bytes()));
+
+    public static void WritePosterior(Utf8JsonWriter json, ModelPosterior posterior)
+    {
+        using var stream = new MemoryStream();
+        using var writer = new BinaryWriter(stream);
+        posterior.Write(writer);
+        writer.Flush();
+        json.WriteBytes("samples", stream.GetBuffer().AsSpan(0, (int)stream.Length));
+    }
+
+    public static ModelPosterior ReadPosterior(JsonElement entry, Model model)
+    {
+        using var reader = new BinaryReader(new MemoryStream(entry.GetProperty("samples").Bytes()));
+        ModelPosterior posterior = ModelPosterior.Read(reader);
+        Require(posterior.Dimensions == model.Free.Count, "a model's samples have the wrong number of parameters");
+        return posterior;
+    }
+
     private static FitResult ReadResult(JsonElement root, RunSetup setup)
     {
         var posteriors = new ModelPosterior?[setup.Set.Models.Count];
@@ -52,36 +79,9 @@ internal static class RunFile
             root.GetProperty("converged").GetBoolean(),
             root.GetProperty("run_warnings").Strings());
         Selection selection = ReadSelection(root.GetProperty("selection"), setup.Set);
-        Require(
-            setup.Set.Models.Index().All(m => posteriors[m.Index] is not null || !double.IsFinite(selection.LogWeight(m.Item))),
-            "it lacks the samples of a model");
+        IEnumerable<Model> missing = setup.Set.Models.Where((_, m) => posteriors[m] is null);
+        Require(!missing.Any(model => double.IsFinite(selection.LogWeight(model))), "it lacks the samples of a model");
         return new FitResult(run, selection);
-    }
-
-    public static byte[] WriteCheckpoint(RunSetup setup, byte[] state) => SealedJson.Write(CheckpointKind, json =>
-    {
-        SetupJson.Write(json, setup);
-        json.WriteBytes("state", state);
-    });
-
-    public static (RunSetup Setup, byte[] State) ReadCheckpoint(byte[] bytes, string source) =>
-        SealedJson.Read(bytes, CheckpointKind, source, root => (SetupJson.Read(root, null), root.GetProperty("state").Bytes()));
-
-    public static void WritePosterior(Utf8JsonWriter json, ModelPosterior posterior)
-    {
-        using var stream = new MemoryStream();
-        using var writer = new BinaryWriter(stream);
-        posterior.Write(writer);
-        writer.Flush();
-        json.WriteBytes("samples", stream.GetBuffer().AsSpan(0, (int)stream.Length));
-    }
-
-    public static ModelPosterior ReadPosterior(JsonElement entry, Model model)
-    {
-        using var reader = new BinaryReader(new MemoryStream(entry.GetProperty("samples").Bytes()));
-        ModelPosterior posterior = ModelPosterior.Read(reader);
-        Require(posterior.Dimensions == model.Free.Count, "a model's samples have the wrong number of parameters");
-        return posterior;
     }
 
     private static void WriteSelection(Utf8JsonWriter json, Selection selection)
@@ -110,7 +110,8 @@ internal static class RunFile
             .Narrow(set.Parameters, stored.GetProperty("priors").Entries(prior => (Prior)prior.Text()));
         foreach (ModelPart part in Choice.Parts)
         {
-            Dictionary<string, double> weights = stored.GetProperty(Choice.Word(part) + "_weights").Entries(w => w.GetDouble());
+            Dictionary<string, double> weights =
+                stored.GetProperty(Choice.Word(part) + "_weights").Entries(w => w.GetDouble());
             selection = selection.Keep(part, [.. weights.Keys]).Weigh(part, weights);
         }
 

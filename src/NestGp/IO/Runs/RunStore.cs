@@ -11,12 +11,16 @@ internal sealed class RunStore(FitOptions options)
 {
     private readonly string _root = FullRoot(options.Output!);
 
-    /// <summary>Samples a setup, from a checkpoint's state if there is one, and hands new states to the action.</summary>
+    /// <summary>
+    /// Samples a setup, from a checkpoint's state if there is one, and hands new states to the action.
+    /// </summary>
     public delegate FitResult Sampler(RunSetup setup, byte[]? resume, Action<byte[]>? checkpoint);
 
     private string ResultPath => _root + ".json";
 
     private string CheckpointPath => _root + ".checkpoint";
+
+    private string Advice => $"Choose another output, or ask to overwrite {options.Output}.";
 
     public static FitResult Load(string root, IReadOnlyList<IUserComponent>? components = null)
     {
@@ -26,8 +30,9 @@ internal sealed class RunStore(FitOptions options)
             path = root;
         }
 
-        return File.Exists(path) ? RunFile.ReadResult(AtomicFile.Read(path), path, components) : throw new InputException(
-            File.Exists(root + ".checkpoint")
+        return File.Exists(path)
+            ? RunFile.ReadResult(AtomicFile.Read(path), path, components)
+            : throw new InputException(File.Exists(root + ".checkpoint")
                 ? $"The run under {root} is not finished. Call the fit again with the same output to resume it."
                 : $"There is no saved run under {root}: {path} does not exist.");
     }
@@ -38,14 +43,14 @@ internal sealed class RunStore(FitOptions options)
         using IDisposable held = RootLock.Take(store._root, options.WaitForRoot, default);
         RunSetup setup = result.Run.Setup;
         FitResult? stored = store.Stored(setup, seedIsFree: false, result);
-        if (stored is { Converged: true } && !result.Converged)
+        if (stored is { Run.Finished: true } && !result.Run.Finished)
         {
-            store.Refuse("it converged, and this one was cut short");
+            store.Refuse("it is finished, and this one was cut short");
         }
 
         bool ownCheckpoint = store.Checkpoint(setup, seedIsFree: false) is not null;
         store.RequireNoStrangers();
-        store.Commit(result, keepCheckpoint: ownCheckpoint && !result.Converged);
+        store.Commit(result, keepCheckpoint: ownCheckpoint && !result.Run.Finished);
     }
 
     /// <summary>Loads the run if the root holds it finished, and otherwise resumes or starts it.</summary>
@@ -54,7 +59,7 @@ internal sealed class RunStore(FitOptions options)
         // A finished root is only read, so it may be read-only or shared.
         bool seedIsFree = options.Seed is null;
         if (!File.Exists(_root + RootLock.Suffix) && !File.Exists(CheckpointPath)
-            && Stored(setup, seedIsFree) is { Converged: true } finished
+            && Stored(setup, seedIsFree) is { Run.Finished: true } finished
             && (options.ResultOnly || !ChainFiles.Missing(_root, finished).Any()))
         {
             return finished;
@@ -62,7 +67,7 @@ internal sealed class RunStore(FitOptions options)
 
         using IDisposable held = RootLock.Take(_root, options.WaitForRoot, token);
         FitResult? stored = Stored(setup, seedIsFree);
-        if (stored is { Converged: true })
+        if (stored is { Run.Finished: true })
         {
             Complete(stored, keepCheckpoint: HoldsAnotherCheckpoint(stored.Run.Setup));
             return stored;
@@ -73,7 +78,7 @@ internal sealed class RunStore(FitOptions options)
         RequireNoStrangers();
         FitResult result = sample(setup, state, next =>
             AtomicFile.Write(CheckpointPath, stream => stream.Write(RunFile.WriteCheckpoint(setup, next))));
-        Commit(result, keepCheckpoint: !result.Converged);
+        Commit(result, keepCheckpoint: !result.Run.Finished);
         return result;
     }
 
@@ -81,7 +86,7 @@ internal sealed class RunStore(FitOptions options)
     public FitResult? Peek(RunSetup setup)
     {
         FitResult? stored = Stored(setup, options.Seed is null);
-        if (stored is not { Converged: true })
+        if (stored is not { Run.Finished: true })
         {
             Checkpoint(setup, options.Seed is null);
             RequireNoStrangers();
@@ -98,7 +103,9 @@ internal sealed class RunStore(FitOptions options)
     private static RunSetup Adopt(RunSetup wanted, RunSetup stored, bool seedIsFree) =>
         seedIsFree ? wanted.WithSeed(stored.Seed) : wanted;
 
-    /// <summary>The stored result if it is of this run; null if there is none, or another that may be replaced.</summary>
+    /// <summary>
+    /// The stored result if it is of this run; null if there is none, or another that may be replaced.
+    /// </summary>
     /// <param name="setup">The run.</param>
     /// <param name="seedIsFree">Whether any seed will do.</param>
     /// <param name="view">A result whose conditioning and weights it must share; by default it must have none.</param>
@@ -127,7 +134,9 @@ internal sealed class RunStore(FitOptions options)
         return change is null ? new FitResult(stored.Run.For(setup), selection) : null;
     }
 
-    /// <summary>The checkpoint if it is of this run. A damaged one is passed over: the seed gives the same run anew.</summary>
+    /// <summary>
+    /// The checkpoint if it is of this run. A damaged one is passed over: the seed gives the same run anew.
+    /// </summary>
     private (RunSetup Setup, byte[] State)? Checkpoint(RunSetup setup, bool seedIsFree)
     {
         try
@@ -137,7 +146,7 @@ internal sealed class RunStore(FitOptions options)
                 return null;
             }
 
-            (RunSetup stored, byte[] state) = RunFile.ReadCheckpoint(AtomicFile.Read(CheckpointPath), CheckpointPath);
+            (RunSetup stored, byte[] state) = ReadCheckpoint();
             setup = Adopt(setup, stored, seedIsFree);
             string? change = Differences.OfRuns(stored, setup);
             Refuse(change);
@@ -149,13 +158,16 @@ internal sealed class RunStore(FitOptions options)
         }
     }
 
+    private (RunSetup Setup, byte[] State) ReadCheckpoint() =>
+        RunFile.ReadCheckpoint(AtomicFile.Read(CheckpointPath), CheckpointPath);
+
     /// <summary>Whether a run that was to replace this finished one has left its checkpoint.</summary>
     private bool HoldsAnotherCheckpoint(RunSetup setup)
     {
         try
         {
             return File.Exists(CheckpointPath)
-                && Differences.OfRuns(RunFile.ReadCheckpoint(AtomicFile.Read(CheckpointPath), CheckpointPath).Setup, setup) is not null;
+                && Differences.OfRuns(ReadCheckpoint().Setup, setup) is not null;
         }
         catch (InputException failure)
         {
@@ -163,7 +175,9 @@ internal sealed class RunStore(FitOptions options)
         }
     }
 
-    /// <summary>Guards files that are not this library's: the data themselves, perhaps, or another sampler's run.</summary>
+    /// <summary>
+    /// Guards files that are not this library's: the data themselves, perhaps, or another sampler's run.
+    /// </summary>
     private void RequireNoStrangers()
     {
         string samples = _root + ChainFiles.GetDistSuffix, chain = _root + ChainFiles.ChainSuffix;
@@ -180,8 +194,6 @@ internal sealed class RunStore(FitOptions options)
             Refuse($"{chain} is there without a saved result");
         }
     }
-
-    private string Advice => $"Choose another output, or ask to overwrite {options.Output}.";
 
     private void Refuse(string? change)
     {

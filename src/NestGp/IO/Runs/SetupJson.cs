@@ -66,7 +66,8 @@ internal static class SetupJson
     private static IUserComponent Component(JsonElement stored, IReadOnlyList<IUserComponent>? components)
     {
         string name = stored.GetProperty("name").Text();
-        UserParameter[] parameters = [.. stored.GetProperty("parameters").Strings().Select(each => new UserParameter(each))];
+        UserParameter[] parameters =
+            [.. stored.GetProperty("parameters").Strings().Select(each => new UserParameter(each))];
         return components?.FirstOrDefault(component => component?.Name == name)
             ?? (stored.GetProperty("kind").Text() == "kernel"
                 ? AbsentComponent.Kernel(name, parameters)

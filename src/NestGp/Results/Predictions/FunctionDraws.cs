@@ -3,14 +3,21 @@ using NestGp.Sampling;
 
 namespace NestGp.Results.Predictions;
 
-/// <summary>Independent draws from a predictive mixture. Those that fall on one component share its factorisation.</summary>
+/// <summary>
+/// Independent draws from a predictive mixture. Those that fall on one component share its factorisation.
+/// </summary>
 internal static class FunctionDraws
 {
     private const long MostValues = 1 << 28;
     private const int MostRounds = 20;
 
     public static double[] Draw(
-        MixtureComponent[] components, Predictand what, int count, RandomStream random, int? threads, CancellationToken token)
+        MixtureComponent[] components,
+        Predictand what,
+        int count,
+        RandomStream random,
+        int? threads,
+        CancellationToken token)
     {
         int outputs = what.Outputs;
         if (count < 0 || (long)count * Math.Max(outputs, 1) > MostValues)
@@ -32,7 +39,8 @@ internal static class FunctionDraws
             }
 
             int Choose(int row) => Discrete.Pick(cumulative, random.NextUniform());
-            (int Component, int[] Rows)[] tasks = [.. pending.GroupBy(Choose).Select(rows => (rows.Key, rows.ToArray()))];
+            (int Component, int[] Rows)[] tasks =
+                [.. pending.GroupBy(Choose).Select(rows => (rows.Key, rows.ToArray()))];
             bool[] done = new bool[tasks.Length];
             team.For(tasks.Length, task =>
             {

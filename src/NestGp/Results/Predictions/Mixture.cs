@@ -23,7 +23,10 @@ internal sealed class Mixture(MixtureComponent[] components, Predictand predicta
 
         using var team = new Team(threads);
         long each = predictand.WithCovariance ? (long)outputs * outputs : outputs;
-        int size = (int)Math.Min(components.Length, Math.Max(MostValues / each, Math.Min(team.Size, 8 * MostValues / each + 1)));
+
+        // On a huge grid each thread still gets a component, up to eight times the usual memory.
+        long forThreads = Math.Clamp(8 * MostValues / each, 1, team.Size);
+        int size = (int)Math.Min(components.Length, Math.Max(MostValues / each, forThreads));
         var wave = new Wave(size, outputs, predictand.WithCovariance);
         var moments = new MixtureMoments(outputs, predictand.WithCovariance, predictand.FromPrior);
         Predictand[] pieces = Pieces(predictand);
@@ -75,7 +78,8 @@ internal sealed class Mixture(MixtureComponent[] components, Predictand predicta
         return quantiles;
     }
 
-    private static void Solve(Wave wave, double[] shares, Team team, Action<int, int, double> store, CancellationToken token)
+    private static void Solve(
+        Wave wave, double[] shares, Team team, Action<int, int, double> store, CancellationToken token)
     {
         double total = wave.Weights.Sum();
         int[] used = [.. Enumerable.Range(0, wave.Weights.Length).Where(k => wave.Weights[k] > 0)];
@@ -102,7 +106,8 @@ internal sealed class Mixture(MixtureComponent[] components, Predictand predicta
         });
     }
 
-    private static bool Evaluate(Predictand[] pieces, MixtureComponent component, Wave wave, int k, CancellationToken token)
+    private static bool Evaluate(
+        Predictand[] pieces, MixtureComponent component, Wave wave, int k, CancellationToken token)
     {
         token.ThrowIfCancellationRequested();
         if (pieces is [var whole])

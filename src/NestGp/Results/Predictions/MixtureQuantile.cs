@@ -44,17 +44,24 @@ internal static class MixtureQuantile
 
         // Newton's method inside the bracket of the components' own quantiles, bisecting when it stalls.
         t = Math.Clamp(t, low, high);
-        double lastStep = double.PositiveInfinity;
+        double lastStep = double.PositiveInfinity, width = high - low;
         for (int iteration = 0; iteration < 200; iteration++)
         {
             (double cdf, double density) = Evaluate(weights, means, sigmas, sign, t);
-            if (Math.Abs(cdf - q) <= 1e-9 * q)
+            if (Math.Abs(cdf - q) <= 1e-12 * q)
             {
                 return sign * t;
             }
 
+            // Φ⁻¹(cdf) is nearly a straight line in t, so Newton's step is taken on that.
             (low, high) = cdf < q ? (t, high) : (low, t);
-            double next = t - ((cdf - q) / density);
+            double reached = Normal.InvCDF(0, 1, Math.Min(cdf, 1));
+            double next = t - ((reached - z) * Normal.PDF(0, 1, reached) / density);
+            if (Math.Abs(cdf - q) <= 1e-5 * q && next > low && next < high && Math.Abs(next - t) < 1e-4 * width)
+            {
+                return sign * next;
+            }
+
             if (!(next > low && next < high && Math.Abs(next - t) < lastStep / 2))
             {
                 next = low + ((high - low) / 2);
