@@ -95,8 +95,9 @@ public sealed class Dataset
     }
 
     /// <summary>The sorted rows of each group; without groups, one list of all.</summary>
-    internal int[][] RowsByGroup() =>
-        [.. Enumerable.Range(0, Count).GroupBy(row => Points.Groups?[row] ?? 0).OrderBy(g => g.Key).Select(g => g.ToArray())];
+    internal int[][] RowsByGroup() => Points.Groups is { } groups
+        ? [.. Enumerable.Range(0, Count).GroupBy(row => groups[row]).OrderBy(g => g.Key).Select(g => g.ToArray())]
+        : [[.. Enumerable.Range(0, Count)]];
 
     private static string[] Labels(IReadOnlyList<string> groups)
     {

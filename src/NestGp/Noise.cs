@@ -4,8 +4,8 @@ using NestGp.Models.Syntax;
 namespace NestGp;
 
 /// <summary>
-/// A noise model, held as a model string and checked when it meets the data. An argument that is left out gets a default
-/// prior from the data.
+/// A noise model, held as a model string and checked when it meets the data. An argument that is left out gets a
+/// default prior from the data.
 /// </summary>
 public sealed record Noise
 {

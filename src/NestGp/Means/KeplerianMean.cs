@@ -17,7 +17,7 @@ internal sealed class KeplerianMean : MeanFunction
         "keplerian",
         "the radial velocity of a star with one companion; add it to a constant",
         [
-            Argument.Period with { Harmonics = (data, _) => data.Given["eccentricity"][0].Upper > 0 ? 2 : 1, Paper = null },
+            Argument.Period with { Harmonics = (data, _) => IsCircular(data) ? 1 : 2, Paper = null },
             Argument.Epoch,
             new("semi_amplitude", "K", Domain.NonNegative, data => new LogUniform(data.Faint, 10 * data.HalfRange))
             {
@@ -26,9 +26,9 @@ internal sealed class KeplerianMean : MeanFunction
             new("eccentricity", "e", new Domain(0, 1, OpenAbove: true), _ => new Normal(0, 0.3, 0, 0.99)),
 
             // A circular orbit has no periastron.
-            new("omega", @"\omega", Domain.Real, data => data.Given["eccentricity"][0].Upper > 0
-                ? new Uniform(-Math.PI, Math.PI)
-                : new Fixed(Math.PI / 2))
+            new("omega", @"\omega", Domain.Real, data => IsCircular(data)
+                ? new Fixed(Math.PI / 2)
+                : new Uniform(-Math.PI, Math.PI))
             {
                 Turn = _ => Math.Tau,
             },
@@ -72,6 +72,8 @@ internal sealed class KeplerianMean : MeanFunction
             };
         }
     }
+
+    private static bool IsCircular(DataScales data) => data.Given["eccentricity"][0].Upper == 0;
 
     /// <summary>The mean anomaly, in turns, at ν = π/2 − ω.</summary>
     private static double PhaseAtConjunction(double e, double root, double sinOmega, double cosOmega)

@@ -26,7 +26,7 @@ internal sealed class TransitMean : MeanFunction
         double longest = layout.Values["period"][0].Upper;
         if (layout.Values["duration"][0].Lower > longest / 2 || layout.Values["exposure"].Any(e => e.Lower > longest))
         {
-            throw new InputException("the duration must be at most half the period, and the exposure at most the period");
+            throw new InputException("the duration may be at most half the period, and the exposure one period");
         }
     }
 

@@ -15,7 +15,7 @@ internal abstract class AbsentComponent(string kind, string name, IReadOnlyList<
 
     public void Evaluate(ReadOnlySpan<double> parameters, ReadOnlySpan<double> places, Span<double> result) =>
         throw new InputException(
-            $"This run used the custom {kind} '{name}', which is not saved with it. Load it again with that component.");
+            $"This run used the custom {kind} '{name}', which is not saved. Load it again with that component.");
 
     private sealed class AbsentKernel(string name, IReadOnlyList<UserParameter> parameters)
         : AbsentComponent("kernel", name, parameters), IUserKernel;

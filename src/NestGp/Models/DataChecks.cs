@@ -23,7 +23,7 @@ internal static class DataChecks
         {
             throw new InputException(dimensions == 1
                 ? $"x and y must have the same length, but x has {xLength} rows and y has {count}."
-                : $"x has {xLength} values, but {count} rows of y in {dimensions} dimensions need {(long)count * dimensions}.");
+                : $"x has {xLength} values, but {count} rows of {dimensions} need {(long)count * dimensions}.");
         }
 
         if (count == 0)

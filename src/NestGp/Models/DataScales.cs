@@ -1,4 +1,4 @@
-using MathNet.Numerics.Statistics;
+using System.Numerics.Tensors;
 using NestGp.Priors;
 
 namespace NestGp.Models;
@@ -136,12 +136,12 @@ internal sealed record DataScales
     {
         if (XIsFlat)
         {
-            yield return "All x are equal, so the data say nothing of lengths or periods; their defaults assume a span of 1.";
+            yield return "All x are equal, so default lengths and periods assume a span of 1.";
         }
 
         if (YIsFlat)
         {
-            yield return "y is constant and has no error bars, so it has no scale; default amplitudes and noises are a guess.";
+            yield return "y is constant and has no error bars, so default amplitudes and noises are a guess.";
         }
 
         if (Data.Errors?.All(error => error == 0) == true)
@@ -162,14 +162,34 @@ internal sealed record DataScales
         }
 
         RequireScale("x", span);
-        double[] steps = [.. x.Skip(1).Select((value, i) => value - x[i]).Where(step => step > 0)];
-        Array.Sort(steps);
+        Span<double> steps = new double[x.Length - 1];
+        TensorPrimitives.Subtract(x.AsSpan(1), x.AsSpan(0, steps.Length), steps);
+        steps.Sort();
+        steps = steps.TrimStart(0.0);
         return placed with
         {
             Span = span,
             LeastStep = steps[0],
             ShortestPeriod = Math.Max(2 * steps[(steps.Length - 1) / 20], span / (20.0 * x.Length)),
         };
+    }
+
+    private static double? PositiveMedian(int[][] groups, Func<int[], int, double> value)
+    {
+        double[] values = new double[groups.Sum(rows => rows.Length)];
+        int count = 0;
+        foreach (int[] rows in groups)
+        {
+            for (int i = 0; i < rows.Length; i++)
+            {
+                values[count] = value(rows, i);
+                count += values[count] > 0 ? 1 : 0;
+            }
+        }
+
+        Span<double> positive = values.AsSpan(0, count);
+        positive.Sort();
+        return count == 0 ? null : (positive[(count - 1) / 2] + positive[count / 2]) / 2;
     }
 
     private static void RequireScale(string name, double scale)
@@ -184,18 +204,16 @@ internal sealed record DataScales
     {
         double[] y = Data.Y;
         double squares = 0, halfRange = 0, low = double.MaxValue, high = double.MinValue;
-        List<double> jumps = [], errors = [];
         foreach (int[] rows in groups)
         {
             double least = rows.Min(row => y[row]), most = rows.Max(row => y[row]);
             double mean = rows.Average(row => y[row] - least);
             squares += rows.Sum(row => (y[row] - least - mean) * (y[row] - least - mean));
-            (halfRange, low, high) = (Math.Max(halfRange, (most - least) / 2), Math.Min(low, least), Math.Max(high, most));
-            jumps.AddRange(rows.Skip(1).Select((row, i) => Math.Abs(y[row] - y[rows[i]])).Where(jump => jump > 0));
-            errors.AddRange(Data.Errors is { } bars ? rows.Select(row => bars[row]).Where(bar => bar > 0) : []);
+            halfRange = Math.Max(halfRange, (most - least) / 2);
+            (low, high) = (Math.Min(low, least), Math.Max(high, most));
         }
 
-        double error = errors.Count > 0 ? errors.Median() : 0;
+        double error = Data.Errors is { } bars ? PositiveMedian(groups, (rows, i) => bars[rows[i]]) ?? 0 : 0;
         double spread = Math.Max(Math.Sqrt(squares / groups.Sum(rows => rows.Length)), error);
         double size = Math.Max(Math.Abs(low), Math.Abs(high));
         bool flat = halfRange == 0 && error == 0;
@@ -204,7 +222,7 @@ internal sealed record DataScales
 
         // A prior narrower than this would hold only a few floating-point numbers.
         spread = Math.Max(flat ? fallback ?? (size > 0 ? size : 1) : spread, 1e-14 * size);
-        double scatter = jumps.Count > 0 ? jumps.Median() : spread;
+        double scatter = PositiveMedian(groups, (rows, i) => i > 0 ? Math.Abs(y[rows[i]] - y[rows[i - 1]]) : 0) ?? spread;
         return this with
         {
             Centre = low + ((high - low) / 2),
@@ -212,7 +230,7 @@ internal sealed record DataScales
             Spread = spread,
             Reach = spread,
             Scatter = scatter,
-            Noise = errors.Count > 0 ? error : scatter,
+            Noise = error > 0 ? error : scatter,
             YIsFlat = flat,
         };
     }

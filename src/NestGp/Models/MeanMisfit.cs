@@ -18,7 +18,7 @@ internal static class MeanMisfit
         {
             function.Evaluate(arguments, data.Points, mean);
             int[][] groups = data.RowsByGroup();
-            foreach (var (i, slot) in slots.Index().Where(s => s.Item is { IsFree: true, Argument.Role: Role.Level or Role.Baseline }))
+            foreach (var (i, slot) in slots.Index().Where(slot => slot.Item is { IsFree: true, IsLevel: true }))
             {
                 var rows = slot.Label is null
                     ? Enumerable.Range(0, data.Count)

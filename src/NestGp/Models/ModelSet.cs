@@ -18,14 +18,14 @@ internal sealed class ModelSet
         Dataset data = scales.Data;
         var resolver = new TermResolver(paper);
         Array.ForEach(means, mean => resolver.Resolve(mean, scales));
-        MeanFunction[] meanFunctions = [.. means.Select(mean => Create<MeanFunction>(mean, MeanFamilies.Sum, MeanFamilies.Product))];
+        MeanFunction[] meanFunctions = Array.ConvertAll(means, CreateMean);
         double farthest = means.Zip(meanFunctions, (mean, function) => MeanMisfit.Of(mean, function, data)).Max();
         scales = scales with { Reach = Math.Max(scales.Spread, farthest / 3) };
         Array.ForEach([.. kernels, .. noises], term => resolver.Resolve(term, scales));
         Names.Assign([.. kernels, .. means, .. noises]);
 
         Data = data;
-        Kernels = [.. kernels.Select(k => Finish(k, Create<CovarianceFunction>(k, KernelFamilies.Sum, KernelFamilies.Product)))];
+        Kernels = [.. kernels.Select(k => Finish(k, CreateKernel(k)))];
         Means = [.. means.Zip(meanFunctions, Finish)];
         Noises = [.. noises.Select(noise => Finish(noise, CreateNoise(noise, data)))];
         double logTotal = new[] { kernels, means, noises }.Sum(list => Math.Log(list.Sum(term => term.Weight)));
@@ -39,7 +39,8 @@ internal sealed class ModelSet
                    KernelIndex = kernel.Index,
                    MeanIndex = mean.Index,
                    NoiseIndex = noise.Index,
-                   LogWeight = Math.Log(kernel.Item.Weight) + Math.Log(mean.Item.Weight) + Math.Log(noise.Item.Weight) - logTotal,
+                   LogWeight = Math.Log(kernel.Item.Weight) + Math.Log(mean.Item.Weight)
+                       + Math.Log(noise.Item.Weight) - logTotal,
                },
         ];
         Parameters = [.. _parameters.Values];
@@ -81,8 +82,8 @@ internal sealed class ModelSet
         if (count > MaxModels)
         {
             throw new InputException(
-                $"{kernelTexts.Length} kernels × {meanTexts.Length} means × {noiseTexts.Length} noises are too many models; "
-                + $"the limit is {MaxModels}.");
+                $"{kernelTexts.Length} kernels × {meanTexts.Length} means × {noiseTexts.Length} noises "
+                + $"are too many models; the limit is {MaxModels}.");
         }
 
         var scales = DataScales.Of(data);
@@ -116,7 +117,8 @@ internal sealed class ModelSet
         null or "default" => false,
         PaperPriors.Name => true,
         _ => throw new InputException(
-            $"priors has no preset '{priors.ReplaceLineEndings(" ")}'; {Spelling.Suggest(priors, ["default", PaperPriors.Name])}"),
+            $"priors has no preset '{priors.ReplaceLineEndings(" ")}'; "
+            + Spelling.Suggest(priors, ["default", PaperPriors.Name])),
     };
 
     private static string[]? Texts<T>(string name, IReadOnlyList<T>? list) => list switch
@@ -130,6 +132,12 @@ internal sealed class ModelSet
         term.Family is Family<T> family
             ? PriorReader.At(term.Source, term.Node, family.Name, () => family.Create(term.Layout))
             : (term.IsSum ? sum : product)([.. term.Parts.Select(part => Create(part, sum, product))]);
+
+    private static CovarianceFunction CreateKernel(Term term) =>
+        Create<CovarianceFunction>(term, KernelFamilies.Sum, KernelFamilies.Product);
+
+    private static MeanFunction CreateMean(Term term) =>
+        Create<MeanFunction>(term, MeanFamilies.Sum, MeanFamilies.Product);
 
     private static NoiseModel CreateNoise(Term term, Dataset data)
     {

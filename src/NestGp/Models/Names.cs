@@ -61,7 +61,8 @@ internal sealed class Names
         var namesakes = _leaves.GetValueOrDefault(key) ?? [];
         Slot[] free = [.. leaf.Slots.Where(slot => slot.IsFree)];
         bool Agrees(Slot slot) => !_parameters.TryGetValue(leaf.NameOf(slot), out var known)
-            || (ReferenceEquals(known.Leaf.Family, leaf.Family) && known.Leaf.Name == leaf.Name && known.Slot.Prior == slot.Prior);
+            || (ReferenceEquals(known.Leaf.Family, leaf.Family) && known.Leaf.Name == leaf.Name
+                && known.Slot.Prior == slot.Prior);
         if (namesakes.Any(other => other.Root == root || !ReferenceEquals(other.Leaf.Family, leaf.Family))
             || !free.All(Agrees)
             || (leaf == root && !TryComponent(root)))

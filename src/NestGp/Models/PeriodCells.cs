@@ -60,6 +60,10 @@ internal sealed record PeriodCells(double[] Edges, double Unresolved)
         return new PeriodCells([.. edges], u);
     }
 
-    public string? Warning(Parameter parameter) => Unresolved < 0.01 ? null : FormattableString.Invariant(
-        $"The prior of {parameter.Name} holds more peaks than can be searched: {Unresolved * 100:F0}% of it, below {parameter.Prior.Quantile(Unresolved):G4}, is not resolved. Narrow the prior.");
+    public string? Warning(Parameter parameter)
+    {
+        var (percent, period) = (Unresolved * 100, parameter.Prior.Quantile(Unresolved));
+        return percent < 1 ? null : $"The prior of {parameter.Name} holds more peaks than can be searched: "
+            + FormattableString.Invariant($"{percent:F0}% of it, below {period:G4}, is not resolved. Narrow it.");
+    }
 }

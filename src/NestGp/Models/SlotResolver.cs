@@ -111,7 +111,7 @@ internal sealed class SlotResolver(Term term, DataScales scales, bool paper, dou
         {
             throw term.Source.Error(
                 list.Position,
-                $"{Subject(argument)} needs one value for each {noun} ({string.Join(", ", labels)}), not {list.Entries.Count}");
+                $"{Subject(argument)} needs exactly one value for each {noun}: {string.Join(", ", labels)}");
         }
 
         var written = Matching.ByName(term.Source, Subject(argument), labels, list.Entries, noun);

@@ -91,4 +91,6 @@ internal sealed record Slot(Argument Argument, Distribution Prior, DataScales Sc
     public bool IsShared { get; init; }
 
     public bool IsFree => Prior is not Fixed;
+
+    public bool IsLevel => Argument.Role is Role.Level or Role.Baseline;
 }

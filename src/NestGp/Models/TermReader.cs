@@ -32,7 +32,8 @@ internal sealed class TermReader(Source source, IReadOnlyList<Family> families, 
     {
         Family family = families.FirstOrDefault(family => call.Is(family.Name)) ?? throw source.Error(
             call.Position,
-            $"there is no {source.Kind} '{call.Name}'; {Spelling.Suggest(call.Name, [.. families.Select(f => f.Name)])}");
+            $"there is no {source.Kind} '{call.Name}'; "
+            + Spelling.Suggest(call.Name, [.. families.Select(family => family.Name)]));
         if (scales.Data.Dimensions > 1 && !family.ManyDimensions)
         {
             throw source.Error(call.Position, $"{family.Name} needs x of one dimension, but x has {scales.Data.Dimensions}");

@@ -40,7 +40,7 @@ internal sealed class TermResolver(bool paper)
         foreach (Term part in sum.Parts.Where(part => part != carrier))
         {
             Resolve(part, scales, carrier is null ? null : 0);
-            others += part.Slots.FirstOrDefault(s => s.Argument.Role is Role.Level or Role.Baseline)?.Prior.Quantile(0.5) ?? 0;
+            others += part.Slots.FirstOrDefault(slot => slot.IsLevel)?.Prior.Quantile(0.5) ?? 0;
         }
 
         if (carrier is not null)
@@ -52,7 +52,8 @@ internal sealed class TermResolver(bool paper)
     private void ResolveProduct(Term product, DataScales scales, double? held)
     {
         bool isKernel = product.Source.Kind == "kernel";
-        Term carrier = product.Parts.FirstOrDefault(p => Sizes(p).Any(s => s.Value is not (null or NumberNode { Value: 1 })))
+        bool HasOwnSize(Term part) => Sizes(part).Any(size => size.Value is not (null or NumberNode { Value: 1 }));
+        Term carrier = product.Parts.FirstOrDefault(HasOwnSize)
             ?? product.Parts.FirstOrDefault(part => !Sizes(part).Any() || (isKernel && part.IsSum))
             ?? product.Parts.FirstOrDefault(part => Sizes(part).Any(size => size.Value is null))
             ?? product.Parts[0];

@@ -12,18 +12,24 @@ namespace NestGp.Priors;
 /// <param name="Period">The prior of the period.</param>
 internal sealed record InPeriods(Distribution Fraction, double From, Distribution Period) : Distribution
 {
-    public override double Lower => From + (Fraction.Lower == 0 ? 0 : Math.Min(
-        Fraction.Lower * Period.Lower, Fraction.Lower * Period.Upper));
+    public override double Lower => From + Extremes(Fraction.Lower).Min();
 
-    public override double Upper => From + (Fraction.Upper == 0 ? 0 : Math.Max(
-        Fraction.Upper * Period.Lower, Fraction.Upper * Period.Upper));
+    public override double Upper => From + Extremes(Fraction.Upper).Max();
 
     public override double Quantile(double u) => From + (Period.Quantile(0.5) * Fraction.Quantile(u));
 
     public override double Cdf(double value) => Fraction.Cdf((value - From) / Period.Quantile(0.5));
 
     public override double LogDensity(double value) =>
-        throw new InputException($"The prior {this} depends on the period, so it has no density of its own to replace.");
+        throw new InputException($"The prior {this} depends on the period, so it cannot be replaced.");
 
     public override string Write(Func<double, string> number) => $"periods({Fraction.Write(number)}, {number(From)})";
+
+    /// <summary>The prior given the period is the same whatever the period's own prior.</summary>
+    public bool Equals(InPeriods? other) => other is not null && Fraction == other.Fraction && From == other.From;
+
+    public override int GetHashCode() => HashCode.Combine(Fraction, From);
+
+    private IEnumerable<double> Extremes(double fraction) =>
+        new[] { Period.Lower, Period.Upper }.Select(period => fraction == 0 || period == 0 ? 0 : fraction * period);
 }

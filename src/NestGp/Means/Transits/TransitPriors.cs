@@ -42,5 +42,5 @@ internal static class TransitPriors
         return Math.Max(2, 0.5 / Math.Abs(share));
     }
 
-    public static bool HoldsOne(DataScales data) => data.Given["period"][0].Quantile(0.001) >= data.Span;
+    private static bool HoldsOne(DataScales data) => data.Given["period"][0].Quantile(0.001) >= data.Span;
 }
