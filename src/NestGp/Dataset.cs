@@ -75,7 +75,9 @@ public sealed class Dataset
 
     internal IReadOnlyList<string> Notes { get; }
 
-    /// <summary>Checks places to predict at, and keeps their order. One label or column value may stand for all.</summary>
+    /// <summary>
+    /// Checks places to predict at, and keeps their order. One label or column value may stand for all.
+    /// </summary>
     internal Points PointsAt(
         ReadOnlySpan<double> x,
         IReadOnlyList<string>? groups = null,

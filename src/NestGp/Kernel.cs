@@ -155,7 +155,8 @@ public sealed record Kernel
     /// <param name="kernels">The kernels to combine. Each may appear more than once in a combination.</param>
     /// <param name="depth">The most kernels in one combination.</param>
     /// <param name="penalty">A factor of at most 1.</param>
-    public static IReadOnlyList<Kernel> Combinations(IEnumerable<Kernel> kernels, int depth = 2, double penalty = 0.5) =>
+    public static IReadOnlyList<Kernel> Combinations(
+        IEnumerable<Kernel> kernels, int depth = 2, double penalty = 0.5) =>
         Models.Combinations.Of(kernels, depth, penalty);
 
     /// <summary>The same kernel under another name, by which results and parameters are called.</summary>

@@ -18,6 +18,7 @@ internal sealed class ConstantMean(int levels) : MeanFunction
     public override void Evaluate(ReadOnlySpan<double> arguments, Points points, Span<double> result) =>
         FillByGroup(arguments[..levels], points, result);
 
-    protected override void Differentiate(ReadOnlySpan<double> arguments, Points points, int order, Span<double> result) =>
+    protected override void Differentiate(
+        ReadOnlySpan<double> arguments, Points points, int order, Span<double> result) =>
         result.Clear();
 }

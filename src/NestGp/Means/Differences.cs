@@ -2,7 +2,9 @@ using NestGp.Models;
 
 namespace NestGp.Means;
 
-/// <summary>Derivatives of a mean that has no formula for them, by central differences with a step for each point.</summary>
+/// <summary>
+/// Derivatives of a mean that has no formula for them, by central differences with a step for each point.
+/// </summary>
 internal static class Differences
 {
     private const int Levels = 22;
@@ -51,7 +53,8 @@ internal static class Differences
     private static (double[] Estimates, double[] Rounding) Estimate(
         MeanFunction mean, ReadOnlySpan<double> arguments, Points points, int order, double step)
     {
-        double[] estimates = new double[points.Count], rounding = new double[points.Count], values = new double[points.Count];
+        double[] estimates = new double[points.Count], rounding = new double[points.Count];
+        double[] values = new double[points.Count];
         foreach (var (k, weight) in Stencils[order - 1].Index().Where(node => node.Item != 0))
         {
             double[] x = Array.ConvertAll(points.X, place => place + ((k - 3) * step));

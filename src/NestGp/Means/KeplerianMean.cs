@@ -55,7 +55,8 @@ internal sealed class KeplerianMean : MeanFunction
     {
         double e = arguments[3], root = Math.Sqrt((1 - e) * (1 + e));
         var (sinOmega, cosOmega) = Math.SinCos(arguments[4]);
-        double phase = PhaseAtConjunction(e, root, sinOmega, cosOmega), c = Math.Tau / arguments[0] / (root * root * root);
+        double phase = PhaseAtConjunction(e, root, sinOmega, cosOmega);
+        double c = Math.Tau / arguments[0] / (root * root * root);
         for (int i = 0; i < result.Length; i++)
         {
             // ν′ = c g², where g = 1 + e cos ν. Below, a digit counts the derivatives.
@@ -85,7 +86,8 @@ internal sealed class KeplerianMean : MeanFunction
     /// <summary>The mean anomaly in turns, from −½ to ½.</summary>
     private static Vector<double> Turns(ReadOnlySpan<double> arguments, Vector<double> x, double phase)
     {
-        Vector<double> turns = ((x - new Vector<double>(arguments[1])) * (1 / arguments[0])) + new Vector<double>(phase);
+        Vector<double> turns =
+            ((x - new Vector<double>(arguments[1])) * (1 / arguments[0])) + new Vector<double>(phase);
         return turns - Vector.Round(turns);
     }
 

@@ -10,7 +10,10 @@ internal sealed class LinearMean(int levels, int slopes, int dimensions) : MeanF
         "a straight line, intercept + slope (x − origin)",
         [
             Argument.Level with { Name = "intercept", Default = data => DefaultPriors.Coefficient(data, 0, degree: 1) },
-            new("slope", "s", Domain.Real, data => DefaultPriors.Coefficient(data, 1, degree: 1)) { Repeat = Repeat.PerAxis },
+            new("slope", "s", Domain.Real, data => DefaultPriors.Coefficient(data, 1, degree: 1))
+            {
+                Repeat = Repeat.PerAxis,
+            },
             Argument.Origin with { Paper = null },
         ],
         layout => new LinearMean(layout.Count("intercept"), layout.Count("slope"), layout.Dimensions))
@@ -27,10 +30,12 @@ internal sealed class LinearMean(int levels, int slopes, int dimensions) : MeanF
         FillByGroup(arguments[..levels], points, result);
         for (int axis = 0; axis < dimensions; axis++)
         {
-            AddLine(arguments[levels + (slopes == 1 ? 0 : axis)], points.Axes[axis], arguments[levels + slopes + axis], result);
+            double slope = arguments[levels + (slopes == 1 ? 0 : axis)];
+            AddLine(slope, points.Axes[axis], arguments[levels + slopes + axis], result);
         }
     }
 
-    protected override void Differentiate(ReadOnlySpan<double> arguments, Points points, int order, Span<double> result) =>
+    protected override void Differentiate(
+        ReadOnlySpan<double> arguments, Points points, int order, Span<double> result) =>
         result.Fill(order == 1 ? arguments[levels] : 0);
 }

@@ -35,7 +35,8 @@ internal abstract class MeanFunction
     }
 
     /// <summary>The derivative of order 1, 2 or 3.</summary>
-    protected abstract void Differentiate(ReadOnlySpan<double> arguments, Points points, int order, Span<double> result);
+    protected abstract void Differentiate(
+        ReadOnlySpan<double> arguments, Points points, int order, Span<double> result);
 
     /// <summary>The first vector of the values. Where they run out, the last one repeats.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -14,13 +14,7 @@ internal sealed class PolynomialMean(int degree, int levels) : MeanFunction
         [Argument.Setting("degree", 0, MaxDegree, standard: 2), Argument.Origin with { Paper = null }],
         layout => new PolynomialMean(layout.Setting("degree"), layout.Count("c0")))
     {
-        More = layout => Enumerable.Range(0, layout.Setting("degree") + 1).Select(power =>
-            new Argument(
-                $"c{power}", $"c_{{{power}}}", Domain.Real, data => DefaultPriors.Coefficient(data, power, layout.Setting("degree")))
-            {
-                Role = power == 0 ? Role.Level : Role.Other,
-                Repeat = power == 0 ? Repeat.PerGroup : Repeat.Never,
-            }),
+        More = layout => Coefficients(layout.Setting("degree")),
     };
 
     public override int ArgumentCount => 1 + levels + degree;
@@ -48,11 +42,19 @@ internal sealed class PolynomialMean(int degree, int levels) : MeanFunction
         result.Clear();
         for (int power = degree; power >= order; power--)
         {
-            double coefficient = Enumerable.Range(0, order).Aggregate(arguments[levels + power], (c, k) => c * (power - k));
+            double coefficient =
+                Enumerable.Range(0, order).Aggregate(arguments[levels + power], (c, k) => c * (power - k));
             for (int i = 0; i < result.Length; i++)
             {
                 result[i] = (result[i] * (points.X[i] - arguments[0])) + coefficient;
             }
         }
     }
+
+    private static IEnumerable<Argument> Coefficients(int degree) => Enumerable.Range(0, degree + 1).Select(k =>
+        new Argument($"c{k}", $"c_{{{k}}}", Domain.Real, data => DefaultPriors.Coefficient(data, k, degree))
+        {
+            Role = k == 0 ? Role.Level : Role.Other,
+            Repeat = k == 0 ? Repeat.PerGroup : Repeat.Never,
+        });
 }

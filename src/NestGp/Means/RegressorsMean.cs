@@ -11,7 +11,10 @@ internal sealed class RegressorsMean(string[] columns, int levels) : MeanFunctio
         [
             new("columns", "", Domain.Real, null) { Kind = ArgumentKind.Columns },
             Argument.Level with { Default = Level },
-            new("coefficient", "w", Domain.Real, data => DefaultPriors.Around(0, Steepest(data))) { Repeat = Repeat.PerColumn },
+            new("coefficient", "w", Domain.Real, data => DefaultPriors.Around(0, Steepest(data)))
+            {
+                Repeat = Repeat.PerColumn,
+            },
             Argument.Origin with { Repeat = Repeat.PerColumn, Paper = null },
         ],
         layout => new RegressorsMean([.. layout.Columns], layout.Count("level")))
@@ -37,7 +40,8 @@ internal sealed class RegressorsMean(string[] columns, int levels) : MeanFunctio
     }
 
     /// <summary>The columns are held fixed.</summary>
-    protected override void Differentiate(ReadOnlySpan<double> arguments, Points points, int order, Span<double> result) =>
+    protected override void Differentiate(
+        ReadOnlySpan<double> arguments, Points points, int order, Span<double> result) =>
         result.Clear();
 
     private static double Steepest(DataScales column) => 3 * column.HalfRange / (column.Span / 2);
@@ -45,7 +49,8 @@ internal sealed class RegressorsMean(string[] columns, int levels) : MeanFunctio
     /// <summary>A level, widened by what the terms can add up to between the data and distant origins.</summary>
     private static Priors.Distribution Level(DataScales data)
     {
-        double extra = data.Columns.Select(data.OfColumn).Sum(column => Steepest(column) * (column.Lever - (column.Span / 2)));
+        double extra =
+            data.Columns.Select(data.OfColumn).Sum(column => Steepest(column) * (column.Lever - (column.Span / 2)));
         return DefaultPriors.Around(data.Centre - data.OtherLevels, (3 * data.HalfRange) + extra);
     }
 }

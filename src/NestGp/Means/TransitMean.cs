@@ -74,12 +74,15 @@ internal sealed class TransitMean : MeanFunction
         }
     }
 
-    protected override void Differentiate(ReadOnlySpan<double> arguments, Points points, int order, Span<double> result) =>
+    protected override void Differentiate(
+        ReadOnlySpan<double> arguments, Points points, int order, Span<double> result) =>
         Differences.Derivative(this, arguments, points, order, scale: arguments[2], result);
 
     private static double Pick(ReadOnlySpan<double> values, int group) => values[values.Length == 1 ? 0 : group];
 
-    /// <summary>Takes the hidden light from the points in transit: one group's, if groups differ in their curve.</summary>
+    /// <summary>
+    /// Takes the hidden light from the points in transit: one group's, if groups differ in their curve.
+    /// </summary>
     private void Dim(ReadOnlySpan<double> arguments, Orbit orbit, Points points, int group, Span<double> result)
     {
         var occultation = new Occultation(orbit.Radius, Pick(arguments[_q1], group), Pick(arguments[_q2], group));

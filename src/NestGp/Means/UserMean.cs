@@ -25,6 +25,7 @@ internal sealed class UserMean(IUserMean mean, int argumentCount, double span) :
         ArrayPool<double>.Shared.Return(rows);
     }
 
-    protected override void Differentiate(ReadOnlySpan<double> arguments, Points points, int order, Span<double> result) =>
+    protected override void Differentiate(
+        ReadOnlySpan<double> arguments, Points points, int order, Span<double> result) =>
         Differences.Derivative(this, arguments, points, order, span, result);
 }

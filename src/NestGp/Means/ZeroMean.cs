@@ -13,6 +13,7 @@ internal sealed class ZeroMean : MeanFunction
     public override void Evaluate(ReadOnlySpan<double> arguments, Points points, Span<double> result) =>
         result[..points.Count].Clear();
 
-    protected override void Differentiate(ReadOnlySpan<double> arguments, Points points, int order, Span<double> result) =>
+    protected override void Differentiate(
+        ReadOnlySpan<double> arguments, Points points, int order, Span<double> result) =>
         result.Clear();
 }

@@ -1,7 +1,10 @@
 namespace NestGp.Models;
 
-/// <summary>Stands for a user's component in a saved run, so that the run loads without it until it must predict.</summary>
-internal abstract class AbsentComponent(string kind, string name, IReadOnlyList<UserParameter> parameters) : IUserComponent
+/// <summary>
+/// Stands for a user's component in a saved run, so that the run loads without it until it must predict.
+/// </summary>
+internal abstract class AbsentComponent(string kind, string name, IReadOnlyList<UserParameter> parameters)
+    : IUserComponent
 {
     public string Name => name;
 

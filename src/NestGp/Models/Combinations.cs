@@ -32,13 +32,16 @@ internal sealed class Combinations
         // All kernels of one size share one prior mass, or the many large ones would outweigh the few small ones.
         return
         [
-            .. all._found.GroupBy(kernel => kernel.Size).SelectMany(same => same.Select(kernel => new Kernel(same.Key == 1
-                ? kernel.Text
-                : Writer.Weighted(kernel.Text, Math.Pow(penalty, same.Key - 1) * singles / same.Count())))),
+            .. from same in all._found.GroupBy(kernel => kernel.Size)
+               let weight = Math.Pow(penalty, same.Key - 1) * singles / same.Count()
+               from kernel in same
+               select new Kernel(same.Key == 1 ? kernel.Text : Writer.Weighted(kernel.Text, weight)),
         ];
     }
 
-    /// <summary>Adds every way to complete a sum or product from the kernels first … known − 1, in that order.</summary>
+    /// <summary>
+    /// Adds every way to complete a sum or product from the kernels first … known − 1, in that order.
+    /// </summary>
     private void Extend(char symbol, int[] parts, int first, int known, int missing)
     {
         if (missing == 0)
@@ -47,7 +50,8 @@ internal sealed class Combinations
             _found.Add((string.Join($" {symbol} ", parts.Select(Part)), symbol, parts.Sum(i => _found[i].Size)));
             if (_found.Count > ModelSet.MaxModels)
             {
-                throw new InputException($"There are over {ModelSet.MaxModels} combinations; use fewer kernels or less depth.");
+                throw new InputException(
+                    $"There are over {ModelSet.MaxModels} combinations; use fewer kernels or less depth.");
             }
         }
 

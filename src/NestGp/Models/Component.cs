@@ -21,7 +21,9 @@ internal abstract class Component
 
     public double Weight => _term.Weight;
 
-    /// <summary>A model string with every prior spelt out. It parses back to the same on any data of this shape.</summary>
+    /// <summary>
+    /// A model string with every prior spelt out. It parses back to the same on any data of this shape.
+    /// </summary>
     public string Resolved => Respell(new Dictionary<string, Distribution>(), Weight);
 
     public IReadOnlyList<Parameter> Free { get; }
@@ -43,7 +45,8 @@ internal abstract class Component
     public IReadOnlyList<int> Periods { get; }
 
     /// <summary><see cref="Resolved"/>, with another weight and with other priors for the parameters named.</summary>
-    public string Respell(IReadOnlyDictionary<string, Distribution> priors, double weight) => _term.Spell(priors, weight);
+    public string Respell(IReadOnlyDictionary<string, Distribution> priors, double weight) =>
+        _term.Spell(priors, weight);
 }
 
 /// <summary>A component with its mathematics.</summary>

@@ -3,7 +3,9 @@ using NestGp.Priors;
 
 namespace NestGp.Models;
 
-/// <summary>The checks that arrays pass on their way into a data set. Each names the array and the row at fault.</summary>
+/// <summary>
+/// The checks that arrays pass on their way into a data set. Each names the array and the row at fault.
+/// </summary>
 internal static class DataChecks
 {
     public const int MaxDimensions = 100;
@@ -36,7 +38,8 @@ internal static class DataChecks
     {
         if (length != count)
         {
-            throw new InputException($"{name} must have the same length as x, but it has {length} rows and x has {count}.");
+            throw new InputException(
+                $"{name} must have the same length as x, but it has {length} rows and x has {count}.");
         }
     }
 
@@ -66,7 +69,8 @@ internal static class DataChecks
     public static Dictionary<string, double[]>? Columns(IReadOnlyDictionary<string, double[]>? columns, int count) =>
         columns is null || columns.Count == 0
             ? null
-            : columns.ToDictionary(column => column.Key, column => Column($"column '{column.Key}'", column.Value, count));
+            : columns.ToDictionary(
+                column => column.Key, column => Column($"column '{column.Key}'", column.Value, count));
 
     public static double[]? Errors(ReadOnlySpan<double> yerr, int count)
     {
@@ -97,7 +101,8 @@ internal static class DataChecks
         {
             if (!(roots[i] > 0))
             {
-                throw new InputException($"covariance is not positive definite: its diagonal is not positive in row {i}.");
+                throw new InputException(
+                    $"covariance is not positive definite: its diagonal is not positive in row {i}.");
             }
 
             for (int j = 0; j <= i; j++)
@@ -107,7 +112,8 @@ internal static class DataChecks
                 // Loose enough for a matrix that was computed in single precision.
                 if (Math.Abs(factor[(i * n) + j] - (matrix[(j * n) + i] / roots[i] / roots[j])) > 1e-6)
                 {
-                    throw new InputException($"covariance is not symmetric: row {i}, column {j} differs from its mirror.");
+                    throw new InputException(
+                        $"covariance is not symmetric: row {i}, column {j} differs from its mirror.");
                 }
             }
         }
@@ -122,7 +128,9 @@ internal static class DataChecks
         return roots;
     }
 
-    /// <summary>A Cholesky factorisation of a correlation matrix in place, row by row, to name the row that fails.</summary>
+    /// <summary>
+    /// A Cholesky factorisation of a correlation matrix in place, row by row, to name the row that fails.
+    /// </summary>
     private static void RequireDefinite(double[] matrix, int n)
     {
         for (int i = 0; i < n; i++)
@@ -130,7 +138,8 @@ internal static class DataChecks
             Span<double> row = matrix.AsSpan(i * n, i + 1);
             for (int j = 0; j < i; j++)
             {
-                row[j] = (row[j] - TensorPrimitives.Dot<double>(row[..j], matrix.AsSpan(j * n, j))) / matrix[(j * n) + j];
+                row[j] =
+                    (row[j] - TensorPrimitives.Dot<double>(row[..j], matrix.AsSpan(j * n, j))) / matrix[(j * n) + j];
             }
 
             double pivot = row[i] - TensorPrimitives.SumOfSquares<double>(row[..i]);

@@ -15,7 +15,9 @@ internal sealed record DataScales
 
     public int Count => Data.Count;
 
-    /// <summary>The component's arguments that are known so far: those written, and the defaults before this one.</summary>
+    /// <summary>
+    /// The component's arguments that are known so far: those written, and the defaults before this one.
+    /// </summary>
     public IReadOnlyDictionary<string, Distribution[]> Given { get; init; } = new Dictionary<string, Distribution[]>();
 
     /// <summary>The further columns that the component names.</summary>
@@ -36,7 +38,9 @@ internal sealed record DataScales
     /// <summary>The least positive step in x.</summary>
     public double LeastStep { get; private init; }
 
-    /// <summary>Two steps on an even cadence. Uneven sampling shows shorter periods, down to 20 cycles a point.</summary>
+    /// <summary>
+    /// Two steps on an even cadence. Uneven sampling shows shorter periods, down to 20 cycles a point.
+    /// </summary>
     public double ShortestPeriod { get; private init; }
 
     /// <summary>The distance from the component's origin, or else the middle, to the farthest point.</summary>
@@ -83,7 +87,8 @@ internal sealed record DataScales
     public static DataScales Of(Dataset data)
     {
         var scales = new DataScales(data).WithY(data.RowsByGroup(), fallback: null);
-        DataScales[] axes = [.. Enumerable.Range(0, data.Dimensions).Select(axis => scales.WithX(data.Points.Axes[axis], axis))];
+        DataScales[] axes =
+            [.. Enumerable.Range(0, data.Dimensions).Select(axis => scales.WithX(data.Points.Axes[axis], axis))];
         return axes is [var only] ? only with { Axes = axes } : scales with
         {
             Axes = axes,
@@ -155,7 +160,8 @@ internal sealed record DataScales
         double[] x = [.. values];
         Array.Sort(x);
         double span = x[^1] - x[0];
-        var placed = this with { Axis = axis, Middle = x[0] + (span / 2), Median = x[x.Length / 2], XIsFlat = span == 0 };
+        var placed =
+            this with { Axis = axis, Middle = x[0] + (span / 2), Median = x[x.Length / 2], XIsFlat = span == 0 };
         if (span == 0)
         {
             return placed with { Span = 1, LeastStep = 0.1, ShortestPeriod = 0.2 };
@@ -222,7 +228,8 @@ internal sealed record DataScales
 
         // A prior narrower than this would hold only a few floating-point numbers.
         spread = Math.Max(flat ? fallback ?? (size > 0 ? size : 1) : spread, 1e-14 * size);
-        double scatter = PositiveMedian(groups, (rows, i) => i > 0 ? Math.Abs(y[rows[i]] - y[rows[i - 1]]) : 0) ?? spread;
+        double scatter = PositiveMedian(groups, (rows, i) => i > 0 ? Math.Abs(y[rows[i]] - y[rows[i - 1]]) : 0)
+            ?? spread;
         return this with
         {
             Centre = low + ((high - low) / 2),

@@ -11,20 +11,29 @@ internal static class DefaultPriors
     /// <summary>From a signal lost in the noise to a trend of which the data show a small part.</summary>
     public static Distribution Amplitude(DataScales data) => new LogUniform(data.Faint, LargestAmplitude(data));
 
-    /// <summary>From white noise to a trend.</summary>
-    public static Distribution Length(DataScales data) => new LogUniform(data.ShortestPeriod / 4, 10 * data.Span);
+    /// <summary>
+    /// From white noise to a trend. In d dimensions neighbours lie N^(−1/d) spans apart, and a length must be able to
+    /// grow until its axis does not matter.
+    /// </summary>
+    public static Distribution Length(DataScales data) => data.Data.Dimensions == 1
+        ? new LogUniform(data.ShortestPeriod / 10, 10 * data.Span)
+        : new LogUniform(data.Span * Math.Pow(data.Count, -1.0 / data.Data.Dimensions) / 10, 100 * data.Span);
 
     /// <summary>From the shortest period that the sampling can show to a trend.</summary>
     public static Distribution Period(DataScales data) => new LogUniform(data.ShortestPeriod, 10 * data.Span);
 
-    /// <summary>Exactly one period, where most of the data are. There an epoch is least correlated with the period.</summary>
+    /// <summary>
+    /// Exactly one period, where most of the data are. There an epoch is least correlated with the period.
+    /// </summary>
     public static Distribution Epoch(DataScales data) => data.Given["period"][0] switch
     {
         Fixed period => Around(data.Median, period.Value / 2),
         var period => new InPeriods(new Uniform(-0.5, 0.5), data.Median, period),
     };
 
-    /// <summary>At 0.1 the correlation has a very long tail; at 10 it is within 0.03 of the squared exponential.</summary>
+    /// <summary>
+    /// At 0.1 the correlation has a very long tail; at 10 it is within 0.03 of the squared exponential.
+    /// </summary>
     public static Distribution Alpha(DataScales data) => new LogUniform(0.1, 10);
 
     /// <summary>At 0.1 the shape is a sinusoid; at 30 its features are a 25th of a period wide.</summary>

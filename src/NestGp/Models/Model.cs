@@ -19,7 +19,8 @@ internal sealed class Model
     private readonly Domain[] _domains;
     private readonly PriorMap _priors;
 
-    public Model(Dataset data, Component<CovarianceFunction> kernel, Component<MeanFunction> mean, Component<NoiseModel> noise)
+    public Model(
+        Dataset data, Component<CovarianceFunction> kernel, Component<MeanFunction> mean, Component<NoiseModel> noise)
     {
         (Data, Kernel, Mean, Noise) = (data, kernel, mean, noise);
         Free = [.. kernel.Free, .. mean.Free, .. noise.Free];
@@ -28,7 +29,8 @@ internal sealed class Model
             throw new InputException($"The model {Name} has {Free.Count} free parameters; the limit is {MaxFree}.");
         }
 
-        Priors.Distribution[] row = [.. kernel.Arguments.Concat(mean.Arguments).Concat(noise.Arguments).Select(a => a.Prior)];
+        Priors.Distribution[] row =
+            [.. kernel.Arguments.Concat(mean.Arguments).Concat(noise.Arguments).Select(a => a.Prior)];
         _template = Array.ConvertAll(row, prior => prior is Priors.Fixed value ? value.Value : 0);
         FreeArguments = [.. Enumerable.Range(0, row.Length).Where(place => row[place] is not Priors.Fixed)];
         (_meanStart, _noiseStart) = (kernel.Arguments.Count, row.Length - noise.Arguments.Count);
@@ -36,7 +38,8 @@ internal sealed class Model
         _priors = new PriorMap(
             [.. Free.Select(parameter => parameter.Prior)],
             [.. kernel.Periods, .. mean.Periods.Select(i => i < 0 ? i : i + kernel.Free.Count), .. noise.Periods]);
-        Combs = [.. Free.Index().Where(p => p.Item.Cells is not null).Select(p => new Comb(p.Index, p.Item.Cells!.Edges))];
+        Combs =
+            [.. Free.Index().Where(p => p.Item.Cells is not null).Select(p => new Comb(p.Index, p.Item.Cells!.Edges))];
     }
 
     public Dataset Data { get; }

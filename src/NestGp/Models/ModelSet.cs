@@ -101,7 +101,9 @@ internal sealed class ModelSet
             paper);
     }
 
-    /// <summary>One model. Without a noise model it takes the error bars if there are any, or else white noise.</summary>
+    /// <summary>
+    /// One model. Without a noise model it takes the error bars if there are any, or else white noise.
+    /// </summary>
     public static Model Single(
         Dataset data,
         Kernel kernel,
@@ -125,7 +127,8 @@ internal sealed class ModelSet
     {
         null => null,
         [] => throw new InputException($"{name} is empty: give at least one, or leave it out for the defaults."),
-        _ => [.. list.Select((item, i) => item?.ToString() ?? throw new InputException($"{name} has nothing at index {i}."))],
+        _ => [.. list.Select((item, i) =>
+            item?.ToString() ?? throw new InputException($"{name} has nothing at index {i}."))],
     };
 
     private static T Create<T>(Term term, Func<IReadOnlyList<T>, T> sum, Func<IReadOnlyList<T>, T> product) =>
@@ -150,5 +153,6 @@ internal sealed class ModelSet
     }
 
     private Component<T> Finish<T>(Term term, T function) => new(term, function, (leaf, slot) =>
-        _parameters.GetValueOrDefault(leaf.NameOf(slot)) ?? (_parameters[leaf.NameOf(slot)] = Parameter.Of(leaf, slot)));
+        _parameters.GetValueOrDefault(leaf.NameOf(slot))
+            ?? (_parameters[leaf.NameOf(slot)] = Parameter.Of(leaf, slot)));
 }

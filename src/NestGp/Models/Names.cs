@@ -6,7 +6,8 @@ namespace NestGp.Models;
 /// </summary>
 internal sealed class Names
 {
-    private readonly Dictionary<string, List<(Term Leaf, Term Root)>> _leaves = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<(string Kind, string Name), Family> _families = [];
+    private readonly HashSet<(Term Root, string Name)> _leaves = [];
     private readonly Dictionary<string, (Term Leaf, Slot Slot)> _parameters = [];
     private readonly HashSet<(string Kind, string Name)> _components = [];
     private readonly Dictionary<(string Kind, string Stem), int> _repeats = [];
@@ -57,21 +58,21 @@ internal sealed class Names
 
     private bool TryLeaf(Term leaf, Term root)
     {
-        string key = $"{leaf.Source.Kind} {leaf.Name}";
-        var namesakes = _leaves.GetValueOrDefault(key) ?? [];
+        string name = leaf.Name!.ToUpperInvariant();
         Slot[] free = [.. leaf.Slots.Where(slot => slot.IsFree)];
         bool Agrees(Slot slot) => !_parameters.TryGetValue(leaf.NameOf(slot), out var known)
             || (ReferenceEquals(known.Leaf.Family, leaf.Family) && known.Leaf.Name == leaf.Name
                 && known.Slot.Prior == slot.Prior);
-        if (namesakes.Any(other => other.Root == root || !ReferenceEquals(other.Leaf.Family, leaf.Family))
+        if (_leaves.Contains((root, name))
+            || !ReferenceEquals(_families.GetValueOrDefault((leaf.Source.Kind, name), leaf.Family!), leaf.Family)
             || !free.All(Agrees)
             || (leaf == root && !TryComponent(root)))
         {
             return false;
         }
 
-        namesakes.Add((leaf, root));
-        _leaves[key] = namesakes;
+        _leaves.Add((root, name));
+        _families[(leaf.Source.Kind, name)] = leaf.Family!;
         foreach (Slot slot in free)
         {
             _parameters.TryAdd(leaf.NameOf(slot), (leaf, slot));

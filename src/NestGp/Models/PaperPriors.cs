@@ -14,7 +14,9 @@ internal static class PaperPriors
 
     public static Distribution Length(DataScales data) => new Uniform(0, data.Span);
 
-    /// <summary>The paper starts from x₁ − x₀, which is zero for repeated x. This takes the least positive step.</summary>
+    /// <summary>
+    /// The paper starts from x₁ − x₀, which is zero for repeated x. This takes the least positive step.
+    /// </summary>
     public static Distribution Period(DataScales data) => new Uniform(data.LeastStep, data.Span / 2);
 
     public static Distribution Alpha(DataScales data) => new Uniform(0, Unbounded);

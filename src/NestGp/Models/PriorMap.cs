@@ -28,16 +28,20 @@ internal sealed class PriorMap
         _advance = _width == 0 ? 0 : Vector<double>.Count % _width;
         Distribution[] plain = [.. priors.Select(prior => prior is InPeriods relative ? relative.Fraction : prior)];
         double[] Table(Func<Distribution, double> entry) =>
-            _width == 0 ? [] : [.. Enumerable.Range(0, _width + Vector<double>.Count).Select(i => entry(plain[i % _width]))];
+            _width == 0
+                ? []
+                : [.. Enumerable.Range(0, _width + Vector<double>.Count).Select(i => entry(plain[i % _width]))];
 
         // Any other prior gets the identity here, and its own quantile afterwards.
         _lower = Table(prior => prior is Uniform or LogUniform ? prior.Lower : 0);
         _upper = Table(prior => prior is Uniform or LogUniform ? prior.Upper : 1);
-        _extent = Table(prior => prior switch { Uniform => prior.Upper - prior.Lower, LogUniform l => l.LogRatio, _ => 1 });
+        _extent =
+            Table(prior => prior switch { Uniform => prior.Upper - prior.Lower, LogUniform l => l.LogRatio, _ => 1 });
         _isLogarithmic = Table(prior => prior is LogUniform ? 1 : 0);
         _anyLogarithmic = plain.Any(prior => prior is LogUniform);
         _others = [.. plain.Index().Where(column => column.Item is not (Uniform or LogUniform))];
-        _inPeriods = [.. priors.Index().Where(c => c.Item is InPeriods).Select(c => (c.Index, periods[c.Index], (InPeriods)c.Item))];
+        _inPeriods = [.. priors.Index().Where(c => c.Item is InPeriods)
+            .Select(c => (c.Index, periods[c.Index], (InPeriods)c.Item))];
     }
 
     /// <summary>A row gets the same bits in any batch. The two spans may be the same.</summary>
@@ -71,7 +75,8 @@ internal sealed class PriorMap
         {
             for (int row = 0; row < cube.Length; row += _width)
             {
-                theta[row + place] = prior.From + (theta[row + place] * (period < 0 ? prior.Period.Lower : theta[row + period]));
+                theta[row + place] =
+                    prior.From + (theta[row + place] * (period < 0 ? prior.Period.Lower : theta[row + period]));
             }
         }
     }
@@ -85,7 +90,8 @@ internal sealed class PriorMap
         if (_anyLogarithmic)
         {
             var flag = new Vector<double>(_isLogarithmic, column);
-            value = Vector.ConditionalSelect(Vector.Equals(flag, Vector<double>.One), lower * Vector.Exp(step * flag), value);
+            value = Vector.ConditionalSelect(
+                Vector.Equals(flag, Vector<double>.One), lower * Vector.Exp(step * flag), value);
         }
 
         return Vector.MinNative(new Vector<double>(_upper, column), value);

@@ -39,7 +39,8 @@ internal sealed class SlotResolver(Term term, DataScales scales, bool paper, dou
         {
             return argument.Role != Role.Baseline || value > 0
                 ? [new Slot(argument, new Fixed(value), all)]
-                : throw term.Error($"a sum would count {term.Family!.Name}'s {argument.Name} twice; use '*' instead of '+'");
+                : throw term.Error(
+                    $"a sum would count {term.Family!.Name}'s {argument.Name} twice; use '*' instead of '+'");
         }
 
         IReadOnlyList<string> labels = Labels(argument.Repeat);
@@ -89,7 +90,8 @@ internal sealed class SlotResolver(Term term, DataScales scales, bool paper, dou
     private IReadOnlyList<string> Labels(Repeat repeat) => repeat switch
     {
         Repeat.PerAxis when scales.Data.Dimensions > 1 =>
-            [.. Enumerable.Range(0, scales.Data.Dimensions).Select(axis => axis.ToString(CultureInfo.InvariantCulture))],
+            [.. Enumerable.Range(0, scales.Data.Dimensions)
+                .Select(axis => axis.ToString(CultureInfo.InvariantCulture))],
         Repeat.PerGroup => scales.Data.GroupLabels,
         Repeat.PerColumn => term.Layout.Columns,
         _ => [],
@@ -133,7 +135,10 @@ internal sealed class SlotResolver(Term term, DataScales scales, bool paper, dou
         Distribution prior = PriorReader.Read(term.Source, node, subject, period is InPeriods ? null : period);
         return argument.Kind == ArgumentKind.Constant && prior is not Fixed
             ? throw term.Source.Error(node.Position, $"{subject} must be a fixed number")
-            : new Slot(argument, PriorReader.At(term.Source, node, subject, () => PriorReader.Confine(prior, argument.Domain)), own);
+            : new Slot(
+                argument,
+                PriorReader.At(term.Source, node, subject, () => PriorReader.Confine(prior, argument.Domain)),
+                own);
     }
 
     private string Subject(Argument argument) => $"{term.Name ?? term.Family!.Name}'s {argument.Name}";

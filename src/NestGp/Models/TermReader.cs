@@ -22,7 +22,8 @@ internal sealed class TermReader(Source source, IReadOnlyList<Family> families, 
         Term[] parts = [.. operation.Parts.Select(Read)];
         return new Term(source, operation)
         {
-            Parts = [.. parts.SelectMany(p => (p.Node as OperationNode)?.Operator == operation.Operator ? p.Parts : [p])],
+            Parts = [.. parts.SelectMany(p =>
+                (p.Node as OperationNode)?.Operator == operation.Operator ? p.Parts : [p])],
             Name = NameIn(written, Parser.MaxLength),
             Weight = parts.Aggregate(WeightIn(written, "a sum or product"), (weight, part) => weight * part.Weight),
         };
@@ -36,7 +37,8 @@ internal sealed class TermReader(Source source, IReadOnlyList<Family> families, 
             + Spelling.Suggest(call.Name, [.. families.Select(family => family.Name)]));
         if (scales.Data.Dimensions > 1 && !family.ManyDimensions)
         {
-            throw source.Error(call.Position, $"{family.Name} needs x of one dimension, but x has {scales.Data.Dimensions}");
+            throw source.Error(
+                call.Position, $"{family.Name} needs x of one dimension, but x has {scales.Data.Dimensions}");
         }
 
         // The settings decide which further arguments there are, so they are read first.
@@ -49,7 +51,8 @@ internal sealed class TermReader(Source source, IReadOnlyList<Family> families, 
                 a => a.Item.Name, a => new[] { Setting(family, a.Item, Early(a.Item, a.Index)) }),
             family.Arguments is [{ Kind: ArgumentKind.Columns } first, ..] ? Columns(call, Early(first, 0)) : []);
         Argument[] arguments = [.. family.Arguments, .. family.More?.Invoke(layout) ?? []];
-        var written = Matching.ByName(source, family.Name, [.. arguments.Select(a => a.Name)], entries, keywords: Keywords);
+        var written =
+            Matching.ByName(source, family.Name, [.. arguments.Select(a => a.Name)], entries, keywords: Keywords);
         return new Term(source, call)
         {
             Family = family,
@@ -80,8 +83,10 @@ internal sealed class TermReader(Source source, IReadOnlyList<Family> families, 
     private Distribution Setting(Family family, Argument argument, Node? node) => node switch
     {
         null => argument.Default!(scales),
-        NumberNode { Value: var value } when double.IsInteger(value) && argument.Domain.Contains(value) => new Fixed(value),
-        _ => throw source.Error(node.Position, $"{family.Name}'s {argument.Name} must be a whole number, {argument.Domain}"),
+        NumberNode { Value: var value } when double.IsInteger(value) && argument.Domain.Contains(value) =>
+            new Fixed(value),
+        _ => throw source.Error(
+            node.Position, $"{family.Name}'s {argument.Name} must be a whole number, {argument.Domain}"),
     };
 
     private string[] Columns(CallNode call, Node? node)
@@ -94,10 +99,12 @@ internal sealed class TermReader(Source source, IReadOnlyList<Family> families, 
 
         string Find(Node item)
         {
-            string name = TextOf(item) ?? throw source.Error(item.Position, $"{call.Name} needs the name of a column here");
+            string name = TextOf(item)
+                ?? throw source.Error(item.Position, $"{call.Name} needs the name of a column here");
             return known.FirstOrDefault(column => column == name)
                 ?? known.FirstOrDefault(column => column.Equals(name, StringComparison.OrdinalIgnoreCase))
-                ?? throw source.Error(item.Position, $"the data have no column '{name}'; {Spelling.Suggest(name, known)}");
+                ?? throw source.Error(
+                    item.Position, $"the data have no column '{name}'; {Spelling.Suggest(name, known)}");
         }
 
         string[] columns = node switch
@@ -119,7 +126,7 @@ internal sealed class TermReader(Source source, IReadOnlyList<Family> families, 
         var node => throw source.Error(node.Position, $"a name must be one line of 1 to {MaxNameLength} characters"),
     };
 
-    private double WeightIn(Dictionary<string, Node> written, string owner) => written.GetValueOrDefault("weight") switch
+    private double WeightIn(Dictionary<string, Node> given, string owner) => given.GetValueOrDefault("weight") switch
     {
         null => 1,
         NumberNode { Value: > 0 and < double.PositiveInfinity } weight => weight.Value,

@@ -58,7 +58,8 @@ internal sealed class TermResolver(bool paper)
             ?? product.Parts.FirstOrDefault(part => Sizes(part).Any(size => size.Value is null))
             ?? product.Parts[0];
         bool hasLevel = !isKernel && Sizes(carrier).Any();
-        DataScales factor = scales.AsFactor(hasLevel ? Math.Max(Math.Abs(scales.Centre), scales.Spread) : scales.Spread);
+        DataScales factor =
+            scales.AsFactor(hasLevel ? Math.Max(Math.Abs(scales.Centre), scales.Spread) : scales.Spread);
         foreach (Term part in product.Parts)
         {
             Resolve(part, part == carrier ? scales : factor, part == carrier ? held : 1);

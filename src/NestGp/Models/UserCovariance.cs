@@ -5,20 +5,20 @@ using NestGp.Kernels;
 namespace NestGp.Models;
 
 /// <summary>A user's stationary kernel, as the solvers see it. In several dimensions its lag is the distance.</summary>
-internal sealed class UserCovariance(IUserKernel kernel, int argumentCount, int dimensions) : CovarianceFunction
+internal sealed class UserCovariance(IUserKernel kernel, Layout layout) : CovarianceFunction
 {
-    public override int ArgumentCount => argumentCount;
+    public override int ArgumentCount => layout.ArgumentCount;
 
-    public override bool IsStationary => dimensions == 1;
+    public override bool IsStationary => layout.Dimensions == 1;
 
     public override void AtLags(ReadOnlySpan<double> arguments, ReadOnlySpan<double> lags, Span<double> result) =>
-        kernel.Evaluate(arguments[..argumentCount], lags, result[..lags.Length]);
+        kernel.Evaluate(arguments[..ArgumentCount], lags, result[..lags.Length]);
 
     public override void AtLags(
         ReadOnlySpan<Vector<double>> arguments, ReadOnlySpan<double> lags, Span<Vector<double>> result)
     {
-        double[] scratch = ArrayPool<double>.Shared.Rent(argumentCount + lags.Length);
-        Span<double> own = scratch.AsSpan(0, argumentCount), values = scratch.AsSpan(argumentCount, lags.Length);
+        double[] scratch = ArrayPool<double>.Shared.Rent(ArgumentCount + lags.Length);
+        Span<double> own = scratch.AsSpan(0, ArgumentCount), values = scratch.AsSpan(ArgumentCount, lags.Length);
         for (int lane = 0; lane < Vector<double>.Count; lane++)
         {
             // Spare lanes repeat their neighbour, and a call into Python is dear.

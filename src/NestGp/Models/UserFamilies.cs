@@ -23,7 +23,7 @@ internal static class UserFamilies
             Family declared = component switch
             {
                 IUserKernel kernel and not IUserMean => new Family<CovarianceFunction>(
-                    name, "a user's kernel", arguments, l => new UserCovariance(kernel, arguments.Length, l.Dimensions)),
+                    name, "a user's kernel", arguments, layout => new UserCovariance(kernel, layout)),
                 IUserMean mean and not IUserKernel => new Family<MeanFunction>(
                     name, "a user's mean", arguments, _ => new UserMean(mean, arguments.Length, span)),
                 _ => throw new InputException($"The component '{name}' must be either an IUserKernel or an IUserMean."),
@@ -46,8 +46,11 @@ internal static class UserFamilies
             }
 
             var source = new Source("prior", parameter!.Prior?.ToString() ?? "");
-            var prior = parameter.Prior is null ? null : PriorReader.Read(source, Parser.Value(source), $"{owner}'s {name}", null);
-            return new Argument(name, $@"\mathrm{{{Spelling.Tex(name)}}}", Domain.Real, prior is null ? null : _ => prior)
+            var prior = parameter.Prior is null
+                ? null
+                : PriorReader.Read(source, Parser.Value(source), $"{owner}'s {name}", null);
+            return new Argument(
+                name, $@"\mathrm{{{Spelling.Tex(name)}}}", Domain.Real, prior is null ? null : _ => prior)
             {
                 Role = name == "period" ? Role.Period : Role.Other,
                 Harmonics = Argument.PeriodWithHarmonics.Harmonics,

@@ -15,7 +15,8 @@ public class MeanTests
         { "constant(-2.5)", _ => -2.5 },
         { "linear(1, 2, 3)", x => 1 + (2 * (x - 3)) },
         { "linear(1, 2)", x => 1 + (2 * (x - 3.1)) },
-        { "polynomial(3, origin=1, c0=4, c1=3, c2=2, c3=-1)", x => 4 + (3 * (x - 1)) + (2 * Math.Pow(x - 1, 2)) - Math.Pow(x - 1, 3) },
+        { "polynomial(3, origin=1, c0=4, c1=3, c2=2, c3=-1)",
+            x => 4 + (3 * (x - 1)) + (2 * Math.Pow(x - 1, 2)) - Math.Pow(x - 1, 3) },
         { "keplerian(2.5, 0.3, 4, 0)", x => -4 * Math.Sin(Math.Tau * (x - 0.3) / 2.5) },
         { "constant(1) + linear(2, 3, 0) * linear(0, 1, 0)", x => 1 + ((2 + (3 * x)) * x) },
         { "(constant(1) + linear(2, 3, 0)) * linear(0, 1, 0)", x => (3 + (3 * x)) * x },
@@ -37,16 +38,21 @@ public class MeanTests
     public void The_Keplerian_agrees_with_bisection_of_Keplers_equation(double e, double omega)
     {
         const double Period = 3.7, Epoch = 1.2, Amplitude = 5;
-        double factor = Math.Sqrt((1 + e) / (1 - e)), atConjunction = 2 * Math.Atan(Math.Tan(((Math.PI / 2) - omega) / 2) / factor);
+        double factor = Math.Sqrt((1 + e) / (1 - e));
+        double atConjunction = 2 * Math.Atan(Math.Tan(((Math.PI / 2) - omega) / 2) / factor);
         double Velocity(double t)
         {
-            double mean = Math.IEEERemainder((Math.Tau * (t - Epoch) / Period) + atConjunction - (e * Math.Sin(atConjunction)), Math.Tau);
+            double mean = Math.IEEERemainder(
+                (Math.Tau * (t - Epoch) / Period) + atConjunction - (e * Math.Sin(atConjunction)), Math.Tau);
             double anomaly = Bisection.FindRoot(x => x - (e * Math.Sin(x)) - mean, -3.2, 3.2, 1e-15, 200);
-            return Amplitude * (Math.Cos((2 * Math.Atan(factor * Math.Tan(anomaly / 2))) + omega) + (e * Math.Cos(omega)));
+            double trueAnomaly = 2 * Math.Atan(factor * Math.Tan(anomaly / 2));
+            return Amplitude * (Math.Cos(trueAnomaly + omega) + (e * Math.Cos(omega)));
         }
 
-        double[] times = [Epoch, .. Sample.Uniforms(500, seed: 2).SelectMany(u => new[] { 40 * u, Epoch + Math.Pow(u - 0.5, 7) })];
-        double[] velocities = Sample.MeanAt(Invariant($"keplerian({Period}, {Epoch}, {Amplitude}, {e}, {omega})"), times);
+        double[] times =
+            [Epoch, .. Sample.Uniforms(500, seed: 2).SelectMany(u => new[] { 40 * u, Epoch + Math.Pow(u - 0.5, 7) })];
+        double[] velocities =
+            Sample.MeanAt(Invariant($"keplerian({Period}, {Epoch}, {Amplitude}, {e}, {omega})"), times);
         Assert.Equal(times.Select(Velocity), velocities, (a, b) => Math.Abs(a - b) < 1e-9);
     }
 
@@ -73,7 +79,8 @@ public class MeanTests
     public void Regressors_add_a_multiple_of_each_column_to_the_groups_level()
     {
         var model = Sample.One(
-            mean: "regressors(airmass, 'x centroid', level=[10, 20], coefficient=[2, -3], origin=[1, 0])", data: Sample.Grouped);
+            mean: "regressors(airmass, 'x centroid', level=[10, 20], coefficient=[2, -3], origin=[1, 0])",
+            data: Sample.Grouped);
         var columns = new Dictionary<string, double[]> { ["airmass"] = [1.5, 2], ["x centroid"] = [0.5, -1] };
         Assert.Equal([19.5, 15], Sample.MeanAt(model, model.Data.PointsAt([0, 1], ["PFS 2", "HARPS"], columns)));
     }

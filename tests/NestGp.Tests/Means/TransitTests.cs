@@ -64,7 +64,8 @@ public class TransitTests
         });
         foreach (int count in new[] { 0, 1, 2, 3, 7, 8, 9, 83 })
         {
-            double[] flux = Sample.MeanAt(Invariant($"transit({Period}, {Epoch}, {Duration}, {b}, {r}, 0.4, 0.2, 3)"), times[..count]);
+            double[] flux = Sample.MeanAt(
+                Invariant($"transit({Period}, {Epoch}, {Duration}, {b}, {r}, 0.4, 0.2, 3)"), times[..count]);
             Assert.Equal(expected[..count], flux, (x, y) => Math.Abs(x - y) < 1e-10);
         }
     }
@@ -94,10 +95,12 @@ public class TransitTests
         var instant = Sample.One(mean: Transit(0));
         double ratio = (((1 - r) * (1 - r)) - (b * b)) / (((1 + r) * (1 + r)) - (b * b));
         double inner = 0.5 / Math.Tau * Math.Asin(Math.Sin(Math.PI * 0.24) * Math.Sqrt(Math.Max(ratio, 0)));
-        double[] contacts = [.. from t in new[] { 0, inner, -inner, 0.06, -0.06 } from k in new[] { -0.5, 0, 0.5 } select t + k];
+        double[] contacts =
+            [.. from t in new[] { 0, inner, -inner, 0.06, -0.06 } from k in new[] { -0.5, 0, 0.5 } select t + k];
         foreach (double exposure in new[] { 1e-11, 1e-7, 0.0007, 0.0204, 0.15, 0.48 })
         {
-            double[] times = [0, inner, 0.06, 0.24, inner + (0.501 * exposure), .. Sample.Uniforms(12, 3).Select(u => 0.15 * (u - 0.5))];
+            var scattered = Sample.Uniforms(12, seed: 3).Select(u => 0.15 * (u - 0.5));
+            double[] times = [0, inner, 0.06, 0.24, inner + (0.501 * exposure), .. scattered];
             double[] flux = Sample.MeanAt(Transit(exposure), times);
             foreach (var (time, value) in times.Zip(flux))
             {
@@ -112,7 +115,8 @@ public class TransitTests
     public void Each_group_may_have_its_own_baseline_limb_darkening_and_exposure()
     {
         var model = Sample.One(
-            mean: "transit(1, 0, 0.12, 0.1, 0.1, [0.25, 0.7], 0.3, [1, 5], exposure=['PFS 2'=0.02])", data: Sample.Grouped);
+            mean: "transit(1, 0, 0.12, 0.1, 0.1, [0.25, 0.7], 0.3, [1, 5], exposure=['PFS 2'=0.02])",
+            data: Sample.Grouped);
         double[] flux = Sample.MeanAt(model, Sample.Grouped.PointsAt([0.05, 0.05, 0.3], ["HARPS", "PFS 2", "PFS 2"]));
         Assert.Equal(0.99222104, flux[0], 6e-9);
         Assert.Equal(Sample.MeanAt("transit(1, 0, 0.12, 0.1, 0.1, 0.7, 0.3, 5, 0.02)", [0.05])[0], flux[1], 1e-13);
@@ -139,14 +143,17 @@ public class TransitTests
         }
     }
 
-    /// <summary>Integrates the intensity over rings about the star's centre, each as far as the planet covers it.</summary>
+    /// <summary>
+    /// Integrates the intensity over rings about the star's centre, each as far as the planet covers it.
+    /// </summary>
     private static double Direct(double r, double z, double q1, double q2)
     {
         double u1 = 2 * Math.Sqrt(q1) * q2, u2 = Math.Sqrt(q1) * (1 - (2 * q2));
         double Ring(double rho)
         {
             double dark = 1 - Math.Sqrt((1 - rho) * (1 + rho));
-            double above = Math.Max((r - rho + z) * (r + rho - z), 0), below = Math.Max((rho - r + z) * (rho + z + r), 0);
+            double above = Math.Max((r - rho + z) * (r + rho - z), 0);
+            double below = Math.Max((rho - r + z) * (rho + z + r), 0);
             return (1 - (u1 * dark) - (u2 * dark * dark)) * 4 * Math.Atan2(Math.Sqrt(above), Math.Sqrt(below)) * rho;
         }
 
@@ -166,7 +173,8 @@ public class TransitTests
             from panel in shares.Zip(shares.Skip(1))
             from i in Enumerable.Range(0, rule.Order)
             let width = side.Item2 * (panel.Second - panel.First)
-            select (X: side.Item1 + (side.Item2 * panel.First) + (width * rule.GetAbscissa(i)), W: Math.Abs(width) * rule.GetWeight(i))
+            select (X: side.Item1 + (side.Item2 * panel.First) + (width * rule.GetAbscissa(i)),
+                W: Math.Abs(width) * rule.GetWeight(i))
         ).ToArray();
         return f([.. nodes.Select(node => node.X)]).Zip(nodes, (value, node) => value * node.W).Sum();
     }

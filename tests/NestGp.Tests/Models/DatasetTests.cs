@@ -23,7 +23,8 @@ public class DatasetTests
         { () => With(new() { Groups = ["a", "b"] }), "groups must have the same length" },
         { () => With(new() { Groups = ["a", null!, "b"] }), "no label in row 1" },
         { () => With(new() { Groups = ["a", "a", "b"] }).PointsAt([1], ["c"]), "'c' in row 0" },
-        { () => With(new() { Columns = new Dictionary<string, double[]> { ["t"] = [1, double.NaN, 1] } }), "'t' is NaN in row 1" },
+        { () => With(new() { Columns = new Dictionary<string, double[]> { ["t"] = [1, double.NaN, 1] } }),
+            "'t' is NaN in row 1" },
         { () => With(new() { Covariance = [1, 0, 0, 1] }), "shape 3 × 3" },
         { () => With(new() { Covariance = [1, 0.5, 0, 0.4, 1, 0, 0, 0, 1] }), "not symmetric: row 1, column 0" },
         { () => With(new() { Covariance = [1, 0, 0, 0, -1, 0, 0, 0, 1] }), "not positive in row 1" },
@@ -40,7 +41,8 @@ public class DatasetTests
     [Fact]
     public void Rows_are_sorted_together_and_remember_where_they_came_from()
     {
-        var options = new DatasetOptions { Groups = ["10", "9", "10"], Covariance = [1, 0.1, 0.2, 0.1, 4, 0.3, 0.2, 0.3, 9] };
+        var options =
+            new DatasetOptions { Groups = ["10", "9", "10"], Covariance = [1, 0.1, 0.2, 0.1, 4, 0.3, 0.2, 0.3, 9] };
         var data = new Dataset([2, 0, 2], [7, 8, 6], [], options);
         Assert.Equal([1, 2, 0], data.Order);
         Assert.Equal([8, 6, 7], data.Y);
@@ -62,7 +64,8 @@ public class DatasetTests
     }
 
     [Fact]
-    public void One_error_bar_stands_for_all() => Assert.Equal([0.5, 0.5, 0.5], new Dataset(Three, Three, [0.5]).Errors!);
+    public void One_error_bar_stands_for_all() =>
+        Assert.Equal([0.5, 0.5, 0.5], new Dataset(Three, Three, [0.5]).Errors!);
 
     [Fact]
     public void Error_bars_that_disagree_with_the_covariance_are_noted()

@@ -23,7 +23,8 @@ public class DefaultPriorTests
     /// <summary>If ln L at each point of the cube only gains the Jacobian, so does every evidence.</summary>
     [Theory]
     [MemberData(nameof(Models))]
-    public void The_likelihood_over_the_cube_does_not_depend_on_units_or_origins(string kernel, string mean, string noise)
+    public void The_likelihood_over_the_cube_does_not_depend_on_units_or_origins(
+        string kernel, string mean, string noise)
     {
         double[] Likelihoods(double xScale, double xShift, double yScale, double yShift)
         {
@@ -78,9 +79,11 @@ public class DefaultPriorTests
     public void Each_group_has_a_level_and_a_noise_from_its_own_points_and_the_kernel_ignores_the_offsets()
     {
         double[] y = [.. Sample.Y.Select((value, row) => value + (row % 3 == 0 ? 30_000 : 0))];
-        Model model = ModelSet.Single(new Dataset(Sample.X, y, Sample.Errors, Sample.Extras), "SE(length=1)", null, "jitter");
+        Model model =
+            ModelSet.Single(new Dataset(Sample.X, y, Sample.Errors, Sample.Extras), "SE(length=1)", null, "jitter");
         Assert.Equal(
-            ["SE_amplitude", "constant_level_HARPS", "constant_level_PFS_2", "jitter_sigma_HARPS", "jitter_sigma_PFS_2"],
+            ["SE_amplitude", "constant_level_HARPS", "constant_level_PFS_2", "jitter_sigma_HARPS",
+                "jitter_sigma_PFS_2"],
             Sample.Names(model));
         Assert.InRange(model.Free[0].Prior.Upper, 10, 200);
         Assert.All([model.Free[1].Prior.Lower, model.Free[1].Prior.Upper], end => Assert.InRange(end, -10, 20));
@@ -107,7 +110,8 @@ public class DefaultPriorTests
     [InlineData(new[] { 1.0, 2, 3 }, new[] { 1.0, 3, 2 }, new[] { 0.0 }, "error bars are zero")]
     [InlineData(new[] { 1e-90, 2e-90, 4e-90 }, new[] { 1e-95, 3e-95, 2e-95 }, new double[0], null)]
     [InlineData(new[] { 1e90, 2e90, 4e90 }, new[] { 1e95, -3e95, 2e95 }, new double[0], null)]
-    public void Degenerate_data_give_every_default_model_a_likelihood(double[] x, double[] y, double[] yerr, string? warning)
+    public void Degenerate_data_give_every_default_model_a_likelihood(
+        double[] x, double[] y, double[] yerr, string? warning)
     {
         var set = ModelSet.Resolve(new Dataset(x, y, yerr), null, ["constant", "linear"], null);
         Assert.True(warning is null ? set.Warnings.Count == 0 : set.Warnings.Any(text => text.Contains(warning)));
@@ -123,7 +127,8 @@ public class DefaultPriorTests
     public void The_defaults_are_the_papers_nine_kernels_a_constant_and_the_noises_that_suit_the_data()
     {
         var set = ModelSet.Resolve(Sample.Data, null, null, null);
-        Assert.Equal(["E", "M32", "M52", "M72", "SE", "RQ", "ESS", "Cos", "L"], set.Kernels.Select(kernel => kernel.Name));
+        Assert.Equal(
+            ["E", "M32", "M52", "M72", "SE", "RQ", "ESS", "Cos", "L"], set.Kernels.Select(kernel => kernel.Name));
         Assert.Equal("E / constant / scaled", set.Models[1].Name);
         Assert.Equal("white", Assert.Single(ModelSet.Resolve(new(Sample.X, Sample.Y), null, null, null).Noises).Name);
         Assert.DoesNotContain(ModelSet.Resolve(Sample.Plane, null, null, null).Kernels, kernel => kernel.Name == "Cos");
@@ -135,11 +140,13 @@ public class DefaultPriorTests
         var data = new Dataset([0, 0, 0.5, 3, 8], [1, 2, 19, 3, 4], [1]);
         var set = ModelSet.Resolve(data, ["RQ", "ESS(1)", "L"], ["zero"], ["white", "scaled"], "kroupa2024");
         Assert.Equal(
-            [(0, 3), (0, 8), (0, 1e15), (1 / (2 * Math.PI * Math.PI * 5 * 5), 1e15), (0.5, 4), (0, 3), (0, 3), (0, 3), (0, 5)],
+            [(0, 3), (0, 8), (0, 1e15), (1 / (2 * Math.PI * Math.PI * 5 * 5), 1e15), (0.5, 4), (0, 3), (0, 3), (0, 3),
+                (0, 5)],
             set.Parameters.Select(parameter => (parameter.Prior.Lower, parameter.Prior.Upper)));
         Assert.All(set.Parameters, parameter => Assert.IsType<NestGp.Priors.Uniform>(parameter.Prior));
         Assert.Contains("origin=0,", set.Kernels[2].Resolved);
-        Assert.Contains("kroupa2024", Assert.Throws<InputException>(() => ModelSet.Single(data, "E", priors: "krupa")).Message);
+        Assert.Contains(
+            "kroupa2024", Assert.Throws<InputException>(() => ModelSet.Single(data, "E", priors: "krupa")).Message);
     }
 
     [Theory]

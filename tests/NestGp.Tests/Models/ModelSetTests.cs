@@ -11,14 +11,16 @@ public class ModelSetTests
         var set = ModelSet.Resolve(
             Sample.Data, ["none"], ["constant", "constant", "zero(name=constant2)", "constant(name=wide)"], ["scaled"]);
         Assert.Equal(["constant", "constant3", "constant2", "wide"], set.Means.Select(mean => mean.Name));
-        Assert.Equal(["constant_level", "constant3_level", "wide_level", "scaled_factor"], set.Parameters.Select(p => p.Name));
+        Assert.Equal(
+            ["constant_level", "constant3_level", "wide_level", "scaled_factor"], set.Parameters.Select(p => p.Name));
     }
 
     [Fact]
     public void Weights_multiply_and_are_normalised_with_the_noise_changing_fastest()
     {
         var set = ModelSet.Resolve(Sample.Data, ["E(weight=3)", "SE"], null, ["errors", Noise.White().WithWeight(4)]);
-        Assert.Equal([0.15, 0.6, 0.05, 0.2], set.Models.Select(m => Math.Exp(m.LogWeight)), (a, b) => Math.Abs(a - b) < 1e-15);
+        Assert.Equal(
+            [0.15, 0.6, 0.05, 0.2], set.Models.Select(m => Math.Exp(m.LogWeight)), (a, b) => Math.Abs(a - b) < 1e-15);
     }
 
     [Fact]
@@ -26,7 +28,10 @@ public class ModelSetTests
     {
         const string Planet = "keplerian(3, 0, eccentricity=0)", Other = "keplerian(3, 0, uniform(0, 1), 0)";
         var set = ModelSet.Resolve(
-            Sample.Data, ["none"], ["constant", $"constant + {Planet}", $"constant + {Planet} + {Planet}", $"constant + {Other}"], ["errors"]);
+            Sample.Data,
+            ["none"],
+            ["constant", $"constant + {Planet}", $"constant + {Planet} + {Planet}", $"constant + {Other}"],
+            ["errors"]);
         Assert.Equal(
             ["constant", "constant + keplerian", "constant + keplerian + keplerian2", "constant + keplerian3"],
             set.Means.Select(mean => mean.Name));
@@ -67,8 +72,8 @@ public class ModelSetTests
     {
         var first = ModelSet.Resolve(
             Sample.Grouped,
-            [.. Catalogue.Kernels.Select(family => new Kernel(family.Name)), "E", "(E + L) * Cos(weight=2)", "E(name='a \"b\"')"],
-            [.. Catalogue.Means.Select(family => new Mean(family.Name)), "constant(shared) + keplerian", "transit * regressors"],
+            [.. Catalogue.Kernels.Select(f => new Kernel(f.Name)), "E", "(E + L) * Cos(weight=2)", "E(name='a \"b\"')"],
+            [.. Catalogue.Means.Select(f => new Mean(f.Name)), "constant(shared) + keplerian", "transit * regressors"],
             [.. Catalogue.Noises.Select(family => new Noise(family.Name))]);
         var second = ModelSet.Resolve(
             new Dataset([.. Sample.X.Select(x => (3 * x) + 1)], Sample.Errors, Sample.Y, Sample.Extras),
@@ -96,10 +101,13 @@ public class ModelSetTests
         {
             Assert.All(families.Where(family => family.Name is not ("polynomial" or "regressors")), family =>
             {
-                var method = type.GetMethod(family.Name, BindingFlags.Public | BindingFlags.Static | BindingFlags.IgnoreCase)!;
-                object[] values = [.. method.GetParameters().Select((p, i) => p.ParameterType == typeof(Prior) ? (object)(Prior)i : i)];
+                var method =
+                    type.GetMethod(family.Name, BindingFlags.Public | BindingFlags.Static | BindingFlags.IgnoreCase)!;
+                object[] values = [.. method.GetParameters()
+                    .Select((p, i) => p.ParameterType == typeof(Prior) ? (object)(Prior)i : i)];
                 string arguments = string.Join(", ", family.Arguments.Select((argument, i) => $"{argument.Name}={i}"));
-                Assert.Equal(values.Length == 0 ? family.Name : $"{family.Name}({arguments})", $"{method.Invoke(null, values)}");
+                Assert.Equal(
+                    values.Length == 0 ? family.Name : $"{family.Name}({arguments})", $"{method.Invoke(null, values)}");
             });
         }
     }
@@ -107,8 +115,10 @@ public class ModelSetTests
     [Fact]
     public void Typed_objects_combine_as_their_strings_do()
     {
-        Kernel kernel = ((Kernel.E(1, Prior.Uniform(0, 2)) + Kernel.SE(2, 3)) * Kernel.Cos(period: 4)).WithName("mix").WithWeight(2);
-        Mean mean = Mean.Polynomial(1, 0, [Prior.ByGroup(("PFS 2", 1)), 2]) + Mean.Regressors(["x centroid"], coefficient: Prior.Normal(0, 1));
+        Kernel kernel = ((Kernel.E(1, Prior.Uniform(0, 2)) + Kernel.SE(2, 3)) * Kernel.Cos(period: 4)).WithName("mix")
+            .WithWeight(2);
+        Mean mean = Mean.Polynomial(1, 0, [Prior.ByGroup(("PFS 2", 1)), 2])
+            + Mean.Regressors(["x centroid"], coefficient: Prior.Normal(0, 1));
         Model typed = ModelSet.Single(Sample.Grouped, kernel, mean);
         Model written = Sample.One(
             "((E(1, uniform(0, 2)) + SE(2, 3)) * Cos(period=4))(name=mix, weight=2)",
@@ -120,14 +130,16 @@ public class ModelSetTests
     [Fact]
     public void Combinations_list_each_sum_and_product_once_with_less_prior_mass_for_each_size()
     {
-        var set = ModelSet.Resolve(Sample.Data, Kernel.Combinations(["E", "Cos"], depth: 3, penalty: 0.25), null, ["errors"]);
+        var set =
+            ModelSet.Resolve(Sample.Data, Kernel.Combinations(["E", "Cos"], depth: 3, penalty: 0.25), null, ["errors"]);
         Assert.Equal(
             ["E", "Cos", "E + E2", "E + Cos", "Cos + Cos2", "E * E2", "E * Cos", "Cos * Cos2"],
             set.Kernels.Take(8).Select(kernel => kernel.Name));
 
         // Three terms: 4 sums, 4 products, 2 × 3 of the form a + b * c, and as many of the form a * (b + c).
         Assert.Equal(2 + 6 + 20, set.Kernels.Count);
-        var masses = set.Models.GroupBy(m => m.Kernel.Families.Count()).Select(size => size.Sum(m => Math.Exp(m.LogWeight)));
+        var masses =
+            set.Models.GroupBy(m => m.Kernel.Families.Count()).Select(size => size.Sum(m => Math.Exp(m.LogWeight)));
         Assert.Equal([16.0 / 21, 4.0 / 21, 1.0 / 21], masses, (a, b) => Math.Abs(a - b) < 1e-14);
         Assert.Throws<InputException>(() => Kernel.Combinations(["E", "SE", "Cos", "L"], depth: 8));
     }

@@ -59,8 +59,11 @@ public class ModelStringTests
     [InlineData("transit + transit", "white", "use '*'")]
     [InlineData("transit(period=1, duration=0.7)", "white", "half the period")]
     [InlineData("keplerian(eccentricity=1)", "white", "below 1")]
-    public void A_model_that_does_not_suit_the_data_is_refused(string mean, string noise, string problem) => Assert.Contains(
-        problem, Assert.Throws<InputException>(() => Sample.One("E", mean, noise, new(Sample.X, Sample.Y))).Message);
+    public void A_model_that_does_not_suit_the_data_is_refused(string mean, string noise, string problem)
+    {
+        var data = new Dataset(Sample.X, Sample.Y);
+        Assert.Contains(problem, Assert.Throws<InputException>(() => Sample.One("E", mean, noise, data)).Message);
+    }
 
     [Fact]
     public void Limits_on_size_are_refused_clearly()
@@ -94,8 +97,9 @@ public class ModelStringTests
         ];
         string[] pieces =
         [
-            .. "()[],=+*-.'\"0 \n\0é\ud800".Select(c => c.ToString()), "1e308", "1e-320", "-1e308", "inf", "each", "shared",
-            "name=", "weight=1e-200", "periods(uniform(0,1))", "uniform(0,1e308)", "lognormal(600,9)", "E", "zero", "[]",
+            .. "()[],=+*-.'\"0 \n\0é\ud800".Select(c => c.ToString()),
+            "1e308", "1e-320", "-1e308", "inf", "each", "shared", "name=",
+            "weight=1e-200", "periods(uniform(0,1))", "uniform(0,1e308)", "lognormal(600,9)", "E", "zero", "[]",
         ];
         var tokens = new System.Text.RegularExpressions.Regex(@"\w+|.");
         Dataset data = new[] { Sample.Data, Sample.Grouped, Sample.Plane }[shape];
@@ -112,7 +116,8 @@ public class ModelStringTests
                 parts[place] = random.NextIndex(4) switch { 0 => "", 1 => piece + parts[place], _ => piece };
             }
 
-            Component Resolve(string text) => seed < 3 ? Sample.One(text, data: data).Kernel : Sample.One(mean: text, data: data).Mean;
+            Component Resolve(string text) =>
+                seed < 3 ? Sample.One(text, data: data).Kernel : Sample.One(mean: text, data: data).Mean;
             string resolved;
             try
             {

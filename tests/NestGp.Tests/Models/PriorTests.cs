@@ -20,7 +20,8 @@ public class PriorTests
         var prior = Distribution.Parse(text);
         foreach (var (a, b) in new[] { (0.001, 0.1), (0.3, 0.6), (0.9, 0.999) })
         {
-            double mass = GaussLegendreRule.Integrate(v => Math.Exp(prior.LogDensity(v)), prior.Quantile(a), prior.Quantile(b), 64);
+            double mass = GaussLegendreRule.Integrate(
+                v => Math.Exp(prior.LogDensity(v)), prior.Quantile(a), prior.Quantile(b), 64);
             Assert.Equal(b - a, mass, 1e-10);
             Assert.Equal(a, prior.Cdf(prior.Quantile(a)), 1e-12);
         }
@@ -36,13 +37,15 @@ public class PriorTests
     [Fact]
     public void The_transform_gives_each_priors_quantile_and_the_same_bits_in_any_batch()
     {
-        Model model = Sample.One("RQ(uniform(0, 4), loguniform(0.01, 100), lognormal(1, 2))", "linear(normal(3, 2), uniform(-1, 1))");
+        Model model = Sample.One(
+            "RQ(uniform(0, 4), loguniform(0.01, 100), lognormal(1, 2))", "linear(normal(3, 2), uniform(-1, 1))");
         double[] cube = Sample.Uniforms(5 * 19, seed: 1), theta = new double[cube.Length];
         model.PriorTransform(cube, theta);
         foreach (var (u, row) in cube.Chunk(5).Zip(theta.Chunk(5)))
         {
             double[] expected =
-                [4 * u[0], Math.Pow(10, (4 * u[1]) - 2), LogNormal.InvCDF(1, 2, u[2]), Normal.InvCDF(3, 2, u[3]), (2 * u[4]) - 1];
+                [4 * u[0], Math.Pow(10, (4 * u[1]) - 2), LogNormal.InvCDF(1, 2, u[2]), Normal.InvCDF(3, 2, u[3]),
+                    (2 * u[4]) - 1];
             Assert.Equal(expected, row, (a, b) => Math.Abs(a - b) < 1e-13 * (1 + Math.Abs(a)));
             model.PriorTransform(u, u);
             Assert.Equal(row, u);
@@ -60,6 +63,17 @@ public class PriorTests
         double[] rows = [0.5, 0.5, 0.25, 0, 0.5, 0.5, 1, 1];
         model.PriorTransform(rows, rows);
         Assert.Equal([2, 2.9 - 1, 5, 2.9 + 2.5], [rows[2], rows[3], rows[6], rows[7]]);
+    }
+
+    [Fact]
+    public void Narrowing_a_period_keeps_the_epoch_within_one_period()
+    {
+        Component mean = Sample.One(mean: "keplerian(uniform(1, 5))").Mean;
+        var narrower =
+            new Dictionary<string, Distribution> { ["keplerian_period"] = Distribution.Parse("uniform(2, 3)") };
+        Model narrowed = Sample.One(mean: mean.Respell(narrower, weight: 1));
+        Assert.Equal(mean.Free[1].Prior, narrowed.Free[1].Prior);
+        Assert.Equal((2.9 - 1.5, 2.9 + 1.5), (narrowed.Free[1].Prior.Lower, narrowed.Free[1].Prior.Upper));
     }
 
     [Fact]
@@ -86,8 +100,9 @@ public class PriorTests
         Distribution prior = model.Free[dimension].Prior;
         Assert.Equal((0, 1), (edges[0], edges[^1]));
         Assert.All(edges.Zip(edges.Skip(1)), cell => Assert.InRange(cell.Second - cell.First, 1e-300, 0.06251));
+        double Cycles(double u) => (Sample.X[^1] - Sample.X[0]) / prior.Quantile(u);
         double resolved = edges.Zip(edges.Skip(1))
-            .Where(cell => (1 / prior.Quantile(cell.First)) - (1 / prior.Quantile(cell.Second)) < 1.001 / (cellsPerPeak * 6))
+            .Where(cell => Cycles(cell.First) - Cycles(cell.Second) < 1.001 / cellsPerPeak)
             .Sum(cell => cell.Second - cell.First);
         Assert.True(resolved > 0.998, $"{resolved}");
     }

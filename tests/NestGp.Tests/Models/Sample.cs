@@ -29,13 +29,15 @@ internal static class Sample
     public static Dataset Plane { get; } =
         new([.. X.SelectMany(x => new[] { x, 1000 * Math.Sin(x) })], Y, Errors, new() { Dimensions = 2 });
 
-    public static Model One(string kernel = "none", string mean = "zero", string noise = "errors", Dataset? data = null) =>
+    public static Model One(
+        string kernel = "none", string mean = "zero", string noise = "errors", Dataset? data = null) =>
         ModelSet.Single(data ?? Data, kernel, mean, noise);
 
     public static string[] Names(Model model) => [.. model.Free.Select(parameter => parameter.Name)];
 
     /// <summary>A mean whose arguments are all fixed, or one of its derivatives.</summary>
-    public static double[] MeanAt(string mean, double[] x, int order = 0) => MeanAt(One(mean: mean), new Points([x]), order);
+    public static double[] MeanAt(string mean, double[] x, int order = 0) =>
+        MeanAt(One(mean: mean), new Points([x]), order);
 
     public static double[] MeanAt(Model model, Points points, int order = 0)
     {

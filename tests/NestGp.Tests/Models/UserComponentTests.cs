@@ -9,9 +9,12 @@ public class UserComponentTests
     [Fact]
     public void A_users_kernel_and_mean_give_the_likelihood_of_the_same_built_in_ones()
     {
-        var own = new GaussianProcess(Sample.Data, "decay(size=uniform(0, 3)) + L(1, 1)", "constant(3) + wave", null, Options);
+        var own = new GaussianProcess(
+            Sample.Data, "decay(size=uniform(0, 3)) + L(1, 1)", "constant(3) + wave", null, Options);
         var builtIn = new GaussianProcess(
-            Sample.Data, "E(uniform(0, 3), uniform(0.5, 2)) + L(1, 1)", "constant(3) + keplerian(uniform(2, 9), 0, 1, 0)");
+            Sample.Data,
+            "E(uniform(0, 3), uniform(0.5, 2)) + L(1, 1)",
+            "constant(3) + keplerian(uniform(2, 9), 0, 1, 0)");
         Assert.Equal(["decay_size", "decay_length", "wave_period"], own.ParameterNames);
         double[] cube = Sample.Uniforms(3 * 21, seed: 1), theta = new double[cube.Length];
         double[] expected = new double[21], actual = new double[21];
@@ -33,7 +36,8 @@ public class UserComponentTests
     [InlineData(7.3)]
     public void A_users_mean_is_differentiated_numerically(double period)
     {
-        Model model = ModelSet.Single(Sample.Data, "none", FormattableString.Invariant($"wave({period})"), null, null, Options.Components);
+        Model model = ModelSet.Single(
+            Sample.Data, "none", FormattableString.Invariant($"wave({period})"), null, null, Options.Components);
         double[] x = [0, 0.25, .. Sample.X];
         for (int order = 1; order <= 3; order++)
         {
@@ -63,7 +67,8 @@ public class UserComponentTests
     [InlineData("wave", "decay", "decay's size has no default")]
     public void A_faulty_declaration_or_use_is_refused(string name, string kernel, string problem) => Assert.Contains(
         problem,
-        Assert.Throws<InputException>(() => ModelSet.Single(Sample.Data, kernel, components: [new Decay(), new Wave(name)])).Message);
+        Assert.Throws<InputException>(
+            () => ModelSet.Single(Sample.Data, kernel, components: [new Decay(), new Wave(name)])).Message);
 
     private sealed class Decay : IUserKernel
     {
@@ -90,7 +95,9 @@ public class UserComponentTests
         {
             for (int i = 0; i < x.Length; i++)
             {
-                result[i] = parameters[0] > 0 ? -Math.Sin(Math.Tau * x[i] / parameters[0]) : throw new ArithmeticException();
+                result[i] = parameters[0] > 0
+                    ? -Math.Sin(Math.Tau * x[i] / parameters[0])
+                    : throw new ArithmeticException();
             }
         }
     }

@@ -24,7 +24,8 @@ internal readonly struct Occultation
         // With μ² = 1 − ρ², I = (1 − u₁ − 2u₂) + (u₁ + 2u₂) μ + u₂ ρ².
         double u1 = 2 * Math.Sqrt(q1) * q2, u2 = Math.Sqrt(q1) * (1 - (2 * q2));
         double total = Math.PI * (1 - (u1 / 3) - (u2 / 6));
-        (_radius, _uniform, _linear, _quadratic) = (radius, (1 - u1 - (2 * u2)) / total, (u1 + (2 * u2)) / total, u2 / total);
+        (_radius, _uniform, _linear, _quadratic) =
+            (radius, (1 - u1 - (2 * u2)) / total, (u1 + (2 * u2)) / total, u2 / total);
     }
 
     public Lanes Blocked(Lanes separation)

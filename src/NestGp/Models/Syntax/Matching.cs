@@ -3,7 +3,9 @@ namespace NestGp.Models.Syntax;
 /// <summary>Pairs what stands between brackets with the names that are expected there.</summary>
 internal static class Matching
 {
-    /// <summary>Entries without a name come first and take the names in order. Case matters only to break a tie.</summary>
+    /// <summary>
+    /// Entries without a name come first and take the names in order. Case matters only to break a tie.
+    /// </summary>
     /// <param name="source">The model string.</param>
     /// <param name="owner">What messages call the family, prior or list.</param>
     /// <param name="names">The names, in their positional order.</param>

@@ -17,7 +17,8 @@ internal sealed record CallNode(int Position, string Name, IReadOnlyList<Entry> 
 internal sealed record ListNode(int Position, IReadOnlyList<Entry> Entries) : Node(Position);
 
 /// <summary>A sum or a product. Its entries are those of (a + b)(name=…, weight=…).</summary>
-internal sealed record OperationNode(int Position, char Operator, IReadOnlyList<Node> Parts, IReadOnlyList<Entry> Entries)
+internal sealed record OperationNode(
+    int Position, char Operator, IReadOnlyList<Node> Parts, IReadOnlyList<Entry> Entries)
     : Node(Position);
 
 /// <summary>One item between commas: a value, or name=value.</summary>

@@ -140,7 +140,8 @@ internal sealed class Parser
             return new TextNode(start, Quoted());
         }
 
-        bool isNumber = IsNumberWord(Run(IsWordCharacter)) || char.IsAsciiDigit(first) || first is '-' or '−' or '+' or '.';
+        bool isNumber = IsNumberWord(Run(IsWordCharacter)) || char.IsAsciiDigit(first)
+            || first is '-' or '−' or '+' or '.';
         _index = start;
         return isNumber ? Number() : Call(depth, "a number or a prior");
     }
@@ -151,7 +152,8 @@ internal sealed class Parser
         string written = Run(c => IsWordCharacter(c) || c is '.' or '-' or '−' or '+');
         string text = written.Replace('−', '-');
         text = text.EndsWith("inf", StringComparison.OrdinalIgnoreCase) ? text + "inity" : text;
-        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && !double.IsNaN(value)
+        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && !double.IsNaN(value)
             ? new NumberNode(start, value)
             : throw _source.Error(start, $"'{written[..Math.Min(written.Length, 40)]}' is not a number");
     }

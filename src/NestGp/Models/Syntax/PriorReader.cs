@@ -71,9 +71,13 @@ internal static class PriorReader
                 normal.Mean, normal.Sd, Math.Max(normal.Lower, domain.Low), Math.Min(normal.Upper, domain.High));
         }
 
-        bool fits = prior is Fixed ? domain.Contains(prior.Lower) : !(prior.Lower < domain.Low || prior.Upper > domain.High);
+        bool fits = prior is Fixed
+            ? domain.Contains(prior.Lower)
+            : !(prior.Lower < domain.Low || prior.Upper > domain.High);
         return fits ? prior : throw new InputException(
-            prior is Fixed ? $"it must be {domain}, not {prior}" : $"it must be {domain}, but {prior} goes beyond that");
+            prior is Fixed
+                ? $"it must be {domain}, not {prior}"
+                : $"it must be {domain}, but {prior} goes beyond that");
     }
 
     /// <summary>Runs a step that may refuse a value, and adds the place and the subject to its message.</summary>
@@ -97,7 +101,7 @@ internal static class PriorReader
             || from is not NumberNode start || !double.IsFinite(start.Value))
         {
             throw source.Error(
-                call.Position, $"{subject}: periods(prior, from) needs a prior, a number, and a component with a period");
+                call.Position, $"{subject}: periods(prior, from) needs a prior, a number and a period");
         }
 
         return new InPeriods(Read(source, fraction, subject, period: null), start.Value, period);

@@ -22,7 +22,9 @@ internal static class Spelling
     public static bool IsWord(string text) =>
         text.Length > 0 && !char.IsDigit(text[0]) && text.All(c => char.IsLetterOrDigit(c) || c == '_');
 
-    /// <summary>The text as a model string holds it: bare if it is a word, else quoted with its quotes doubled.</summary>
+    /// <summary>
+    /// The text as a model string holds it: bare if it is a word, else quoted with its quotes doubled.
+    /// </summary>
     public static string Quote(string text) =>
         IsWord(text) && !Parser.IsNumberWord(text) ? text : $"\"{text.Replace("\"", "\"\"")}\"";
 
@@ -44,7 +46,8 @@ internal static class Spelling
             for (int j = 0; j <= b.Length; j++)
             {
                 edits[i, j] = i == 0 || j == 0 ? i + j : Math.Min(
-                    Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1, edits[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                    Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1,
+                    edits[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                 {
                     edits[i, j] = Math.Min(edits[i, j], edits[i - 2, j - 2] + 1);
