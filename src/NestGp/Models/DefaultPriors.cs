@@ -70,5 +70,9 @@ internal static class DefaultPriors
     public static Distribution Around(double centre, double halfWidth) =>
         new Uniform(centre - halfWidth, centre + halfWidth);
 
-    private static double LargestAmplitude(DataScales data) => Math.Max(100 * data.Spread, 30 * data.Reach);
+    /// <summary>
+    /// The more precise the data, the smaller the part of a smooth function that they can tell apart.
+    /// </summary>
+    private static double LargestAmplitude(DataScales data) =>
+        Math.Max(Math.Clamp(3 * data.Spread / data.Noise, 100, 1000) * data.Spread, 30 * data.Reach);
 }
