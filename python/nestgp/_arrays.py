@@ -37,7 +37,7 @@ def unpack(numbers: Numbers, name: str, unit: Any = None) -> Column:
         raise ValueError(f"{name} must be given.")
     numbers, unit = _without_unit(numbers, name, unit)
     hidden = None
-    if hasattr(numbers, "unmasked") or _is_instance(numbers, "numpy.ma", "MaskedArray"):
+    if hasattr(numbers, "unmasked") or is_instance(numbers, "numpy.ma", "MaskedArray"):
         hidden = np.broadcast_to(numbers.mask, np.shape(numbers))
         numbers = numbers.unmasked if hasattr(numbers, "unmasked") else numbers.data
     if getattr(getattr(numbers, "dtype", None), "tz", None) is not None:
@@ -85,12 +85,15 @@ def labels(groups: Any, name: str = "groups") -> list[str]:
 
 
 def _label(item: Any) -> str:
+    """A missing label becomes an empty one, which the library refuses."""
+    if item is None or (not isinstance(item, str) and str(item) in ("nan", "<NA>", "NaT")):
+        return ""
     if isinstance(item, (float, np.floating)) and float(item).is_integer():
         item = int(item)
     return item.decode(errors="replace") if isinstance(item, bytes) else str(item)
 
 
-def _is_instance(value: Any, module: str, name: str) -> bool:
+def is_instance(value: Any, module: str, name: str) -> bool:
     """Without importing the module: if nobody has, the value cannot be of its class."""
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
@@ -98,12 +101,12 @@ def _is_instance(value: Any, module: str, name: str) -> bool:
 def _without_unit(numbers: Any, name: str, unit: Any) -> tuple[Any, Any]:
     if isinstance(numbers, (list, tuple)) and numbers:
         for module, kind in (("astropy.time", "Time"), ("astropy.units", "Quantity")):
-            if _is_instance(numbers[0], module, kind):
+            if is_instance(numbers[0], module, kind):
                 numbers = getattr(sys.modules[module], kind)(numbers)
                 break
-    if _is_instance(numbers, "astropy.time", "TimeDelta"):
+    if is_instance(numbers, "astropy.time", "TimeDelta"):
         numbers = numbers.to("d")
-    if _is_instance(numbers, "astropy.time", "Time"):
+    if is_instance(numbers, "astropy.time", "Time"):
         if not isinstance(unit, Clock):
             numeric = np.asarray(numbers.value).dtype.kind == "f"
             unit = Clock(numbers.format if numeric else "mjd", numbers.scale)
@@ -112,7 +115,7 @@ def _without_unit(numbers: Any, name: str, unit: Any) -> tuple[Any, Any]:
     # Of a logarithmic unit such as mag(AB), only the step matters here.
     own: Any = getattr(numbers, "unit", None)
     own = getattr(own, "function_unit", own)
-    if not _is_instance(own, "astropy.units", "UnitBase"):
+    if not is_instance(own, "astropy.units", "UnitBase"):
         return numbers, None
     if unit is None or isinstance(unit, Clock) or own == unit:
         return numbers.value, own

@@ -19,6 +19,13 @@ _FLOAT64 = np.dtype(np.float64)
 _ONE = c_size_t(1)
 # A batch is cut into calls of about this long, since Python sees Ctrl-C only between them.
 _SLICE_SECONDS = 0.2
+# The most rows that share a vector.
+_LANES = 8
+
+
+def _address(values: Array) -> Any:
+    """Several times quicker than values.ctypes."""
+    return byref(c_char.from_buffer(values.data)) if values.size else None
 
 
 class GaussianProcess:
@@ -58,7 +65,8 @@ class GaussianProcess:
         self.priors: dict[str, str] = about["priors"]
         self._shape = (len(self.priors),)
         self._size = c_size_t(len(self.priors))
-        self._slice = (1 + int(_SLICE_SECONDS / about["cost"])) * int(self._options["threads"] or 1)
+        rows = 1 + int(_SLICE_SECONDS / about["cost"])
+        self._slice = (rows - rows % _LANES or rows) * int(self._options["threads"] or 1)
         # Declared argument types would double the cost of a call, so this function has none.
         self._log_likelihood = handle.library.c.nestgp_gp_log_likelihood
         self._pointer, self._handle = handle._as_parameter_, handle
@@ -81,9 +89,8 @@ class GaussianProcess:
         """
         if not self._library.usable:
             self._connect()
-        if type(theta) is not np.ndarray or theta.dtype is not _FLOAT64:
-            theta = _arrays.floats(theta, "theta")
-        if theta.shape != self._shape:
+        if not (type(theta) is np.ndarray and theta.dtype is _FLOAT64
+                and theta.shape == self._shape):
             theta = self._checked(theta, "theta")
             if theta.ndim == 2:
                 return self._batch(theta)
@@ -94,10 +101,10 @@ class GaussianProcess:
 
     def prior_transform(self, u: Numbers) -> Array:
         """Maps points of the unit cube, of shape (d,) or (n, d), to parameters."""
-        cube = self._checked(_arrays.floats(u, "u"), "u")
+        cube = self._checked(u, "u")
         handle, theta = self._live(), np.empty(cube.shape)
         check(handle.library.c.nestgp_gp_prior_transform(
-            handle, cube.tobytes(), theta.ctypes.data, theta.size))
+            handle, cube.tobytes(), _address(theta), theta.size))
         return theta
 
     def predict(self, theta: Numbers, x: Numbers, **options: Any) -> Prediction:
@@ -121,7 +128,7 @@ class GaussianProcess:
 
     def leave_one_out(self, theta: Numbers) -> tuple[Array, Array]:
         """The mean and standard deviation of each observation given the others, for one theta."""
-        row = self._checked(_arrays.floats(theta, "theta"), "theta")
+        row = self._checked(theta, "theta")
         answer = long_call(self._live(), "leave_one_out", None, {"theta": row})
         return answer.array("mean"), answer.array("std")
 
@@ -130,8 +137,9 @@ class GaussianProcess:
             self._connect()
         return self._handle
 
-    def _checked(self, rows: Array, name: str) -> Array:
-        rows = np.atleast_1d(rows)
+    def _checked(self, numbers: Numbers, name: str) -> Array:
+        plain = type(numbers) is np.ndarray and numbers.dtype is _FLOAT64 and numbers.ndim
+        rows = numbers if plain else np.atleast_1d(_arrays.floats(numbers, name))
         if rows.ndim > 2 or rows.shape[-1:] != self._shape:
             d = self._shape[0]
             raise ValueError(f"{name} must have shape ({d},) or (n, {d}), for "
@@ -143,12 +151,12 @@ class GaussianProcess:
         for start in range(0, len(theta), self._slice):
             rows = theta[start:start + self._slice]
             check(self._log_likelihood(
-                self._pointer, rows.tobytes(), c_size_t(rows.size),
-                byref(c_char.from_buffer(values.data, 8 * start)), c_size_t(len(rows))))
+                self._pointer, rows.tobytes(), c_size_t(rows.size), _address(values[start:]),
+                c_size_t(len(rows))))
         return values
 
     def _query(self, theta: Numbers, x: Numbers, **options: Any) -> Query:
-        row = self._checked(_arrays.floats(theta, "theta"), "theta")
+        row = self._checked(theta, "theta")
         if row.ndim == 2 and len(row) != 1:
             raise ValueError(f"theta must be one row here, not shape {row.shape}.")
         query = Query(x, self._data.options["dimensions"], self._data.x_unit, **options)

@@ -2,7 +2,6 @@
 from __future__ import annotations
 
 import os
-import sys
 import warnings
 from typing import Any, Mapping, Sequence, Tuple, Union
 
@@ -128,8 +127,7 @@ def _select(source: Any, x: Any, y: Any, error: Any, group: Any, columns: Any) -
     if names is None:
         raise ValueError(f"source must be a path or a table, not a {type(source).__name__}.")
     table = {str(name): source[name] for name in names}
-    pandas = sys.modules.get("pandas")
-    if pandas and isinstance(source, pandas.DataFrame) and source.index.dtype.kind == "M":
+    if _arrays.is_instance(source, "pandas", "DataFrame") and source.index.dtype.kind == "M":
         table.setdefault(str(source.index.name or "time"), source.index)
 
     def find(choice: str, option: str) -> str:
@@ -141,12 +139,19 @@ def _select(source: Any, x: Any, y: Any, error: Any, group: Any, columns: Any) -
         raise ValueError(f"{option}: there is no column '{choice}'. Numbers count from 1, and the "
                          f"names are {', '.join(table)}.")
 
+    # A light curve's own flux, which may have been normalised, outranks the mission's beside it.
+    if "flux" in table and y is None and _arrays.is_instance(
+            source, "astropy.timeseries", "TimeSeries"):
+        x, y = x or ["time"], "flux"
+        error = error or ("flux_err" if _has_values(table.get("flux_err")) else "none")
+
     x = x and [find(choice, "x") for choice in x]
     y, group = y and find(y, "y"), group and find(group, "group")
     columns = [find(choice, "columns") for choice in columns or ()]
     no_errors = error is not None and error.lower() == "none" and error not in table
     error = None if no_errors else error and find(error, "error")
-    numeric = [name for name in table if name not in (group, *columns) and _is_numeric(table[name])]
+    numeric = [name for name in table if name in (*(x or ()), y, error)
+               or (name not in (group, *columns) and _has_values(table[name]))]
     x, y, error = _guess(numeric, x, y, error, no_errors)
 
     used = {name: table[name] for name in (*x, y, error, group, *columns) if name is not None}
@@ -168,9 +173,10 @@ def _guess(numeric: list[str], x: Any, y: Any, error: Any, no_errors: bool) -> t
     return guess["x"], guess["y"], guess["error"]
 
 
-def _is_numeric(column: Any) -> bool:
+def _has_values(column: Any) -> bool:
+    """Whether it is a column of numbers, not all of them missing."""
     try:
-        return _arrays.unpack(column, "").values.ndim == 1
+        return not _gaps(column, "").all()
     except ValueError:
         return False
 

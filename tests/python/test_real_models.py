@@ -47,6 +47,12 @@ def test_each_group_has_its_own_level():
     assert {"constant_level_0", "constant_level_1"} <= set(result.parameter_names)
 
 
+@pytest.mark.parametrize("missing", [None, np.nan, ""])
+def test_a_missing_label_is_not_a_group(missing):
+    with pytest.raises(ValueError, match="^groups .*row 29"):
+        nestgp.fit(X, Y, YERR, groups=["a"] * 29 + [missing])
+
+
 def test_derivatives_and_their_joint_covariance_are_finite_differences():
     step, result = 1e-3, nestgp.fit(X, Y, YERR, **FIXED)
     around = np.r_[AT - step, AT + step]

@@ -46,7 +46,7 @@ def test_a_light_curve_loses_its_gaps_and_keeps_its_units():
     """lightkurve's objects are time series with these columns."""
     curve = TimeSeries(time=Time(2457000 + np.arange(4.0), format="jd"), data={
         "flux": [1, np.nan, 2, 3] * units.one, "flux_err": [100, 200, 300, 400] * units.percent,
-        "quality": [0, 0, 0, 0], "sap_flux": [9, 9, 9, 9], "centroid_col": [5.0, 5, 5, 5]})
+        "quality": [0, 0, 0, 0], "pdcsap_flux": [9, 8, 9, 9], "pdcsap_flux_err": [5.0, 4, 5, 5]})
     with pytest.warns(nestgp.DataWarning, match="1 of 4"):
         gp = nestgp.GaussianProcess(curve, kernel="none", mean="zero")
     plain = nestgp.GaussianProcess([0, 2, 3], [1, 2, 3], [1, 3, 4], kernel="none", mean="zero")
@@ -64,6 +64,16 @@ def test_columns_of_a_frame_are_chosen_as_those_of_a_file():
     assert (table.x.tolist(), table.y.tolist(), table.error) == (H.tolist(), Z.tolist(), None)
     with pytest.raises(ValueError, match="^y: there is no column 'flux'"):
         nestgp.read_table(pd.DataFrame(COLUMNS), y="flux")
+
+
+def test_a_frame_without_names_is_read_in_order():
+    table = nestgp.read_table(pd.DataFrame(np.c_[Z, H, SIGMA]))
+    np.testing.assert_array_equal(table, (Z, H, SIGMA))
+
+
+def test_text_in_a_chosen_column_is_named():
+    with pytest.raises(ValueError, match="^source holds 'a survey' in row 0"):
+        nestgp.read_table(pd.DataFrame(COLUMNS), y="source")
 
 
 def test_a_missing_file_is_named():
