@@ -11,14 +11,16 @@ internal readonly struct ExpSineSquared(Vector<double> gamma, Vector<double> fre
         "ESS",
         "Exponential sine squared: periodic, of any smooth shape",
         [Argument.Amplitude, Argument.Gamma, Argument.PeriodWithHarmonics],
-        _ => new Stationary<ExpSineSquared>(argumentCount: 3, smoothness: 3, cost: 1e-9));
+        _ => new Stationary<ExpSineSquared>(argumentCount: 3, smoothness: 3, cost: 7e-10));
 
     public static bool IsSmooth => true;
+
+    public static bool GivesExponent => true;
 
     public static ExpSineSquared Create(ReadOnlySpan<Vector<double>> shape) =>
         new(shape[0], Elementary.Rate(1, shape[1]));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T At<T>(T lag)
-        where T : struct, IReal<T> => T.Decay(gamma * T.SinSquared(lag, frequency));
+        where T : struct, IReal<T> => gamma * T.SinSquared(lag, frequency);
 }

@@ -29,7 +29,7 @@ internal sealed class Matern(double? fixedNu) : StationaryFunction
 
     public override int ArgumentCount => 3;
 
-    public override double Cost => 3e-8;
+    public override double Cost => 1.5e-8;
 
     public override IReadOnlyList<StateBlock>? States { get; } = fixedNu switch
     {

@@ -12,9 +12,11 @@ internal readonly struct QuasiPeriodic(Vector<double> rate, Vector<double> gamma
         "QP",
         "Quasi-periodic: a periodic shape that changes over a length",
         [Argument.Amplitude, Argument.Length, Argument.Gamma, Argument.PeriodWithHarmonics],
-        _ => new Stationary<QuasiPeriodic>(argumentCount: 4, smoothness: 3, cost: 1e-9));
+        _ => new Stationary<QuasiPeriodic>(argumentCount: 4, smoothness: 3, cost: 7e-10));
 
     public static bool IsSmooth => true;
+
+    public static bool GivesExponent => true;
 
     public static double Reach(ReadOnlySpan<double> shape, double folds) => shape[0] * Math.Sqrt(2 * folds);
 
@@ -26,6 +28,6 @@ internal readonly struct QuasiPeriodic(Vector<double> rate, Vector<double> gamma
         where T : struct, IReal<T>
     {
         T u = rate * lag;
-        return T.Decay((u * u) + (gamma * T.SinSquared(lag, frequency)));
+        return (u * u) + (gamma * T.SinSquared(lag, frequency));
     }
 }

@@ -11,10 +11,12 @@ internal readonly struct RationalQuadratic(Vector<double> rate, Vector<double> a
         "RQ",
         "Rational quadratic: a mixture of squared exponentials of many lengths",
         [Argument.Amplitude, Argument.Length, Argument.Alpha],
-        layout => Radial.Of(layout, new Stationary<RationalQuadratic>(argumentCount: 3, smoothness: 3, cost: 1.2e-9)))
+        layout => Radial.Of(layout, new Stationary<RationalQuadratic>(argumentCount: 3, smoothness: 3, cost: 9e-10)))
     { ManyDimensions = true };
 
     public static bool IsSmooth => true;
+
+    public static bool GivesExponent => true;
 
     public static double Reach(ReadOnlySpan<double> shape, double folds) =>
         shape[0] * Math.Sqrt(2 * shape[1] * MathNet.Numerics.SpecialFunctions.Expm1(folds / shape[1]));
@@ -27,6 +29,6 @@ internal readonly struct RationalQuadratic(Vector<double> rate, Vector<double> a
         where T : struct, IReal<T>
     {
         T u = T.AtMost(rate * lag, 1e150);
-        return T.Decay(alpha * T.Log1P(u * u));
+        return alpha * T.Log1P(u * u);
     }
 }

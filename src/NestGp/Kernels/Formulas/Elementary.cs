@@ -34,8 +34,8 @@ internal static class Elementary
     {
         (Vector<double> n, Vector<double> r, Vector<double> z, Vector<double> even, Vector<double> odd) = Split(x);
         Vector<double> mantissa = Vector.MultiplyAddEstimate(odd, r, Step(even, z, 1));
-        Vector<long> bits = mantissa.As<double, long>() + (n.As<double, long>() << 52);
-        return bits.As<long, double>() & Vector.LessThan<double>(x, Vector.Create(DecayLimit));
+        Vector<double> value = (mantissa.As<double, long>() + (n.As<double, long>() << 52)).As<long, double>();
+        return Vector.ConditionalSelect(Vector.LessThan(x, Vector.Create(DecayLimit)), value, default);
     }
 
     /// <summary>1 − exp(−x) for x ≥ 0, without cancellation near zero.</summary>

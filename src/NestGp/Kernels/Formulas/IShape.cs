@@ -12,6 +12,12 @@ internal interface IShape<TSelf>
     /// <summary>See <see cref="CovarianceFunction.IsSmooth"/>.</summary>
     static virtual bool IsSmooth => false;
 
+    /// <summary>
+    /// Whether <see cref="At"/> gives −ln(shape). After another special function, the exponential is faster in a pass
+    /// of its own, because a processor overlaps more of two short chains of operations than of one long one.
+    /// </summary>
+    static virtual bool GivesExponent => false;
+
     /// <summary>A lag beyond which |shape| ≤ exp(−folds), if there is one. It lets a solver keep only a band.</summary>
     static virtual double Reach(ReadOnlySpan<double> shape, double folds) => double.PositiveInfinity;
 

@@ -64,6 +64,7 @@ internal sealed class Stationary<TShape>(int argumentCount, int smoothness, doub
         for (int i = 0; i < values.Length; i += Vector<double>.Count)
         {
             Taylor series = shape.At(Taylor.Variable(Broadcast.Load(values[i..])));
+            series = TShape.GivesExponent ? Taylor.Decay(series) : series;
             Broadcast.Store(scale * series[order], values[i..]);
         }
     }
@@ -80,8 +81,11 @@ internal sealed class Stationary<TShape>(int argumentCount, int smoothness, doub
         result = result[..lags.Length];
         for (int i = 0; i < lags.Length; i++)
         {
-            result[i] = variance * shape.At(new Lanes(lags[i])).Value;
+            Vector<double> value = shape.At(new Lanes(lags[i])).Value;
+            result[i] = TShape.GivesExponent ? value : variance * value;
         }
+
+        Finish(variance, result);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
@@ -92,7 +96,19 @@ internal sealed class Stationary<TShape>(int argumentCount, int smoothness, doub
         result = result[..lags.Length];
         for (int i = 0; i < lags.Length; i++)
         {
-            result[i] = variance * shape.At(new Lanes(new Vector<double>(lags[i]))).Value;
+            Vector<double> value = shape.At(new Lanes(new Vector<double>(lags[i]))).Value;
+            result[i] = TShape.GivesExponent ? value : variance * value;
+        }
+
+        Finish(variance, result);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Finish(Vector<double> variance, Span<Vector<double>> values)
+    {
+        for (int i = 0; TShape.GivesExponent && i < values.Length; i++)
+        {
+            values[i] = variance * Elementary.Decay(values[i]);
         }
     }
 }

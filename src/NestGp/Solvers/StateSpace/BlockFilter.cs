@@ -8,15 +8,14 @@ using static System.Numerics.Vector;
 namespace NestGp.Solvers.StateSpace;
 
 /// <summary>
-/// The filter for any sum of processes, or of none. A is block diagonal, so P moves block by block, and each block
-/// takes the last point's conditioning on its way: Pᵢⱼ ← Aᵢ (Pᵢⱼ − cᵢ cⱼᵀ/S) Aⱼᵀ + δᵢⱼ Qᵢ, with c = P h.
+/// The filter for any sum of processes, or of none. A is block diagonal, and is applied block by block.
 /// </summary>
 internal readonly ref struct BlockFilter : IFilter
 {
     private readonly StateLayout _layout;
 
-    // P is kept whole and symmetric. The gain is −c/S.
-    private readonly Span<Vector<double>> _p, _mean, _c, _gain, _work, _leastPivot;
+    // c = [P h, −v] is a sum of rows of the moments, less y at the end.
+    private readonly Span<Vector<double>> _c, _work, _leastPivot;
 
     public BlockFilter(
         StateLayout layout,
@@ -24,23 +23,21 @@ internal readonly ref struct BlockFilter : IFilter
         double firstX,
         scoped in Workspace.Scope scratch)
     {
-        int size = layout.Dimension;
-        Span<Vector<double>> all = scratch.Vectors((2 * size * size) + (4 * size));
-        all.Clear();
+        int size = layout.Dimension, stride = size + 1;
+        Span<Vector<double>> all = scratch.Vectors((stride * stride) + 1 + layout.EntrySize);
+        all[..(size * stride)].Clear();
         _layout = layout;
-        _leastPivot = scratch.Vectors(1);
+        Moments = all[..(size * stride)];
+        _c = all.Slice(size * stride, stride);
+        _leastPivot = all.Slice(stride * stride, 1);
         _leastPivot[0] = new Vector<double>(double.PositiveInfinity);
-        _mean = all[..size];
-        _c = all.Slice(size, size);
-        _gain = all.Slice(2 * size, size);
-        _p = all.Slice(3 * size, size * size);
-        _work = all[((3 + size) * size)..];
+        _work = all[((stride * stride) + 1)..];
         foreach (StateLayout.Part part in layout.Parts)
         {
             part.Block.Model.Covariance(arguments[part.Block.Offset..], new Vector<double>(firstX), _work);
             for (int i = 0; i < part.Size; i++)
             {
-                _work.Slice(i * part.Size, part.Size).CopyTo(_p[(((part.First + i) * size) + part.First)..]);
+                _work.Slice(i * part.Size, part.Size).CopyTo(Moments[(((part.First + i) * stride) + part.First)..]);
             }
         }
     }
@@ -48,7 +45,10 @@ internal readonly ref struct BlockFilter : IFilter
     public int EntrySize => _layout.EntrySize;
 
     /// <summary>Subtraction leaves the results a relative error of up to about ε k(x, x)/2 over this.</summary>
-    public Vector<double> LeastPivot => _leastPivot[0];
+    public ref Vector<double> LeastPivot => ref _leastPivot[0];
+
+    /// <summary>The matrix [P, m] by rows, of which only the upper triangle is kept up to date.</summary>
+    public Span<Vector<double>> Moments { get; }
 
     public void Tabulate(ReadOnlySpan<Vector<double>> arguments, Steps steps, Span<Vector<double>> table) =>
         _layout.Tabulate(arguments, steps, table);
@@ -57,148 +57,144 @@ internal readonly ref struct BlockFilter : IFilter
     public void Advance<TLayout>(in Stretch stretch, ref GaussianSum total)
         where TLayout : struct, ITableLayout
     {
-        StateLayout.Part[] parts = _layout.Parts;
-        int size = _mean.Length;
+        ReadOnlySpan<StateLayout.Part> parts = _layout.Parts;
+        ref Vector<double> p = ref MemoryMarshal.GetReference(Moments), c = ref MemoryMarshal.GetReference(_c);
+        int size = _layout.Dimension, stride = size + 1;
         for (int point = 0; point < stretch.Slots.Length; point++)
         {
             ref double entry = ref TLayout.Entry(stretch.Table, stretch.Slots[point], EntrySize);
-            for (int i = 0; i < parts.Length; i++)
+            foreach (ref readonly StateLayout.Part part in parts)
             {
-                for (int j = i; j < parts.Length; j++)
-                {
-                    if (parts[i].Size == 2 && parts[j].Size == 2)
-                    {
-                        MovePair<TLayout>(ref entry, parts[i], parts[j]);
-                    }
-                    else
-                    {
-                        Move<TLayout>(ref entry, parts[i], parts[j]);
-                    }
-                }
+                Predict<TLayout>(ref entry, part);
             }
 
-            Vector<double> pivot = stretch.Variances[point], innovation = stretch.Residuals[point];
-            for (int state = 0; state < size; state++)
+            for (int state = 0; state <= size; state++)
             {
                 Vector<double> sum = default;
-                foreach (ref readonly StateLayout.Part part in parts.AsSpan())
+                foreach (ref readonly StateLayout.Part part in parts)
                 {
-                    sum += At(_p, (part.First * size) + state);
+                    int first = part.First;
+                    sum += At(ref p, first <= state ? (first * stride) + state : (state * stride) + first);
                 }
 
-                At(_c, state) = sum;
+                At(ref c, state) = sum;
             }
 
-            foreach (ref readonly StateLayout.Part part in parts.AsSpan())
+            Vector<double> pivot = stretch.Variances[point], miss = At(ref c, size) -= stretch.Residuals[point];
+            foreach (ref readonly StateLayout.Part part in parts)
             {
-                pivot += At(_c, part.First);
-                innovation -= At(_mean, part.First);
+                pivot += At(ref c, part.First);
             }
 
-            Vector<double> inverse = Vector<double>.One / pivot, pull = innovation * inverse;
-            At(_leastPivot, 0) = MinNative(At(_leastPivot, 0), pivot);
+            Vector<double> inverse = Vector<double>.One / pivot;
+            LeastPivot = MinNative(LeastPivot, pivot);
             total.AddPivot(pivot, stretch.Diagonal);
-            total.AddChiSquare(innovation * pull);
-            for (int state = 0; state < size; state++)
+            total.AddChiSquare(miss * inverse * miss);
+            for (int i = 0; i < size; i++)
             {
-                At(_mean, state) = MultiplyAddEstimate(At(_c, state), pull, At(_mean, state));
-                At(_gain, state) = -At(_c, state) * inverse;
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref Vector<double> At(Span<Vector<double>> values, int index) =>
-        ref Unsafe.Add(ref MemoryMarshal.GetReference(values), (nuint)(uint)index);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void MovePair<TLayout>(ref double entry, in StateLayout.Part rows, in StateLayout.Part columns)
-        where TLayout : struct, ITableLayout
-    {
-        int size = _mean.Length, i = rows.First, j = columns.First;
-        ref Vector<double> upper = ref At(_p, (i * size) + j), lower = ref Unsafe.Add(ref upper, size);
-        var a = Square.Read<TLayout>(ref entry, rows.Field);
-        var block = new Square(
-            MultiplyAddEstimate(At(_gain, i), At(_c, j), upper),
-            MultiplyAddEstimate(At(_gain, i), At(_c, j + 1), Unsafe.Add(ref upper, 1)),
-            MultiplyAddEstimate(At(_gain, i + 1), At(_c, j), lower),
-            MultiplyAddEstimate(At(_gain, i + 1), At(_c, j + 1), Unsafe.Add(ref lower, 1)));
-        Square moved = (a * block).TimesTransposed(Square.Read<TLayout>(ref entry, columns.Field));
-        if (i == j)
-        {
-            var q = Square.Read<TLayout>(ref entry, rows.Field + 4);
-            upper = moved.A + q.A;
-            lower = Unsafe.Add(ref upper, 1) = moved.B + q.B;
-            Unsafe.Add(ref lower, 1) = moved.D + q.D;
-            (At(_mean, i), At(_mean, i + 1)) = a.Apply(At(_mean, i), At(_mean, i + 1));
-            return;
-        }
-
-        ref Vector<double> mirror = ref At(_p, (j * size) + i);
-        upper = mirror = moved.A;
-        Unsafe.Add(ref upper, 1) = Unsafe.Add(ref mirror, size) = moved.B;
-        lower = Unsafe.Add(ref mirror, 1) = moved.C;
-        Unsafe.Add(ref lower, 1) = Unsafe.Add(ref mirror, size + 1) = moved.D;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Move<TLayout>(ref double entry, in StateLayout.Part rows, in StateLayout.Part columns)
-        where TLayout : struct, ITableLayout
-    {
-        // work[b, a] = Σₖ (Pᵢⱼ − cᵢ cⱼᵀ/S)[a, k] Aⱼ[b, k], and then Pᵢⱼ[a, b] = Σₖ Aᵢ[a, k] work[b, k].
-        (int size, int m, int n, int i, int j) = (_mean.Length, rows.Size, columns.Size, rows.First, columns.First);
-        for (int a = 0; a < m; a++)
-        {
-            ref Vector<double> row = ref At(_p, ((i + a) * size) + j);
-            for (int k = 0; k < n; k++)
-            {
-                Unsafe.Add(ref row, k) = MultiplyAddEstimate(At(_gain, i + a), At(_c, j + k), Unsafe.Add(ref row, k));
-            }
-
-            for (int b = 0; b < n; b++)
-            {
-                At(_work, (b * m) + a) = Dot<TLayout>(ref entry, columns.Field + (b * n), ref row, n);
-            }
-        }
-
-        for (int a = 0; a < m; a++)
-        {
-            for (int b = i == j ? a : 0; b < n; b++)
-            {
-                Vector<double> value = Dot<TLayout>(ref entry, rows.Field + (a * m), ref At(_work, b * m), m);
-                if (i == j)
+                Vector<double> gain = -At(ref c, i) * inverse;
+                ref Vector<double> row = ref At(ref p, i * stride);
+                for (int j = i; j <= size; j++)
                 {
-                    value += TLayout.Read(ref entry, rows.NoiseField + (a * m) + b);
+                    At(ref row, j) = MultiplyAddEstimate(gain, At(ref c, j), At(ref row, j));
                 }
-
-                At(_p, ((i + a) * size) + j + b) = At(_p, ((j + b) * size) + i + a) = value;
-            }
-        }
-
-        if (i == j)
-        {
-            for (int a = 0; a < m; a++)
-            {
-                At(_work, a) = Dot<TLayout>(ref entry, rows.Field + (a * m), ref At(_mean, i), m);
-            }
-
-            for (int a = 0; a < m; a++)
-            {
-                At(_mean, i + a) = At(_work, a);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Dot<TLayout>(ref double entry, int field, ref Vector<double> values, int count)
+    private static ref Vector<double> At(ref Vector<double> values, int index) =>
+        ref Unsafe.Add(ref values, (nuint)(uint)index);
+
+    /// <summary>Applies a part's A to its columns and its rows of the upper triangle, and adds its Q.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Predict<TLayout>(ref double entry, in StateLayout.Part part)
         where TLayout : struct, ITableLayout
     {
-        Vector<double> sum = TLayout.Read(ref entry, field) * values;
-        for (int k = 1; k < count; k++)
+        switch (part.Size)
         {
-            sum = MultiplyAddEstimate(TLayout.Read(ref entry, field + k), Unsafe.Add(ref values, k), sum);
+            case 1:
+                Predict<TLayout, Order0>(ref entry, part);
+                break;
+            case 2:
+                Predict<TLayout, Order1>(ref entry, part);
+                break;
+            case 3:
+                Predict<TLayout, Order2>(ref entry, part);
+                break;
+            case 4:
+                Predict<TLayout, Order3>(ref entry, part);
+                break;
+            default:
+                Predict<TLayout, Order4>(ref entry, part);
+                break;
+        }
+    }
+
+    /// <summary>The same, compiled for a size of p + 1 up to four, or else for any size.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void Predict<TLayout, TOrder>(ref double entry, in StateLayout.Part part)
+        where TLayout : struct, ITableLayout
+        where TOrder : struct, IMaternOrder
+    {
+        int n = TOrder.P < 4 ? TOrder.P + 1 : part.Size, stride = _c.Length, first = part.First;
+        ref double a = ref Unsafe.Add(ref entry, part.Field * Vector<double>.Count);
+        ref Vector<double> top = ref At(ref MemoryMarshal.GetReference(Moments), first);
+        ref Vector<double> corner = ref At(ref top, first * stride);
+        for (int i = 1; i < n; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                At(ref corner, (i * stride) + j) = At(ref corner, (j * stride) + i);
+            }
         }
 
-        return sum;
+        for (int row = 0; row < first + n; row++)
+        {
+            Apply<TLayout, TOrder>(ref a, ref At(ref top, row * stride), 1, n);
+        }
+
+        for (int column = 0; column < stride - first; column++)
+        {
+            Apply<TLayout, TOrder>(ref a, ref At(ref corner, column), stride, n);
+        }
+
+        for (int i = 0; i < n; i++)
+        {
+            for (int j = i; j < n; j++)
+            {
+                At(ref corner, (i * stride) + j) += TLayout.Read(ref a, ((n + i) * n) + j);
+            }
+        }
+    }
+
+    /// <summary>z ← A z, for n elements that lie a stride apart.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Apply<TLayout, TOrder>(ref double a, ref Vector<double> z, int stride, int n)
+        where TLayout : struct, ITableLayout
+        where TOrder : struct, IMaternOrder
+    {
+        ref Vector<double> old = ref MemoryMarshal.GetReference(_work);
+        Vector<double> z0 = z, z1 = TOrder.P > 0 ? At(ref z, stride) : default;
+        Vector<double> z2 = TOrder.P > 1 ? At(ref z, 2 * stride) : default;
+        Vector<double> z3 = TOrder.P > 2 ? At(ref z, 3 * stride) : default;
+        for (int k = 4; TOrder.P > 3 && k < n; k++)
+        {
+            At(ref old, k) = At(ref z, k * stride);
+        }
+
+        for (int i = 0; i < n; i++)
+        {
+            Vector<double> sum = TLayout.Read(ref a, i * n) * z0;
+            sum = TOrder.P > 0 ? MultiplyAddEstimate(TLayout.Read(ref a, (i * n) + 1), z1, sum) : sum;
+            sum = TOrder.P > 1 ? MultiplyAddEstimate(TLayout.Read(ref a, (i * n) + 2), z2, sum) : sum;
+            sum = TOrder.P > 2 ? MultiplyAddEstimate(TLayout.Read(ref a, (i * n) + 3), z3, sum) : sum;
+            for (int k = 4; TOrder.P > 3 && k < n; k++)
+            {
+                sum = MultiplyAddEstimate(TLayout.Read(ref a, (i * n) + k), At(ref old, k), sum);
+            }
+
+            At(ref z, i * stride) = sum;
+        }
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using NestGp.Kernels;
 using NestGp.Models;
 using NestGp.Numerics;
 
@@ -11,33 +12,34 @@ namespace NestGp.Solvers.StateSpace;
 /// </summary>
 internal readonly ref struct Feed
 {
+    private static readonly double[] NoErrors = new double[Schedule.MostPoints];
+
     private readonly Observations _observations;
-    private readonly ReadOnlySpan<Vector<double>> _lanes, _scales, _added;
+    private readonly ReadOnlySpan<Vector<double>> _scales, _added;
 
     /// <summary>One row of residuals for each row of arguments, if the mean is not linear in them.</summary>
     private readonly ReadOnlySpan<double> _residuals;
     private readonly int _rows;
 
     public Feed(
-        Model model,
-        Observations observations,
-        ReadOnlySpan<double> rows,
-        int count,
-        ReadOnlySpan<Vector<double>> lanes,
-        scoped in Workspace.Scope scratch)
+        Model model, Observations observations, ReadOnlySpan<double> rows, int count, scoped in Workspace.Scope scratch)
     {
-        int groups = observations.GroupCount, width = lanes.Length, points = model.Data.Count;
-        Span<Vector<double>> scales = scratch.Vectors(2 * groups), added = scales[groups..];
+        int groups = observations.GroupCount, width = model.ArgumentCount, points = model.Data.Count;
+        Span<Vector<double>> all = scratch.Vectors(width + (2 * groups)), lanes = all[..width];
+        Span<Vector<double>> scales = all.Slice(width, groups), added = all[(width + groups)..];
+        Broadcast.Each(rows[..width], lanes);
         Span<double> residuals = observations.FixedPart is null ? scratch.Doubles((long)count * points) : default;
         for (int lane = 0; lane < count; lane++)
         {
             ReadOnlySpan<double> row = rows.Slice(lane * width, width), noise = model.NoiseArguments(row);
+            Simd.Scatter(lane == 0 ? [] : row, lanes.AsDoubles(), lane);
             for (int group = 0; group < groups; group++)
             {
                 (double scale, double constant) = model.Noise.Function.Coefficients(noise, group);
                 if (lane == 0)
                 {
                     (scales[group], added[group]) = (new(scale), new(constant));
+                    continue;
                 }
 
                 int at = (group * Simd.Width) + lane;
@@ -51,11 +53,14 @@ internal readonly ref struct Feed
         }
 
         (_observations, _rows) = (observations, count);
-        _lanes = lanes;
+        Lanes = lanes;
         _scales = scales;
         _added = added;
         _residuals = residuals;
     }
+
+    /// <summary>The arguments. Spare lanes repeat the first row.</summary>
+    public ReadOnlySpan<Vector<double>> Lanes { get; }
 
     /// <summary>A lower bound on the noise variances, given the least error bar.</summary>
     public Vector<double> LeastVariance(double leastError)
@@ -98,7 +103,7 @@ internal readonly ref struct Feed
         for (int j = 0; j < _observations.Linear.Length; j++)
         {
             ReadOnlySpan<double> basis = _observations.Basis[j].AsSpan(start, result.Length);
-            Vector<double> coefficient = _lanes[_observations.Linear[j]];
+            Vector<double> coefficient = Lanes[_observations.Linear[j]];
             for (int i = 0; i < result.Length; i++)
             {
                 result[i] = Simd.MulAdd(new(basis[i]), coefficient, result[i]);
@@ -110,15 +115,23 @@ internal readonly ref struct Feed
     public void Variances(int start, Span<Vector<double>> result)
     {
         (double[]? errors, int[]? groups) = (_observations.Errors, _observations.Groups);
-        Vector<double> scale = _scales[0], added = _added[0];
-        for (int i = 0; i < result.Length; i++)
+        if (groups is not null)
         {
-            if (groups is not null)
+            for (int i = 0; i < result.Length; i++)
             {
-                (scale, added) = (_scales[groups[start + i]], _added[groups[start + i]]);
+                double error = errors is null ? 0 : errors[start + i];
+                result[i] = (_scales[groups[start + i]] * (error * error)) + _added[groups[start + i]];
             }
 
-            double error = errors is null ? 0 : errors[start + i];
+            return;
+        }
+
+        Vector<double> scale = _scales[0], added = _added[0];
+        ReadOnlySpan<double> bars = errors is null ? NoErrors : errors.AsSpan(start);
+        bars = bars[..result.Length];
+        for (int i = 0; i < result.Length; i++)
+        {
+            var error = new Vector<double>(bars[i]);
             result[i] = (scale * (error * error)) + added;
         }
     }

@@ -23,11 +23,11 @@ internal interface IFilter
 }
 
 /// <summary>What a filter needs for one run of points.</summary>
-internal readonly ref struct Stretch
+internal ref struct Stretch
 {
     public ReadOnlySpan<Vector<double>> Table { get; init; }
 
-    public ReadOnlySpan<byte> Slots { get; init; }
+    public ReadOnlySpan<byte> Slots { get; set; }
 
     public ReadOnlySpan<Vector<double>> Residuals { get; init; }
 

@@ -26,6 +26,21 @@ internal readonly struct Square(Vector<double> a, Vector<double> b, Vector<doubl
         TLayout.Read(ref entry, field + 2),
         TLayout.Read(ref entry, field + 3));
 
+    /// <summary>The symmetric matrix with this upper triangle.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public Square Mirrored() => new(A, B, B, D);
+
+    [MethodImpl(AggressiveInlining)]
+    public Square Plus(in Square other) => new(A + other.A, B + other.B, C + other.C, D + other.D);
+
+    /// <summary>This plus u vᵀ.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public Square PlusOuter(Vector<double> u0, Vector<double> u1, Vector<double> v0, Vector<double> v1) => new(
+        MultiplyAddEstimate(u0, v0, A),
+        MultiplyAddEstimate(u0, v1, B),
+        MultiplyAddEstimate(u1, v0, C),
+        MultiplyAddEstimate(u1, v1, D));
+
     [MethodImpl(AggressiveInlining)]
     public Square TimesTransposed(in Square right) => this * new Square(right.A, right.C, right.B, right.D);
 

@@ -9,7 +9,7 @@ namespace NestGp.Solvers.StateSpace;
 internal sealed partial class StateSpaceSolver
 {
     public override double PredictionCost =>
-        5e-7 + (Model.Data.Count * (2e-8 + (1.5e-9 * _layout.Dimension * Math.Pow(_layout.Dimension + 3, 2))));
+        5e-7 + (Model.Data.Count * (2e-8 + (2.2e-9 * _layout.Dimension * Math.Pow(_layout.Dimension + 3, 2))));
 
     public override bool TryPredict(
         ReadOnlySpan<double> row,
@@ -212,7 +212,8 @@ internal sealed partial class StateSpaceSolver
     private double SmallestPivot(ReadOnlySpan<double> row)
     {
         using var scratch = Workspace.Open();
-        double diagonal = LargestVariance(Broadcast.Each(row, scratch.Vectors(row.Length)))[0] * _toleranceFactor;
-        return ((GaussianSum.PivotTolerance * Model.Data.Count * diagonal) + GaussianSum.SmallestPivot) / 2;
+        double diagonal = LargestVariance(Broadcast.Each(row, scratch.Vectors(row.Length)), scratch)[0];
+        double tolerance = GaussianSum.PivotTolerance * Model.Data.Count * _toleranceFactor;
+        return ((tolerance * diagonal) + GaussianSum.SmallestPivot) / 2;
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using NestGp.Kernels;
 using NestGp.Models;
 using NestGp.Numerics;
@@ -34,9 +35,8 @@ internal sealed partial class StateSpaceSolver : Solver
         // A determinant holds the fourth power of y's unit, which must not leave the range of doubles.
         _isPair = layout.Parts is [{ Size: 2 }] && data.Y.Max(Math.Abs) is > 1e-50 and < 1e50;
         double size = layout.Dimension, products = size * layout.Parts.Sum(part => part.Size * (part.Size + 1.0));
-        Cost = 1e-8 + (data.Count * (layout.Parts.Length > 1 || layout.Parts is [{ Block.Model: ProductStates }]
-            ? 1.5e-9 + (7e-11 * products)
-            : 4e-10 * (1 + size)));
+        bool isGeneral = layout.Parts is not ([] or [{ Size: 2 }] or [{ Block.Model: not ProductStates }]);
+        Cost = 2e-8 + (data.Count * (isGeneral ? 4e-9 + (1.1e-10 * products) : 1e-9 + (8e-10 * size)));
     }
 
     public override double Cost { get; }
@@ -59,65 +59,85 @@ internal sealed partial class StateSpaceSolver : Solver
             using var scratch = Workspace.Open();
             int count = Math.Min(Simd.Width, result.Length - start);
             ReadOnlySpan<double> rows = arguments.Slice(start * width, count * width);
-            Span<Vector<double>> lanes = scratch.Vectors(width);
-            Simd.Transpose(rows, count, lanes);
-            var feed = new Feed(Model, Observations, rows, count, lanes, scratch);
+            var feed = new Feed(Model, Observations, rows, count, scratch);
             Vector<double> values = count == 1
-                ? Choose<StepInEachLane>(lanes, feed, contour)
-                : Choose<RowInEachLane>(lanes, feed, contour);
+                ? Choose<StepInEachLane>(feed, contour, scratch)
+                : Choose<RowInEachLane>(feed, contour, scratch);
+            Simd.CopyLanes(values, result.Slice(start, count));
             for (int lane = 0; lane < count; lane++)
             {
-                result[start + lane] =
-                    double.IsNaN(values[lane]) ? ByRoots(rows.Slice(lane * width, width)) : values[lane];
+                if (double.IsNaN(result[start + lane]))
+                {
+                    result[start + lane] = ByRoots(rows.Slice(lane * width, width));
+                }
             }
         }
     }
 
-    private Vector<double> Choose<TLayout>(ReadOnlySpan<Vector<double>> lanes, in Feed feed, double contour)
+    private Vector<double> Choose<TLayout>(in Feed feed, double contour, in Workspace.Scope scratch)
+        where TLayout : struct, ITableLayout =>
+        (_layout.Parts is [{ Block: { Offset: 0, Model: var only } }] ? only : null) switch
+        {
+            MaternStates<Order0> matern => RunMatern<Order0, TLayout>(matern, feed, contour, scratch),
+            MaternStates<Order1> matern => RunMatern<Order1, TLayout>(matern, feed, contour, scratch),
+            MaternStates<Order2> matern => RunMatern<Order2, TLayout>(matern, feed, contour, scratch),
+            MaternStates<Order3> matern => RunMatern<Order3, TLayout>(matern, feed, contour, scratch),
+            MaternStates<Order4> matern => RunMatern<Order4, TLayout>(matern, feed, contour, scratch),
+            _ when _isPair => RunPair<TLayout>(feed, contour, scratch),
+            _ => RunBlocks<TLayout>(feed, contour, scratch),
+        };
+
+    private Vector<double> RunMatern<TOrder, TLayout>(
+        MaternStates<TOrder> matern, in Feed feed, double contour, in Workspace.Scope scratch)
+        where TOrder : struct, IMaternOrder
         where TLayout : struct, ITableLayout
     {
-        double firstX = Model.Data.Points.X[0];
-        return (_layout.Parts is [{ Block: { Offset: 0, Model: var only } }] ? only : null) switch
-        {
-            MaternStates<Order0> m => Run<MaternFilter<Order0>, TLayout>(new(m, lanes), lanes, feed, contour),
-            MaternStates<Order1> m => Run<MaternFilter<Order1>, TLayout>(new(m, lanes), lanes, feed, contour),
-            MaternStates<Order2> m => Run<MaternFilter<Order2>, TLayout>(new(m, lanes), lanes, feed, contour),
-            MaternStates<Order3> m => Run<MaternFilter<Order3>, TLayout>(new(m, lanes), lanes, feed, contour),
-            MaternStates<Order4> m => Run<MaternFilter<Order4>, TLayout>(new(m, lanes), lanes, feed, contour),
-            _ when _isPair =>
-                Run<PairFilter, TLayout>(new(_layout.Parts[0].Block, lanes, firstX), lanes, feed, contour),
-            _ => RunBlocks<TLayout>(lanes, feed, contour),
-        };
+        var filter = new MaternFilter<TOrder>(matern, feed.Lanes, scratch);
+        return Run<MaternFilter<TOrder>, TLayout>(ref filter, feed, feed.Lanes[0] * feed.Lanes[0], contour, scratch);
     }
 
-    /// <summary>
-    /// NaN where subtraction may have cost the ninth digit, unless the row is below the contour anyway.
-    /// </summary>
-    private Vector<double> RunBlocks<TLayout>(ReadOnlySpan<Vector<double>> lanes, in Feed feed, double contour)
+    private Vector<double> RunPair<TLayout>(in Feed feed, double contour, in Workspace.Scope scratch)
         where TLayout : struct, ITableLayout
     {
-        using var scratch = Workspace.Open();
-        var filter = new BlockFilter(_layout, lanes, Model.Data.Points.X[0], scratch);
-        Vector<double> values = Run<BlockFilter, TLayout>(filter, lanes, feed, contour);
-        Vector<long> doubtful = Vector.LessThan(filter.LeastPivot * 1e7, LargestVariance(lanes))
+        var filter = new PairFilter(_layout.Parts[0].Block, feed.Lanes, Model.Data.Points.X[0]);
+        return Run<PairFilter, TLayout>(ref filter, feed, LargestVariance(feed.Lanes, scratch), contour, scratch);
+    }
+
+    /// <summary>NaN where subtraction may have cost the ninth digit, unless the row is below the contour.</summary>
+    private Vector<double> RunBlocks<TLayout>(in Feed feed, double contour, in Workspace.Scope scratch)
+        where TLayout : struct, ITableLayout
+    {
+        var filter = new BlockFilter(_layout, feed.Lanes, Model.Data.Points.X[0], scratch);
+        Vector<double> variance = LargestVariance(feed.Lanes, scratch);
+        var pairs = new TwoPairFilter(filter);
+        Vector<double> values = _layout.Parts is [{ Size: 2 }, { Size: 2 }]
+            ? Run<TwoPairFilter, TLayout>(ref pairs, feed, variance, contour, scratch)
+            : Run<BlockFilter, TLayout>(ref filter, feed, variance, contour, scratch);
+        Vector<long> doubtful = Vector.LessThan(filter.LeastPivot * 1e7, variance)
             & Vector.GreaterThan(values, new Vector<double>(contour));
         return Vector.ConditionalSelect(doubtful, new Vector<double>(double.NaN), values);
     }
 
+    [SkipLocalsInit]
     private Vector<double> Run<TFilter, TLayout>(
-        TFilter filter, ReadOnlySpan<Vector<double>> lanes, in Feed feed, double contour)
+        scoped ref TFilter filter, in Feed feed, Vector<double> variance, double contour, in Workspace.Scope scratch)
         where TFilter : IFilter, allows ref struct
         where TLayout : struct, ITableLayout
     {
-        using var scratch = Workspace.Open();
         int count = Model.Data.Count, most = Math.Min(count, Schedule.MostPoints);
         Span<Vector<double>> all = scratch.Vectors((2 * most) + ((2 + filter.EntrySize) * Schedule.MostSteps));
         Span<Vector<double>> lengths = all[(2 * most)..], ends = lengths[Schedule.MostSteps..];
         Span<Vector<double>> table = ends[Schedule.MostSteps..];
-        Vector<double> diagonal = LargestVariance(lanes) * _toleranceFactor;
         bool mayStop = contour > double.NegativeInfinity && count > Schedule.MostPoints;
         Vector<double> logLeastNoise = mayStop ? Vector.Log(feed.LeastVariance(_leastError)) : default;
         var sum = new GaussianSum(count);
+        var stretch = new Stretch
+        {
+            Table = table,
+            Residuals = all[..most],
+            Variances = all.Slice(most, most),
+            Diagonal = variance * _toleranceFactor,
+        };
         int nextCheck = Schedule.MostPoints;
         foreach (Schedule.Run run in _schedule.Runs)
         {
@@ -133,22 +153,18 @@ internal sealed partial class StateSpaceSolver : Solver
             if (run.Steps > 0)
             {
                 int first = TLayout.Pack(_schedule.Lengths, run, lengths, out int vectors);
-                TLayout.Pack(_schedule.Ends, run, ends, out _);
-                filter.Tabulate(
-                    lanes, new Steps(lengths[..vectors], ends[..vectors]), table[(first * filter.EntrySize)..]);
+                if (!_isStationary)
+                {
+                    TLayout.Pack(_schedule.Ends, run, ends, out _);
+                }
+
+                var steps = new Steps(lengths[..vectors], ends[..vectors]);
+                filter.Tabulate(feed.Lanes, steps, table[(first * filter.EntrySize)..]);
             }
 
-            Span<Vector<double>> residuals = all[..run.Points], variances = all.Slice(most, run.Points);
-            feed.Residuals(run.FirstPoint, residuals);
-            feed.Variances(run.FirstPoint, variances);
-            var stretch = new Stretch
-            {
-                Table = table,
-                Slots = _schedule.Slots.AsSpan(run.FirstPoint, run.Points),
-                Residuals = residuals,
-                Variances = variances,
-                Diagonal = diagonal,
-            };
+            feed.Residuals(run.FirstPoint, all[..run.Points]);
+            feed.Variances(run.FirstPoint, all.Slice(most, run.Points));
+            stretch.Slots = _schedule.Slots.AsSpan(run.FirstPoint, run.Points);
             filter.Advance<TLayout>(stretch, ref sum);
         }
 
@@ -156,9 +172,8 @@ internal sealed partial class StateSpaceSolver : Solver
     }
 
     /// <summary>k(x, x) where it is largest, which is at an end of the data.</summary>
-    private Vector<double> LargestVariance(ReadOnlySpan<Vector<double>> lanes)
+    private Vector<double> LargestVariance(ReadOnlySpan<Vector<double>> lanes, in Workspace.Scope scratch)
     {
-        using var scratch = Workspace.Open();
         Span<Vector<double>> p = scratch.Vectors(_layout.EntrySize);
         double[] x = Model.Data.Points.X;
         Vector<double> largest = default;

@@ -11,7 +11,8 @@ public class AgreementTests
     public static TheoryData<string> Kernels =>
     [
         "none", "E", "M32", "M52", "M72", "M92", "Cos", "L", "SHO", "Rotation", "Matern(nu=2.5)", "E * Cos",
-        "M32 + SHO + none", "M52 + L + E", "(M52 + L(1, 0.3)) * (Cos(1) + M72(0.5))", "L * L", "none * M32",
+        "M32 + SHO + none", "M52 + L + E", "(M52 + L(1, 0.3)) * (Cos(1) + M72(0.5))", "L * L",
+        "M92 + M32 + L", "M32 + L", "none * M32",
     ];
 
     [Theory]
@@ -157,6 +158,38 @@ public class AgreementTests
             }
 
             Assert.Equal(In(1) - (200 * Math.Log(unit)), In(unit), 1e-9);
+        }
+    }
+
+    [Theory]
+    [InlineData("E(1, #)")]
+    [InlineData("M32(1, #)")]
+    [InlineData("M92(1, #)")]
+    [InlineData("SHO(1, #, 0.4)")]
+    [InlineData("SHO(1, 3, #)")]
+    [InlineData("Rotation(1, 3, #, #, #)")]
+    [InlineData("M52(1, #) * M32(1, 2) + E(1, #)")]
+    public void The_most_extreme_shapes_give_the_dense_likelihood_and_prediction(string kernel)
+    {
+        var at = new Points([[-1e13, 0.5, 5, 1e13]]);
+        foreach (string value in (string[])["1e-300", "1e-15", "1e-5", "1e5", "1e15", "1e300"])
+        {
+            Model model = ModelSet.Single(Data(40, even: false), kernel.Replace("#", value), "zero", "errors");
+            var dense = new Process(model, denseOnly: true);
+            StateSpaceSolver solver = StateSpaceSolver.TryCreate(model)!;
+            double[] row = Rows(model, 1).Arguments, values = new double[2];
+            dense.LogLikelihood([], values.AsSpan(0, 1));
+            solver.LogLikelihood(row, values.AsSpan(1), double.NegativeInfinity);
+            Assert.True(double.IsFinite(values[0]));
+            Assert.Equal(values[0], values[1], 1e-9 * Math.Abs(values[0]));
+
+            // The phase of an undamped oscillator 1e13 away is lost in the rounding of x, so only near means count.
+            Moments expected = new(4), actual = new(4);
+            Assert.True(dense.Predict([], at, Target.Latent, expected.Mean, expected.Variance, []));
+            Assert.True(solver.TryPredict(row, at, Target.Latent, actual.Mean, actual.Variance, []));
+            Assert.All(actual.Variance, variance => Assert.InRange(variance, 0, 2 + 1e-12));
+            Assert.Equal(expected.Mean[1], actual.Mean[1], 1e-9);
+            Assert.Equal(expected.Variance[2], actual.Variance[2], 1e-9);
         }
     }
 
