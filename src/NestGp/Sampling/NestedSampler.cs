@@ -43,7 +43,7 @@ public static class NestedSampler
 
         using var supervisor = new Supervisor(options, progress, cancellationToken);
         ModelRun[] runs = [.. models.Select((model, i) =>
-            new ModelRun(model, supervisor, options.LivePoints, new RandomStream(options.Seed).Fork(options.FirstModel + i)))];
+            new ModelRun(model, supervisor, options, new RandomStream(options.Seed).Fork(options.FirstModel + i)))];
         var scheduler = new Scheduler(runs, supervisor, options);
         bool finished = false;
         try

@@ -25,6 +25,8 @@ internal sealed class Region
 
     public IReadOnlyList<int> Cells(int comb) => _axes[comb].Cells;
 
+    public bool Contains(double[] cube) => _axes.All(axis => axis.Place(cube[axis.Comb.Dimension]) >= 0);
+
     /// <summary>The region with other cells along one comb.</summary>
     /// <param name="comb">The comb's place in the model's list.</param>
     /// <param name="cells">The cells to keep, ascending.</param>
@@ -81,6 +83,9 @@ internal sealed class Region
 
         public double Length { get; }
 
+        /// <summary>The place among the cells of a coordinate of the cube, as a binary search gives it.</summary>
+        public int Place(double coordinate) => Array.BinarySearch(Cells, Discrete.Pick(Comb.Edges, coordinate) - 1);
+
         public double ToCube(ref double coordinate)
         {
             int i = Discrete.Pick(_ends, coordinate);
@@ -91,7 +96,7 @@ internal sealed class Region
 
         public void FromCube(ref double coordinate)
         {
-            int i = Array.BinarySearch(Cells, Discrete.Pick(Comb.Edges, coordinate) - 1);
+            int i = Place(coordinate);
             i = i >= 0 ? i : Math.Max(~i - 1, 0);
             double start = i == 0 ? 0 : _ends[i - 1];
             double within = Math.Clamp((coordinate - Comb.Edges[Cells[i]]) / Comb.Width(Cells[i]), 0, 1);

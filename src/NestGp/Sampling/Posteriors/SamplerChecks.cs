@@ -44,6 +44,9 @@ internal sealed class SamplerChecks(
             (i => Matters(i) && models[i].Diagnostics.Doubts.HasFlag(Doubts.HeavyTail),
                 "The importance weights of {0} have a heavy tail, so the evidence comes from nested sampling alone, "
                 + "without an independent check. Compare with another seed."),
+            (i => Matters(i) && models[i].Diagnostics.Doubts.HasFlag(Doubts.MissedPeak),
+                "The search over periods found a peak of {0} that the live points did not reach, so the evidence may "
+                + "be too low. Raise live_points, or narrow the priors."),
             (i => Matters(i) && models[i].InsertionPValue < FalseAlarms / tested,
                 "The insertion-rank test fails for {0}: new live points were not uniform within their contour, so the "
                 + "chain may be biased. Raise live_points."),

@@ -3,11 +3,12 @@ using NestGp.Numerics;
 namespace NestGp.Sampling;
 
 /// <summary>One model's part of a run: it divides the model into regions, and gathers what they found.</summary>
-internal sealed class ModelRun(SamplerModel model, Supervisor supervisor, int? livePoints, RandomStream random)
+internal sealed class ModelRun(SamplerModel model, Supervisor supervisor, SamplerOptions options, RandomStream random)
 {
     private const double SecondsOfLivePoints = 0.25;
     private const int ScansForEachFurtherComb = 6;
 
+    private readonly List<(double[] Point, double LogLikelihood)> _summits = [];
     private RandomStream _random = random;
 
     public Evaluator Evaluator { get; } = new(model, supervisor);
@@ -18,15 +19,17 @@ internal sealed class ModelRun(SamplerModel model, Supervisor supervisor, int? l
     /// The live points that the model gets if it holds all the probability. Beyond the floor they serve the chain
     /// more than the evidence, so by default a model whose calls are dear gets fewer.
     /// </summary>
-    public double LivePoints => livePoints
-        ?? Math.Clamp(SecondsOfLivePoints / (CallsPerLivePoint * model.Cost), 100, SamplerOptions.DefaultLivePoints);
+    public double LivePoints => options.LivePoints
+        ?? Effort * Math.Clamp(SecondsOfLivePoints / (CallsPerLivePoint * model.Cost), 100, SamplerOptions.DefaultLivePoints);
 
     /// <summary>
     /// The live points that each region keeps until its own evidence has converged, however improbable it looks.
-    /// It follows the number asked for in either direction, down to what a bound needs.
     /// </summary>
-    private int Floor => (int)(Math.Max(64, 16 * model.Dimensions)
-        * Math.Clamp((double?)livePoints / SamplerOptions.DefaultLivePoints ?? 1, 0.5, 64));
+    private int Floor => (int)(Math.Max(64, 16 * model.Dimensions) * Effort);
+
+    /// <summary>Live points follow the number asked for, or else a loose precision, down to what a bound needs.</summary>
+    private double Effort => Math.Max(
+        (double?)options.LivePoints / SamplerOptions.DefaultLivePoints ?? Math.Min(0.075 / options.Precision, 1), 0.5);
 
     /// <summary>A guess: the depth of a run and the calls for each of its points both grow with the dimension.</summary>
     private double CallsPerLivePoint => (4 + (2.0 * model.Dimensions)) * (1 + (0.3 * model.Dimensions * model.Dimensions));
@@ -58,13 +61,16 @@ internal sealed class ModelRun(SamplerModel model, Supervisor supervisor, int? l
             }
 
             scans--;
-            var scan = new CombScan(Evaluator, run.Region, comb, run.Record);
-            foreach (int calls in scan.Steps(new RandomStream(_random.NextBits())))
+            var scan = new CombScan(Evaluator, run.Region, comb, run.Record, new RandomStream(_random.NextBits()));
+            foreach (int calls in scan.Steps())
             {
                 yield return calls;
             }
 
-            RegionRun[] parts = Divide(run, comb, scan);
+            _summits.AddRange(scan.Climbers.Values.Select(climber => (climber.Point, climber.LogLikelihood)));
+            _summits.Add((run.Region.InCube(run.Record.Points[^1].Position), run.Record.Points[^1].LogLikelihood));
+            run.KnownBest = KnownBest(run.Region);
+            RegionRun[] parts = Divide(run, comb, new CombDivision(model.Combs[comb], run.Region.Cells(comb), scan));
             foreach (int calls in parts.SelectMany(part => part.Explore(0)))
             {
                 yield return calls;
@@ -102,20 +108,17 @@ internal sealed class ModelRun(SamplerModel model, Supervisor supervisor, int? l
         return Regions.Where((_, i) => shares[i] > 0.01);
     }
 
-    private RegionRun NewRun(Region region) => new(Evaluator, region, Floor, new RandomStream(_random.NextBits()));
+    private double KnownBest(Region region) => _summits.Where(summit => region.Contains(summit.Point))
+        .Select(summit => summit.LogLikelihood).DefaultIfEmpty(double.NegativeInfinity).Max();
+
+    private RegionRun NewRun(Region region) =>
+        new(Evaluator, region, Floor, new RandomStream(_random.NextBits())) { KnownBest = KnownBest(region) };
 
     /// <summary>A region for each peak and one for the rest; or none, and the run keeps the scan as its guide.</summary>
-    private RegionRun[] Divide(RegionRun run, int comb, CombScan scan)
+    private RegionRun[] Divide(RegionRun run, int comb, CombDivision division)
     {
-        if (scan.Peaks.Count == 0)
-        {
-            run.Guide = run.Guide.With(comb, run.Region.Cells(comb), scan.Guide);
-            return [];
-        }
-
-        int[] others = [.. run.Region.Cells(comb).Except(scan.Peaks.SelectMany(peak => peak))];
-        RegionRun rest = NewRun(run.Region.With(comb, others));
-        rest.Guide = run.Guide.With(comb, others, scan.Guide);
-        return [rest, .. scan.Peaks.Select(peak => NewRun(run.Region.With(comb, peak)))];
+        RegionRun rest = division.Peaks.Count == 0 ? run : NewRun(run.Region.With(comb, division.Rest));
+        rest.Guide = run.Guide.With(comb, division.Rest, division.Guide);
+        return rest == run ? [] : [rest, .. division.Peaks.Select(peak => NewRun(run.Region.With(comb, peak)))];
     }
 }

@@ -23,7 +23,9 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
     private bool _drawsPassed;
     private double _lastLogMean = double.NegativeInfinity;
     private int _pilotsDrawn;
+    private Doubts _doubts;
     private int _failures;
+    private int _searches;
     private int _mostLivePoints;
 
     public Region Region => region;
@@ -38,7 +40,10 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
     /// <summary>The importance draws, if they are the estimate.</summary>
     public WeightedDraws? Draws => _drawsPassed ? _draws : null;
 
-    public Doubts Doubts { get; private set; }
+    /// <summary>The greatest log likelihood that is known to occur in the region, from outside its runs.</summary>
+    public double KnownBest { get; set; } = double.NegativeInfinity;
+
+    public Doubts Doubts => _doubts | (MissedPeak ? Doubts.MissedPeak : Doubts.None);
 
     public double LogEvidence => Draws?.Sums.LogMean ?? Record.LogEvidence;
 
@@ -50,6 +55,9 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
     private int LivePoints => _runs.Sum(run => run.Size);
 
     private bool IsExact => region.Dimensions == 0 || Record.Variance == 0;
+
+    /// <summary>A run stops somewhat short of its peak, and more so in more dimensions.</summary>
+    private bool MissedPeak => Record.Points[^1].LogLikelihood < KnownBest - 3 - (region.Dimensions / 2.0);
 
     /// <summary>Adds a nested run. Like all steps here, it yields the calls of each batch before making them.</summary>
     public IEnumerable<int> Explore(double livePoints)
@@ -88,6 +96,12 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
 
     private IEnumerable<int>? NextStage(Goal goal)
     {
+        if (MissedPeak && _searches < MostRetries && KnownBest > goal.NegligibleLogEvidence)
+        {
+            _searches++;
+            return StartAgain();
+        }
+
         if (LivePoints < 0.75 * goal.LivePoints)
         {
             return Explore(goal.LivePoints - LivePoints);
@@ -122,21 +136,22 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
     private double Needed(Goal goal, WeightedDraws draws) =>
         Math.Min(goal.Draws(draws.Sums.Spread), Matters(goal) ? double.PositiveInfinity : 4 * goal.LeastDraws);
 
-    private IEnumerable<int> Retry(Goal goal)
+    /// <summary>Replaces runs that have missed something by a larger one.</summary>
+    private IEnumerable<int> StartAgain()
     {
-        List<NestedRun> suspect = Doubts.HasFlag(Doubts.MethodsDisagree) ? [.. _runs] : [];
-        foreach (int calls in Explore((suspect.Count > 0 ? 3 : 1) * LivePoints))
+        foreach (int calls in Explore(3 * LivePoints))
         {
             yield return calls;
         }
 
-        _runs.RemoveAll(suspect.Contains);
-        _record = new NestedRecord(_runs.SelectMany(run => run.Points));
+        _runs.RemoveRange(0, _runs.Count - 1);
+        (_record, _drawsPassed) = (new NestedRecord(_runs[0].Points), false);
+    }
+
+    private IEnumerable<int> Retry(Goal goal)
+    {
         _pilotsDrawn = 0;
-        foreach (int calls in Sharpen(goal))
-        {
-            yield return calls;
-        }
+        return (_doubts == Doubts.MethodsDisagree ? StartAgain() : Explore(LivePoints)).Concat(Sharpen(goal));
     }
 
     /// <summary>Refits the proposal to pilot draws for as long as that pays, then draws from it afresh.</summary>
@@ -203,11 +218,11 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
         bool heavy = sums.EffectiveSize < 25 || (sums.Sum < 30 && ParetoTail.Shape(draws.LogWeights) > ParetoTail.Limit);
         double excess = (sums.LogMean - Record.LogEvidence) / Math.Sqrt(sums.Variance + Record.Variance);
         _lastLogMean = sums.LogMean;
-        Doubts = heavy ? Doubts.HeavyTail : Math.Abs(excess) > 5 ? Doubts.MethodsDisagree : Doubts.None;
-        _failures += Doubts == Doubts.None ? 0 : 1;
+        _doubts = heavy ? Doubts.HeavyTail : Math.Abs(excess) > 5 ? Doubts.MethodsDisagree : Doubts.None;
+        _failures += _doubts == Doubts.None ? 0 : 1;
 
         // An unbiased mean of positive weights is rarely far too high, so in the end it outranks a lower nested value.
-        _drawsPassed = Doubts == Doubts.None || (!heavy && excess > 0 && _failures > MostRetries);
+        _drawsPassed = _doubts == Doubts.None || (!heavy && excess > 0 && _failures > MostRetries);
     }
 }
 
@@ -218,4 +233,5 @@ internal enum Doubts
     None = 0,
     HeavyTail = 1,
     MethodsDisagree = 2,
+    MissedPeak = 4,
 }
