@@ -49,6 +49,11 @@ class Result:
     def __repr__(self) -> str:
         return f"<nestgp.Result with ln Z = {self.log_evidence}>"
 
+    def _repr_html_(self) -> str:
+        from ._display import to_html
+
+        return to_html(self)
+
     def __reduce__(self) -> tuple[Any, ...]:
         state = base64.b64decode(long_call(self._handle, "to_bytes").text())
         return _from_bytes, (state, self._x_unit, self._custom)
@@ -252,6 +257,22 @@ class Result:
     def to_anesthetic(self, model: int | None = None) -> Any:
         """The joint chain as anesthetic.NestedSamples, or that of one of `models`, by its index."""
         return _summaries.nested_samples(long_call(self._handle, "chain", {"model": model}))
+
+    def report(self, path: Path) -> None:
+        """Writes one self-contained HTML page with the figures, the priors and the warnings."""
+        long_call(self._handle, "report", {"path": path})
+
+    def to_pandas(self, table: str = "models") -> Any:
+        """A DataFrame of the "models", "kernels", "means", "noises", "parameters" or "samples"."""
+        from ._display import to_pandas
+
+        return to_pandas(self, table)
+
+    def to_latex(self, table: str = "models") -> str:
+        """A LaTeX tabular of the "models", "kernels", "means", "noises" or "parameters"."""
+        from ._display import to_latex
+
+        return to_latex(self, table)
 
     def save(self, root: Path, overwrite: bool = False) -> None:
         """Writes the files that `fit(..., output=root)` would."""

@@ -1,0 +1,156 @@
+"""A result's tables, for pandas, LaTeX and notebooks. Names stay text in all of them."""
+from __future__ import annotations
+
+import html
+import math
+import re
+from typing import TYPE_CHECKING, Any
+
+from ._types import Estimate, estimate, number
+
+if TYPE_CHECKING:
+    from ._result import Result
+
+_TABLES = ("models", "kernels", "means", "noises", "parameters")
+_STATISTICS = ("probability", "log_evidence", "kl_divergence", "dimensionality")
+_MOST_MODELS = 10
+
+# A column's heading in HTML and in TeX.
+_HEADINGS = {
+    "probability": ("Probability", "Probability"),
+    "log_evidence": ("ln <i>Z</i>", r"$\ln Z$"),
+    "posterior": ("Mean ± s.d.", r"Mean $\pm$ s.d."),
+}
+
+_TEX = {
+    **{character: "\\" + character for character in "&%$#_{}"},
+    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
+    "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}",
+    # After \\, LaTeX would take these for its options.
+    "[": "{[}", "]": "{]}", "*": "{*}",
+    "\n": " ", "\r": " ",
+}
+
+
+def pandas_module() -> Any:
+    try:
+        import pandas
+    except ModuleNotFoundError as error:
+        raise ImportError("to_pandas needs pandas: pip install pandas") from error
+    return pandas
+
+
+def to_pandas(result: Result, table: str = "models") -> Any:
+    """One of a result's tables with every digit, or its weighted samples."""
+    _require(table, _TABLES + ("samples",))
+    pandas = pandas_module()
+    if table == "samples":
+        samples = result.samples()
+        frame = pandas.DataFrame(samples.values, columns=samples.names)
+        frame = frame.astype(dict.fromkeys(samples.names[:3], int))
+        return frame.assign(log_likelihood=samples.log_likelihoods, weight=samples.weights)
+    if table == "parameters":
+        numbers = ("mean", "std", "mean_error", "median", "lower", "upper", "probability")
+        return pandas.DataFrame(
+            [[entry["name"], *(number(entry[key]) for key in numbers), entry["prior"]]
+             for entry in result._summary[table]],
+            columns=["name", *numbers, "prior"]).set_index("name")
+
+    rows = []
+    for entry in result._summary[table]:
+        row = {key: entry[key] for key in ("name", "kernel", "mean", "noise") if key in entry}
+        for key in _STATISTICS:
+            if key in entry:
+                row[key], row[f"{key}_error"] = _estimate(entry, key)
+        row["prior_probability"] = number(entry["prior_probability"])
+        rows.append(row)
+    frame = pandas.DataFrame(rows)
+    return frame if table == "models" else frame.set_index("name")
+
+
+def to_latex(result: Result, table: str = "models") -> str:
+    """A tabular that needs no package, with numbers rounded to their errors."""
+    _require(table, _TABLES)
+    columns, rows = _cells(result, table)
+    headings = [_HEADINGS[key][1] if key in _HEADINGS else key.title() for key in columns]
+    lines = [" & ".join(cells) + r" \\"
+             for cells in [headings, *([_tex(cell) for cell in row] for row in rows)]]
+    alignment = "".join("r" if key in _HEADINGS else "l" for key in columns)
+    return "\n".join([rf"\begin{{tabular}}{{{alignment}}}", r"\hline", lines[0], r"\hline",
+                      *lines[1:], r"\hline", r"\end{tabular}", ""])
+
+
+def to_html(result: Result) -> str:
+    """What a notebook shows: the evidence, the warnings, and the tables that hold a choice."""
+    summary = result._summary
+    parts = [f"<p>ln <i>Z</i> = {result.log_evidence}; points: {summary['data']['points']}, "
+             f"models: {len(summary['models'])}, seed: {result.seed}</p>"]
+    parts += [f"<p><b>Warning:</b> {html.escape(text)}</p>" for text in result.warnings]
+    choices = [table for table in ("kernels", "means", "noises") if len(summary[table]) > 1]
+    for table in [*choices, "models", "parameters"]:
+        columns, rows = _cells(result, table)
+        caption = table.title()
+        if table == "models" and len(rows) > _MOST_MODELS:
+            caption = f"The {_MOST_MODELS} most probable of {len(rows)} models"
+            rows = rows[:_MOST_MODELS]
+        head = "".join(f"<th>{_HEADINGS[key][0] if key in _HEADINGS else key.title()}</th>"
+                       for key in columns)
+        # A notebook sets what stands between dollars as mathematics, but not across elements.
+        body = "".join("<tr>" + "".join(
+            f"<td>{html.escape(str(cell)).replace('$', '<span>$</span>')}</td>" for cell in row)
+            + "</tr>" for row in rows)
+        if rows:
+            parts.append(f"<table><caption>{caption}</caption><thead><tr>{head}</tr></thead>"
+                         f"<tbody>{body}</tbody></table>")
+    return "<div>" + "\n".join(parts) + "</div>"
+
+
+def _require(table: str, names: tuple[str, ...]) -> None:
+    if table not in names:
+        raise ValueError(f"table must be one of {', '.join(names)}, not {table!r}.")
+
+
+def _estimate(entry: Any, key: str) -> Estimate:
+    return estimate(entry[key], -math.inf if key == "log_evidence" else math.nan)
+
+
+def _cells(result: Result, table: str) -> tuple[list[str], list[list[Any]]]:
+    """The columns and rows of a table for reading, with the most probable first."""
+    entries = result._summary[table]
+    if table == "parameters":
+        return ["parameter", "posterior", "prior"], [
+            [entry["name"], Estimate(number(entry["mean"]), number(entry["std"])),
+             _shortened(entry["prior"])] for entry in entries]
+    names = ["kernel", "mean", "noise"] if table == "models" else ["name"]
+    numbers = ["probability", "log_evidence"]
+    rows = [[*(entry[key] for key in names), *(_estimate(entry, key) for key in numbers)]
+            for entry in sorted(entries, key=lambda entry: -number(entry["probability"]["value"]))]
+    return (names if table == "models" else [table[:-1]]) + numbers, rows
+
+
+def _shortened(prior: str) -> str:
+    """A prior with its numbers to four digits of its width."""
+    family, _, arguments = prior.partition("(")
+    try:
+        values = [float(text) for text in arguments.rstrip(")").split(",")]
+        width = abs(values[1] - values[0]) if family.endswith("uniform") else values[1]
+        width = min([width, *(high - low for low, high in zip(values[2:], values[3:]))])
+        digits = [4 + max(math.floor(math.log10(abs(value) or width))
+                          - math.floor(math.log10(width)), 0) for value in values]
+    except (ValueError, IndexError, OverflowError):
+        return prior
+    texts = (repr(float(f"{value:.{count}g}")) for value, count in zip(values, digits))
+    return f"{family}({', '.join(text.removesuffix('.0') for text in texts)})"
+
+
+def tex_text(text: str) -> str:
+    return "".join(_TEX.get(character, character) for character in text)
+
+
+def _tex(cell: Any) -> str:
+    if not isinstance(cell, Estimate):
+        return tex_text(cell)
+    if not math.isfinite(cell.value):
+        return r"$-\infty$" if cell.value < 0 else "--"
+    text = str(cell).replace("±", r"\pm")
+    return "$" + re.sub(r"[eE]\+?(-?)0*(\d+)", r" \\times 10^{\1\2}", text) + "$"
