@@ -17,6 +17,8 @@ from ._result import Result
 from ._sampler import SamplerResult, sample
 from ._simulation import Simulation, simulate
 from ._summaries import Decomposition, LeaveOneOut, ModelResult, Parameter, Samples
+from ._survey import fit_many
+from ._survey_results import FailedFit, Survey
 from ._tables import Table, read_table
 from ._types import Estimate
 from .priors import Each, LogNormal, LogUniform, Normal, Shared, Uniform
@@ -30,4 +32,5 @@ __all__ = [
     "Uniform", "LogUniform", "Normal", "LogNormal", "Each", "Shared",
     "Result", "Estimate", "ModelResult", "Parameter", "Prediction", "Samples", "Decomposition",
     "LeaveOneOut", "Tension", "SamplerResult", "Simulation", "Table", "DataWarning",
+    "fit_many", "Survey", "FailedFit",
 ]

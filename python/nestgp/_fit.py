@@ -1,7 +1,7 @@
 """Fitting, loading and comparing."""
 from __future__ import annotations
 
-from typing import Any, Mapping, NamedTuple, Sequence
+from typing import TYPE_CHECKING, Any, Mapping, NamedTuple, Sequence
 
 from ._components import Component, Kernels, Means, Noises, customs_in, model_options
 from ._custom import declarations
@@ -9,6 +9,9 @@ from ._data import Data
 from ._monitor import Progress, long_call
 from ._result import Result
 from ._types import Estimate, Numbers, Path, estimate, number
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 def fit(
@@ -24,13 +27,14 @@ def fit(
     groups: Any = None,
     columns: Mapping[str, Numbers] | None = None,
     components: Sequence[Component] = (),
-    method: str = "joint",
+    method: str | None = None,
     precision: float | None = None,
     live_points: int | None = None,
     max_seconds: float | None = None,
     max_calls: int | None = None,
     seed: int | None = None,
     threads: int | None = None,
+    executor: Executor | None = None,
     output: Path | None = None,
     overwrite: bool = False,
     progress: Progress = None,
@@ -49,13 +53,15 @@ def fit(
         groups: Each point's instrument. Each group gets its own level and noise parameter.
         columns: Further columns by name, for the mean "regressors".
         components: Your own kernels and means, if model strings are to use them by name.
-        method: "joint", or "two-step" to run each model to the precision by itself.
+        method: "joint" by default, or "two-step" to run each model to the precision by itself.
         precision: The wanted error of ln Z; by default 0.05.
         live_points: The live points of the nested-sampling chain.
         max_seconds: A limit on the time. A run that is cut short has `converged` False.
         max_calls: Likewise, a limit on the likelihood calls.
         seed: The same seed gives the same result on any number of threads.
-        threads: By default one for each core.
+        threads: By default one for each core, or with an executor, one for each task.
+        executor: From concurrent.futures, mpi4py.futures or Dask. Each model is sent to it as a
+            task, and the result is that of method="two-step".
         output: The root of the files to write. The same run there is resumed or loaded.
         overwrite: Replace a different run at that root.
         progress: True or False for a bar; by default there is one on a terminal or in a notebook.
@@ -69,7 +75,12 @@ def fit(
     options.update(
         priors=priors, method=method, precision=precision, live_points=live_points,
         max_seconds=max_seconds, max_calls=max_calls, seed=seed, threads=threads, output=output,
-        overwrite=bool(overwrite), components=declarations(custom))
+        overwrite=bool(overwrite))
+    if executor is not None:
+        from ._split import fit_on
+
+        return fit_on(executor, data, options, custom, progress)
+    options["components"] = declarations(custom)
     answer = long_call(data.handle(), "fit", options, progress=progress)
     return Result(answer.made(), data.x_unit, custom)
 
