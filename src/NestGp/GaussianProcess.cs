@@ -50,7 +50,9 @@ public sealed class GaussianProcess
 
     private int Dimensions => _model.Free.Count;
 
-    /// <summary>The log likelihood; −∞ outside the parameters' domain or for a covariance singular to rounding.</summary>
+    /// <summary>
+    /// The log likelihood; −∞ outside the parameters' domain or for a covariance singular to rounding.
+    /// </summary>
     /// <exception cref="InputException">θ has the wrong length, or holds a NaN.</exception>
     public double LogLikelihood(ReadOnlySpan<double> theta)
     {
@@ -93,15 +95,16 @@ public sealed class GaussianProcess
     {
         if (theta.Length != cube.Length || (Dimensions == 0 ? cube.Length : cube.Length % Dimensions) != 0)
         {
-            throw new InputException($"u has {cube.Length} values and theta {theta.Length}, but each row needs {Needs()}.");
+            throw new InputException(
+                $"u has {cube.Length} values and theta {theta.Length}, but each row needs {Needs()}.");
         }
 
         for (int i = 0; i < cube.Length; i++)
         {
             if (!(cube[i] >= 0 && cube[i] <= 1))
             {
-                throw new InputException(FormattableString.Invariant(
-                    $"u must be from 0 to 1, but is {cube[i]} for {ParameterNames[i % Dimensions]} in row {i / Dimensions}."));
+                throw new InputException(
+                    FormattableString.Invariant($"u must be from 0 to 1, but is {cube[i]} for {Place(i)}."));
             }
         }
 
@@ -133,7 +136,8 @@ public sealed class GaussianProcess
     /// <param name="options">Noise, derivatives, or one term of a sum.</param>
     /// <exception cref="InputException">θ is outside its domain or gives a singular covariance.</exception>
     public double[] SampleFunctions(
-        ReadOnlySpan<double> theta, ReadOnlySpan<double> x, int count, ulong seed = 0, PredictionOptions? options = null)
+        ReadOnlySpan<double> theta, ReadOnlySpan<double> x, int count, ulong seed = 0, PredictionOptions? options =
+            null)
     {
         (Points at, Target target) = Request(theta, x, options);
         double[] draws = count >= 0
@@ -177,14 +181,16 @@ public sealed class GaussianProcess
     }
 
     private static int Checked(int threads) =>
-        threads is >= 1 and <= 1024 ? threads : throw new InputException($"threads must be from 1 to 1024, not {threads}.");
+        threads is >= 1 and <= 1024 ? threads : throw new InputException(
+            $"threads must be from 1 to 1024, not {threads}.");
 
     private static double[] Results(long count) => count <= 1 << 28
         ? new double[count]
-        : throw new InputException($"The answer would have {count} values, and the limit is {1 << 28}: use fewer places.");
+        : throw new InputException(
+            $"The answer would have {count} values, and the limit is {1 << 28}: use fewer places.");
 
     private static InputException Singular() => new(
-        "For this theta the data's covariance is singular to rounding, or the model is not finite: it may need more noise.");
+        "For this theta the covariance is singular to rounding, or the model is not finite: it may need more noise.");
 
     private double[] Share(double[] theta, int rows, int threads)
     {
@@ -220,6 +226,8 @@ public sealed class GaussianProcess
         });
     }
 
+    private string Place(int index) => $"{ParameterNames[index % Dimensions]} in row {index / Dimensions}";
+
     private string Needs() =>
         Dimensions == 0 ? "none, as no parameter is free" : $"{Dimensions}: {string.Join(", ", ParameterNames)}";
 
@@ -235,7 +243,7 @@ public sealed class GaussianProcess
         {
             if (double.IsNaN(theta[i]))
             {
-                throw new InputException($"theta is NaN for {ParameterNames[i % Dimensions]} in row {i / Dimensions}.");
+                throw new InputException($"theta is NaN for {Place(i)}.");
             }
         }
     }

@@ -25,10 +25,10 @@ internal static unsafe class Gram
                 Column c0 = default, c1 = default, c2 = default;
                 for (nint k = 0, end = rows / Simd.Width; k < end; k++)
                 {
-                    var a = new Column(a0, a1, a2, k);
-                    c0.Add(a, b0[k]);
-                    c1.Add(a, b1[k]);
-                    c2.Add(a, b2[k]);
+                    var a = Column.Load(a0, a1, a2, k);
+                    c0 = c0.Plus(a, b0[k]);
+                    c1 = c1.Plus(a, b1[k]);
+                    c2 = c2.Plus(a, b2[k]);
                 }
 
                 Store(c0.A, c0.B, c0.C, i, j, result);
@@ -43,7 +43,8 @@ internal static unsafe class Gram
     private static Vector<double>* Start(in PivotedCholesky g, int column) =>
         (Vector<double>*)Unsafe.AsPointer(ref g[Math.Min(column, g.Rank - 1)][0]);
 
-    private static void Store(Vector<double> a, Vector<double> b, Vector<double> c, int row, int column, in PanelMatrix result)
+    private static void Store(
+        Vector<double> a, Vector<double> b, Vector<double> c, int row, int column, in PanelMatrix result)
     {
         for (int i = Math.Max(row, column); i < Math.Min(row + 3, result.Order); i++)
         {

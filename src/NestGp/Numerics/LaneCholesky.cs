@@ -50,26 +50,24 @@ internal static unsafe class LaneCholesky
         for (nint j = 0; j < i; j += Tile)
         {
             Vector<double>* b1 = b0 + j, b2 = b1 + j + 1;
-            Column c0 = new(a0, a1, a2, j), c1 = new(a0, a1, a2, j + 1), c2 = new(a0, a1, a2, j + 2);
-            c0.Negate();
-            c1.Negate();
-            c2.Negate();
+            Column c0 = -Column.Load(a0, a1, a2, j), c1 = -Column.Load(a0, a1, a2, j + 1);
+            Column c2 = -Column.Load(a0, a1, a2, j + 2);
             for (nint k = 0; k < j; k++)
             {
-                var a = new Column(a0, a1, a2, k);
-                c0.Add(a, b0[k]);
-                c1.Add(a, b1[k]);
-                c2.Add(a, b2[k]);
+                var a = Column.Load(a0, a1, a2, k);
+                c0 = c0.Plus(a, b0[k]);
+                c1 = c1.Plus(a, b1[k]);
+                c2 = c2.Plus(a, b2[k]);
             }
 
-            c0.Scale(scales[j]);
+            c0 = c0.Times(scales[j]);
             c0.Store(a0, a1, a2, j);
-            c1.Add(c0, b1[j]);
-            c2.Add(c0, b2[j]);
-            c1.Scale(scales[j + 1]);
+            c1 = c1.Plus(c0, b1[j]);
+            c2 = c2.Plus(c0, b2[j]);
+            c1 = c1.Times(scales[j + 1]);
             c1.Store(a0, a1, a2, j + 1);
-            c2.Add(c1, b2[j + 1]);
-            c2.Scale(scales[j + 2]);
+            c2 = c2.Plus(c1, b2[j + 1]);
+            c2 = c2.Times(scales[j + 2]);
             c2.Store(a0, a1, a2, j + 2);
             b0 = b2 + j + 2;
         }

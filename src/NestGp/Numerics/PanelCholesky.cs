@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace NestGp.Numerics;
 
@@ -105,65 +106,83 @@ internal static unsafe class PanelCholesky
         where THeight : struct, IHeight
     {
         Triple<THeight> c0, c1, c2 = default, c3 = default, c4 = default, c5 = default, c6 = default, c7 = default;
-        c0 = Negated<THeight>(a0, a1, a2, end);
-        c1 = Negated<THeight>(a0, a1, a2, end + 1);
+        c0 = -Triple<THeight>.Load(a0, a1, a2, end);
+        c1 = -Triple<THeight>.Load(a0, a1, a2, end + 1);
         if (Vector<double>.Count > 2)
         {
-            c2 = Negated<THeight>(a0, a1, a2, end + 2);
-            c3 = Negated<THeight>(a0, a1, a2, end + 3);
+            c2 = -Triple<THeight>.Load(a0, a1, a2, end + 2);
+            c3 = -Triple<THeight>.Load(a0, a1, a2, end + 3);
         }
 
         if (Vector<double>.Count > 4)
         {
-            c4 = Negated<THeight>(a0, a1, a2, end + 4);
-            c5 = Negated<THeight>(a0, a1, a2, end + 5);
-            c6 = Negated<THeight>(a0, a1, a2, end + 6);
-            c7 = Negated<THeight>(a0, a1, a2, end + 7);
+            c4 = -Triple<THeight>.Load(a0, a1, a2, end + 4);
+            c5 = -Triple<THeight>.Load(a0, a1, a2, end + 5);
+            c6 = -Triple<THeight>.Load(a0, a1, a2, end + 6);
+            c7 = -Triple<THeight>.Load(a0, a1, a2, end + 7);
         }
 
         Vector<double>* stop = a0 + end;
         for (a0 += first, a1 += first, a2 += first; a0 < stop; a0++, a1++, a2++, b += Vector<double>.Count)
         {
-            var a = new Triple<THeight>(a0, a1, a2, 0);
-            c0.Add(a, new(b[0]));
-            c1.Add(a, new(b[1]));
+            if (Sse.IsSupported)
+            {
+                // B comes from beyond the second cache, and the processor's own prefetcher stops at each page.
+                Sse.Prefetch0(b + 384);
+            }
+
+            var a = Triple<THeight>.Load(a0, a1, a2, 0);
+            c0 = c0.Plus(a, new(b[0]));
+            c1 = c1.Plus(a, new(b[1]));
             if (Vector<double>.Count > 2)
             {
-                c2.Add(a, new(b[2]));
-                c3.Add(a, new(b[3]));
+                c2 = c2.Plus(a, new(b[2]));
+                c3 = c3.Plus(a, new(b[3]));
             }
 
             if (Vector<double>.Count > 4)
             {
-                c4.Add(a, new(b[4]));
-                c5.Add(a, new(b[5]));
-                c6.Add(a, new(b[6]));
-                c7.Add(a, new(b[7]));
+                c4 = c4.Plus(a, new(b[4]));
+                c5 = c5.Plus(a, new(b[5]));
+                c6 = c6.Plus(a, new(b[6]));
+                c7 = c7.Plus(a, new(b[7]));
             }
         }
 
-        // Finish the leading column, take it out of the others, and move them up.
-        for (nint j = 0; j < Vector<double>.Count; j++, b += Vector<double>.Count + 1)
+        // The triangular solve within the block.
+        c0 = c0.Times(At(b, 0, 0));
+        c0.Store(a0, a1, a2, 0);
+        c1 = c1.Plus(c0, At(b, 1, 0)).Times(At(b, 1, 1));
+        c1.Store(a0, a1, a2, 1);
+        if (Vector<double>.Count > 2)
         {
-            Triple<THeight> a = c0;
-            a.Scale(new(b[0]));
-            a.Store(a0, a1, a2, j);
-            c0 = c1.Plus(a, new(b[1]));
-            if (Vector<double>.Count > 2)
-            {
-                c1 = c2.Plus(a, new(b[2]));
-                c2 = c3.Plus(a, new(b[3]));
-            }
+            c2 = c2.Plus(c0, At(b, 2, 0)).Plus(c1, At(b, 2, 1)).Times(At(b, 2, 2));
+            c2.Store(a0, a1, a2, 2);
+            c3 = c3.Plus(c0, At(b, 3, 0)).Plus(c1, At(b, 3, 1)).Plus(c2, At(b, 3, 2)).Times(At(b, 3, 3));
+            c3.Store(a0, a1, a2, 3);
+        }
 
-            if (Vector<double>.Count > 4)
-            {
-                c3 = c4.Plus(a, new(b[4]));
-                c4 = c5.Plus(a, new(b[5]));
-                c5 = c6.Plus(a, new(b[6]));
-                c6 = c7.Plus(a, new(b[7]));
-            }
+        if (Vector<double>.Count > 4)
+        {
+            c4 = c4.Plus(c0, At(b, 4, 0)).Plus(c1, At(b, 4, 1)).Plus(c2, At(b, 4, 2)).Plus(c3, At(b, 4, 3))
+                .Times(At(b, 4, 4));
+            c4.Store(a0, a1, a2, 4);
+            c5 = c5.Plus(c0, At(b, 5, 0)).Plus(c1, At(b, 5, 1)).Plus(c2, At(b, 5, 2)).Plus(c3, At(b, 5, 3))
+                .Plus(c4, At(b, 5, 4)).Times(At(b, 5, 5));
+            c5.Store(a0, a1, a2, 5);
+            c6 = c6.Plus(c0, At(b, 6, 0)).Plus(c1, At(b, 6, 1)).Plus(c2, At(b, 6, 2)).Plus(c3, At(b, 6, 3))
+                .Plus(c4, At(b, 6, 4)).Plus(c5, At(b, 6, 5)).Times(At(b, 6, 6));
+            c6.Store(a0, a1, a2, 6);
+            c7 = c7.Plus(c0, At(b, 7, 0)).Plus(c1, At(b, 7, 1)).Plus(c2, At(b, 7, 2)).Plus(c3, At(b, 7, 3))
+                .Plus(c4, At(b, 7, 4)).Plus(c5, At(b, 7, 5)).Plus(c6, At(b, 7, 6)).Times(At(b, 7, 7));
+            c7.Store(a0, a1, a2, 7);
         }
     }
+
+    /// <summary>An element of a block, in all lanes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> At(double* block, int row, int column) =>
+        new(block[(column * Vector<double>.Count) + row]);
 
     /// <summary>The block on the diagonal that starts at column <paramref name="end"/>, and its part of z.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
@@ -238,14 +257,5 @@ internal static unsafe class PanelCholesky
         }
 
         total = sum;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Triple<THeight> Negated<THeight>(Vector<double>* a0, Vector<double>* a1, Vector<double>* a2, nint j)
-        where THeight : struct, IHeight
-    {
-        var column = new Triple<THeight>(a0, a1, a2, j);
-        column.Negate();
-        return column;
     }
 }

@@ -27,8 +27,7 @@ internal readonly ref struct PanelMatrix
             size += End(panel) - first;
         }
 
-        // The tile routines read up to one vector past a block, and discard it.
-        _vectors = scratch.Matrix(size + 1);
+        _vectors = scratch.Matrix(size);
         _starts[Panels] = (int)size;
     }
 

@@ -69,6 +69,12 @@ internal unsafe ref struct PivotedCholesky
                 return level <= tolerance || Rank == _order;
             }
 
+            if (_columns.Length < _order && Rank == _columns.Length / 2 && level > Math.Pow(tolerance, 0.3))
+            {
+                // Half of the columns, a quarter of the work, and not a third of the digits: the rest will not do.
+                return false;
+            }
+
             Span<double> column = _scratch.Doubles(Diagonal.Length);
             matrix.Column(pivot, column[.._order]);
             column[_order..].Clear();

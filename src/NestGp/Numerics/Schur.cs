@@ -66,7 +66,9 @@ internal static unsafe class Schur
         }
     }
 
-    /// <summary>Writes out the factor of one matrix, in <see cref="PanelCholesky"/>'s form, and solves L z = r.</summary>
+    /// <summary>
+    /// Writes out the factor of one matrix, in <see cref="PanelCholesky"/>'s form, and solves L z = r.
+    /// </summary>
     /// <returns>False if the matrix is singular to rounding.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool Factor(ReadOnlySpan<double> column, in PanelMatrix factor, Span<double> residuals)

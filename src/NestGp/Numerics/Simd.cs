@@ -2,6 +2,8 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
 
 namespace NestGp.Numerics;
 
@@ -12,6 +14,9 @@ internal static class Simd
     public const double Epsilon = 2.220446049250313e-16;
 
     public static int Width => Vector<double>.Count;
+
+    /// <summary>Whether a multiplication and an addition are rounded once.</summary>
+    public static bool IsFused => Fma.IsSupported || AdvSimd.Arm64.IsSupported;
 
     /// <summary>The number of vectors that hold so many doubles.</summary>
     public static int VectorsFor(int count) => (count + Width - 1) / Width;
@@ -48,7 +53,7 @@ internal static class Simd
     /// <summary>Zero for a value whose square would be subnormal, which costs some processors 100 cycles.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> Flush(Vector<double> value) =>
-        Vector.AndNot(value, Vector.LessThan<double>(Vector.Abs(value), new Vector<double>(1e-150)));
+        Vector.ConditionalSelect(Vector.LessThan(Vector.Abs(value), new Vector<double>(1e-150)), default, value);
 
     /// <summary>One lane in all lanes. Past the last lane, the result means nothing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

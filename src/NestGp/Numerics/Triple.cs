@@ -24,57 +24,38 @@ internal interface IHeight
     }
 }
 
-/// <summary>One column of a register tile: up to three vectors, each from its own stretch of memory.</summary>
-internal unsafe struct Triple<THeight>
+/// <summary>
+/// One column of a register tile: up to three vectors, each from its own stretch of memory. It is passed by value and
+/// its constructor has no branch, or the compiler would keep it on the stack.
+/// </summary>
+[method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+internal readonly unsafe struct Triple<THeight>(Vector<double> first, Vector<double> second, Vector<double> third)
     where THeight : struct, IHeight
 {
-    public Vector<double> A;
-    public Vector<double> B;
-    public Vector<double> C;
+    public readonly Vector<double> A = first;
+    public readonly Vector<double> B = second;
+    public readonly Vector<double> C = third;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Triple(Vector<double>* a, Vector<double>* b, Vector<double>* c, nint index)
-    {
-        A = a[index];
-        B = THeight.Count > 1 ? b[index] : default;
-        C = THeight.Count > 2 ? c[index] : default;
-    }
-
-    /// <summary>this += column × factor.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(in Triple<THeight> column, Vector<double> factor)
-    {
-        A = Vector.MultiplyAddEstimate(column.A, factor, A);
-        B = Vector.MultiplyAddEstimate(column.B, factor, B);
-        C = Vector.MultiplyAddEstimate(column.C, factor, C);
-    }
+    public static Triple<THeight> operator -(Triple<THeight> column) => new(-column.A, -column.B, -column.C);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly Triple<THeight> Plus(in Triple<THeight> column, Vector<double> factor)
-    {
-        Triple<THeight> sum = this;
-        sum.Add(column, factor);
-        return sum;
-    }
+    public static Triple<THeight> Load(Vector<double>* a, Vector<double>* b, Vector<double>* c, nint index) =>
+        new(a[index], (THeight.Count > 1 ? b : a)[index], (THeight.Count > 2 ? c : a)[index]);
+
+    /// <summary>this + column × factor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Triple<THeight> Plus(Triple<THeight> column, Vector<double> factor) => new(
+        Vector.MultiplyAddEstimate(column.A, factor, A),
+        Vector.MultiplyAddEstimate(column.B, factor, B),
+        Vector.MultiplyAddEstimate(column.C, factor, C));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Negate()
-    {
-        A = -A;
-        B = -B;
-        C = -C;
-    }
+    public Triple<THeight> Times(Vector<double> factor) =>
+        new(Simd.Flush(A * factor), Simd.Flush(B * factor), Simd.Flush(C * factor));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Scale(Vector<double> factor)
-    {
-        A = Simd.Flush(A * factor);
-        B = Simd.Flush(B * factor);
-        C = Simd.Flush(C * factor);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly void Store(Vector<double>* a, Vector<double>* b, Vector<double>* c, nint index)
+    public void Store(Vector<double>* a, Vector<double>* b, Vector<double>* c, nint index)
     {
         a[index] = A;
         if (THeight.Count > 1)

@@ -42,12 +42,14 @@ internal sealed class NewNoise(Model model)
     {
         if (errors is not null && errors.Length != 1 && errors.Length != at.Count)
         {
-            throw new InputException($"yerr has {errors.Length} values, but there are {at.Count} places to predict at.");
+            throw new InputException(
+                $"yerr has {errors.Length} values, but there are {at.Count} places to predict at.");
         }
 
         if (at.Groups is null && model.Data.GroupLabels.Count > 1)
         {
-            throw new InputException("The noise of a new observation depends on its group: give groups for the places.");
+            throw new InputException(
+                "The noise of a new observation depends on its group: give groups for the places.");
         }
 
         for (int i = 0; i < at.Count; i++)
@@ -67,7 +69,9 @@ internal sealed class NewNoise(Model model)
         return (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2;
     }
 
-    /// <summary>The root mean square error of the group's data at this very place, or else the group's median.</summary>
+    /// <summary>
+    /// The root mean square error of the group's data at this very place, or else the group's median.
+    /// </summary>
     private double DefaultError(Points at, int place, int group)
     {
         if (model.Data.Errors is not { } errors)

@@ -22,7 +22,8 @@ internal sealed class Observations
         Groups = data.GroupLabels.Count > 1 ? data.Points.Groups : null;
         GroupCount = Math.Max(1, data.GroupLabels.Count);
         IsCorrelated = Errors is not null && data.Covariance is not null;
-        IsUniform = !IsCorrelated && Groups is null && (Errors is null || !Errors.AsSpan().ContainsAnyExcept(Errors[0]));
+        IsUniform =
+            !IsCorrelated && Groups is null && (Errors is null || !Errors.AsSpan().ContainsAnyExcept(Errors[0]));
 
         int start = model.Kernel.Function.ArgumentCount, count = model.Mean.Function.ArgumentCount;
         int[] free = Array.FindAll(model.FreeArguments, index => index >= start && index < start + count);
@@ -188,7 +189,8 @@ internal sealed class Observations
     {
         for (int i = 0; i < Count; i++)
         {
-            result[i] = Math.Sqrt(_model.Noise.Function.Coefficients(_model.NoiseArguments(row), Groups?[i] ?? 0).Scale);
+            result[i] =
+                Math.Sqrt(_model.Noise.Function.Coefficients(_model.NoiseArguments(row), Groups?[i] ?? 0).Scale);
         }
     }
 

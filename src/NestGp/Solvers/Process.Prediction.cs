@@ -22,7 +22,9 @@ internal sealed partial class Process
         Check(Row(scratch, theta), target);
     }
 
-    /// <summary>The outputs' means, variances and, unless its span is empty, covariance. False if K is singular.</summary>
+    /// <summary>
+    /// The outputs' means, variances and, unless its span is empty, covariance. False if K is singular.
+    /// </summary>
     public bool Predict(
         ReadOnlySpan<double> theta,
         Points at,
@@ -140,7 +142,9 @@ internal sealed partial class Process
         }
     }
 
-    /// <summary>The distribution of each observation given the others, in sorted order. False if K is singular.</summary>
+    /// <summary>
+    /// The distribution of each observation given the others, in sorted order. False if K is singular.
+    /// </summary>
     public bool LeaveOneOut(ReadOnlySpan<double> theta, Span<double> mean, Span<double> variance)
     {
         using var scratch = Workspace.Open();
@@ -206,7 +210,8 @@ internal sealed partial class Process
 
         if (target.Noise)
         {
-            throw new InputException("New observations are of the whole function: noise goes with no derivative or term.");
+            throw new InputException(
+                "New observations are of the whole function: noise goes with no derivative or term.");
         }
 
         var kernel = new Operand(model.Kernel.Function, 0);

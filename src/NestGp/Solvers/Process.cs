@@ -27,7 +27,9 @@ internal sealed partial class Process(Model model, bool denseOnly = false)
     public static void CheckMemory(ModelSet set, int threads) =>
         SolverChoice.CheckMemory(set, threads, Workspace.Budget);
 
-    /// <summary>The log likelihood of each row: −∞ outside the domain or for a singular covariance, never NaN.</summary>
+    /// <summary>
+    /// The log likelihood of each row: −∞ outside the domain or for a singular covariance, never NaN.
+    /// </summary>
     /// <param name="theta">The rows.</param>
     /// <param name="result">Receives one value for each.</param>
     /// <param name="contour">A row that cannot reach this may get any finite value below it.</param>

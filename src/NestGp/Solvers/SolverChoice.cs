@@ -10,8 +10,11 @@ namespace NestGp.Solvers;
 /// <summary>The one place that chooses solvers, by the model's structure and the data's size.</summary>
 internal static class SolverChoice
 {
-    /// <summary>Above this many points, a matrix in every lane no longer fits the cache.</summary>
-    public const int MostPointsInLanes = 72;
+    /// <summary>Above this many points, a matrix in every lane no longer fits the second cache.</summary>
+    private const int MostPointsInLanes = 160;
+
+    /// <summary>Below this many points, looking for a band or a low rank costs more than it saves.</summary>
+    private const int FewestPointsForStructure = 80;
 
     /// <summary>The solvers to try, in turn. The last is dense, and never steps aside.</summary>
     public static Solver[] For(Model model, bool denseOnly)
@@ -25,21 +28,26 @@ internal static class SolverChoice
 
         // Each solver goes in front of those that it beats, and leaves them the rows that it cannot do.
         CovarianceFunction kernel = model.Kernel.Function;
-        bool large = model.Data.Count > MostPointsInLanes && !Observations.Of(model).IsCorrelated;
+        bool large = model.Data.Count >= FewestPointsForStructure && !Observations.Of(model).IsCorrelated;
         Solver rival = solvers[0];
         if (large && kernel.IsStationary)
         {
-            solvers.Insert(0, new BandedSolver(model));
+            solvers.Insert(0, new BandedSolver(model, rival));
         }
 
+        void AddLowRank(Solver toBeat)
+        {
+            if (large && kernel.IsSmooth && new LowRankSolver(model, toBeat) is { Pays: true } lowRank)
+            {
+                solvers.Insert(0, lowRank);
+            }
+        }
+
+        AddLowRank(rival);
         if (ToeplitzSolver.TryCreate(model) is { } toeplitz && toeplitz.Cost < rival.Cost)
         {
-            solvers.Insert(0, rival = toeplitz);
-        }
-
-        if (large && kernel.IsSmooth && new LowRankSolver(model, rival) is { Pays: true } lowRank)
-        {
-            solvers.Insert(0, lowRank);
+            solvers.Insert(0, toeplitz);
+            AddLowRank(toeplitz);
         }
 
         if (Linear(model) is { } linear && (large || linear.Cost < 1.5 * solvers[0].Cost))
@@ -71,8 +79,9 @@ internal static class SolverChoice
             ? $"Keep the kernels that need no matrix ({string.Join(", ", fitting)})"
             : "Use kernels that need no matrix (E, M32, M52, M72, M92, SHO, Cos, L; with one x and no covariance)";
         advice += fewer > 0 ? $", set threads to {fewer}, or bin the data." : ", or bin the data.";
-        throw new InputException(FormattableString.Invariant(
-            $"With {count} points, {string.Join(", ", tooLarge)} would need {8e-9 * doubles:F1} GB of memory for each of {threads} threads, which does not fit. {advice}"));
+        string need = FormattableString.Invariant($"{8e-9 * doubles:F1} GB of memory for each of {threads} threads");
+        throw new InputException(
+            $"With {count} points, {string.Join(", ", tooLarge)} would need {need}, which does not fit. {advice}");
     }
 
     /// <summary>The solver whose time and memory are proportional to the number of points, if there is one.</summary>

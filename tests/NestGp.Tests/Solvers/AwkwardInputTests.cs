@@ -38,7 +38,8 @@ public class AwkwardInputTests
             x = [.. x.Select(value => Math.Round(value * 256) / 256)];
             GaussianProcess tidy = Process(new Dataset(x, y, errors), kernel, "constant");
             GaussianProcess wild = Process(
-                new Dataset([.. x.Select(v => v + origin)], [.. y.Select(v => v * unit)], [.. errors.Select(v => v * unit)]),
+                new Dataset(
+                    [.. x.Select(v => v + origin)], [.. y.Select(v => v * unit)], [.. errors.Select(v => v * unit)]),
                 kernel,
                 "constant");
             foreach (double length in new[] { 0.05, 3 })
@@ -73,7 +74,8 @@ public class AwkwardInputTests
     {
         foreach (SolverKind solver in Enum.GetValues<SolverKind>())
         {
-            GaussianProcess gp = Process(new Dataset(Grid(count, 0, 10), Data(count).Y), kernel, noise: "white", solver: solver);
+            GaussianProcess gp =
+                Process(new Dataset(Grid(count, 0, 10), Data(count).Y), kernel, noise: "white", solver: solver);
             double[] values = new double[3];
             gp.LogLikelihood([1, 7, 1e-12, 1, 7, 0.1, 1e9, 7, 1e-3], values);
             Assert.Equal([true, false, true], values.Select(double.IsNegativeInfinity));

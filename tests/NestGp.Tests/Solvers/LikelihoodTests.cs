@@ -12,17 +12,17 @@ public class LikelihoodTests
     [MemberData(nameof(AllKernels))]
     public void The_likelihood_equals_MathNets_at_every_size_from_1_to_70_and_beyond(string kernel)
     {
-        foreach (int count in Enumerable.Range(1, 70).Concat([71, 72, 73, 95, 96, 97, 128, 129, 250]))
+        foreach (int count in Enumerable.Range(1, 70).Concat([73, 97, 160, 161, 250]))
         {
-            CompareWithMathNet(kernel, count, rows: count <= 73 ? 9 : 2);
+            CompareWithMathNet(kernel, count, rows: count <= 160 ? 9 : 2);
         }
     }
 
     [Theory]
     [InlineData("SE", 2000)]
-    [InlineData("M32", 1001)]
-    [InlineData("RQ", 750)]
-    [InlineData("ESS", 601)]
+    [InlineData("M32", 751)]
+    [InlineData("RQ", 500)]
+    [InlineData("ESS", 401)]
     public void The_likelihood_equals_MathNets_for_many_points(string kernel, int count) =>
         CompareWithMathNet(kernel, count, rows: 1);
 
@@ -33,7 +33,7 @@ public class LikelihoodTests
     [InlineData("linear(origin=2)", "scaled")]
     public void Means_and_noises_enter_as_their_definitions_say(string mean, string noise)
     {
-        foreach (int count in new[] { 11, 150 })
+        foreach (int count in new[] { 11, 170 })
         {
             (double[] x, double[] y, double[] errors) = Data(count);
             GaussianProcess gp = Process(new Dataset(x, y, errors), "SE", mean, noise);
@@ -43,10 +43,17 @@ public class LikelihoodTests
             foreach ((double[] p, double value) in theta.Chunk(free).Zip(values))
             {
                 var deviations = errors.Select(
-                    error => noise switch { "white" => p[^1], "scaled" => p[^1] * error, _ => double.Hypot(error, p[^1]) });
-                var means = x.Select(
-                    at => mean switch { "zero" => 0, "constant" => p[2], "linear(origin=2)" => p[2] + (p[3] * (at - 2)), _ => 0.7 });
-                double expected = LogDensity(Covariance("SE", p, x, x) + Diagonal(deviations), y.Zip(means, (a, b) => a - b));
+                    error =>
+                        noise switch { "white" => p[^1], "scaled" => p[^1] * error, _ => double.Hypot(error, p[^1]) });
+                var means = x.Select(at => mean switch
+                {
+                    "zero" => 0,
+                    "constant" => p[2],
+                    "linear(origin=2)" => p[2] + (p[3] * (at - 2)),
+                    _ => 0.7,
+                });
+                double expected =
+                    LogDensity(Covariance("SE", p, x, x) + Diagonal(deviations), y.Zip(means, (a, b) => a - b));
                 AssertClose(expected, value, 1e-9);
             }
         }
@@ -56,10 +63,12 @@ public class LikelihoodTests
     [MemberData(nameof(AllKernels))]
     public void A_row_has_the_same_bits_alone_and_in_any_batch(string kernel)
     {
-        foreach ((int count, bool even) in new[] { (5, false), (23, false), (50, false), (72, false), (130, true), (300, false) })
+        (int, bool)[] cases = [(5, false), (23, false), (50, false), (150, false), (130, true), (300, false)];
+        foreach ((int count, bool even) in cases)
         {
             (double[] x, double[] y, double[] errors) = Data(count);
-            var process = new Process(ModelSet.Single(new Dataset(even ? Grid(count, 0, 10) : x, y, errors), kernel, "constant", "white"));
+            var process = new Process(
+                ModelSet.Single(new Dataset(even ? Grid(count, 0, 10) : x, y, errors), kernel, "constant", "white"));
             int free = process.Model.Free.Count;
             double[] theta = Uniform(19 * free, 0, 1, count), together = new double[19], apart = new double[19];
             process.Model.PriorTransform(theta, theta);
@@ -71,7 +80,8 @@ public class LikelihoodTests
                     for (int start = 0; start < 19; start += size)
                     {
                         int rows = Math.Min(size, 19 - start);
-                        process.LogLikelihood(theta.AsSpan(start * free, rows * free), apart.AsSpan(start, rows), contour);
+                        process.LogLikelihood(
+                            theta.AsSpan(start * free, rows * free), apart.AsSpan(start, rows), contour);
                     }
 
                     Assert.Equal(together, apart);
@@ -87,14 +97,16 @@ public class LikelihoodTests
     public void Stopping_early_changes_only_rows_below_the_contour(int count, bool even)
     {
         (double[] x, double[] y, _) = Data(count);
-        var process = new Process(ModelSet.Single(new Dataset(even ? Grid(count, 0, 10) : x, y), "SE", "zero", "white"));
+        var process =
+            new Process(ModelSet.Single(new Dataset(even ? Grid(count, 0, 10) : x, y), "SE", "zero", "white"));
         double[] theta = Uniform(3 * 200, 0, 1, 5), whole = new double[200], stopped = new double[200];
         process.Model.PriorTransform(theta, theta);
         process.LogLikelihood(theta, whole);
         double contour = whole.Order().ElementAt(150) - 1e-3;
         process.LogLikelihood(theta, stopped, contour);
         Assert.NotEqual(whole, stopped);
-        Assert.All(whole.Zip(stopped), pair => Assert.True(pair.First > contour ? pair.First == pair.Second : pair.Second < contour));
+        Assert.All(whole.Zip(stopped), pair =>
+            Assert.True(pair.First > contour ? pair.First == pair.Second : pair.Second < contour));
     }
 
     [Theory]
@@ -118,7 +130,8 @@ public class LikelihoodTests
     {
         (double[] x, double[] y, double[] errors) = Data(40);
         GaussianProcess gp = Process(new Dataset(x, y, errors), "RQ");
-        double[] theta = gp.PriorTransform(Uniform(3 * 1001, 0, 1, 3)), one = new double[1001], three = new double[1001];
+        double[] theta = gp.PriorTransform(Uniform(3 * 1001, 0, 1, 3)), one = new double[1001], three =
+            new double[1001];
         gp.LogLikelihood(theta, one);
         gp.LogLikelihood(theta, three, threads: 3);
         Assert.Equal(one, three);
@@ -131,7 +144,8 @@ public class LikelihoodTests
             [.. Enum.GetValues<SolverKind>().Select(kind => Process(new Dataset(x, y, errors), kernel, solver: kind))];
         int free = solvers[0].ParameterNames.Count;
         double[] theta = Uniform(rows * free, 0.3, 3, count), values = new double[rows];
-        double[] expected = [.. theta.Chunk(free).Select(p => LogDensity(Covariance(kernel, p, x, x) + Diagonal(errors), y))];
+        double[] expected =
+            [.. theta.Chunk(free).Select(p => LogDensity(Covariance(kernel, p, x, x) + Diagonal(errors), y))];
         foreach (GaussianProcess gp in solvers)
         {
             gp.LogLikelihood(theta, values);

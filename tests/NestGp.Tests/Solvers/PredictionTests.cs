@@ -23,14 +23,16 @@ public class PredictionTests
                 GaussianProcess gp = Process(new Dataset(x, y, errors), kernel, "constant(level=0.5)", solver: solver);
                 double[] p = Uniform(gp.ParameterNames.Count, 0.5, 2, count);
                 Matrix<double> cross = Covariance(kernel, p, at, x);
-                Matrix<double> gain = (Covariance(kernel, p, x, x) + Diagonal(errors)).Cholesky().Solve(cross.Transpose()).Transpose();
+                Matrix<double> gain =
+                    (Covariance(kernel, p, x, x) + Diagonal(errors)).Cholesky().Solve(cross.Transpose()).Transpose();
                 Matrix<double> covariance = Covariance(kernel, p, at, at) - (gain * cross.Transpose());
 
                 AssertClose(covariance.ToRowMajorArray(), gp.Predict(p, at, Jointly).Covariance!, 1e-9);
                 GaussianPrediction prediction = gp.Predict(p, at);
                 AssertClose((gain * (Column(y) - 0.5)) + 0.5, prediction.Mean, 1e-9);
                 AssertClose(covariance.Diagonal().PointwiseSqrt(), prediction.Std, 1e-9);
-                AssertClose(Column(prediction.Mean) + (1.959963984540054 * Column(prediction.Std)), prediction.Quantile(0.975), 1e-9);
+                Vector<double> upper = Column(prediction.Mean) + (1.959963984540054 * Column(prediction.Std));
+                AssertClose(upper, prediction.Quantile(0.975), 1e-9);
             }
         }
     }
@@ -53,10 +55,13 @@ public class PredictionTests
                 double[] at = [.. Grid(400, -1, 11), .. x[..20]];
                 GaussianPrediction prediction = gp.Predict([2, 3], at, Jointly);
                 Assert.All(prediction.Std, sd => Assert.True(sd >= 0));
-                Assert.Equal(prediction.Std, at.Select((_, i) => Math.Sqrt(prediction.Covariance![i * (at.Length + 1)])));
+                Assert.Equal(
+                    prediction.Std, at.Select((_, i) => Math.Sqrt(prediction.Covariance![i * (at.Length + 1)])));
                 double[] draws = gp.SampleFunctions([2, 3], at, 3);
                 Assert.All(draws.Index(), draw => Assert.InRange(
-                    Math.Abs(draw.Item - prediction.Mean[draw.Index % at.Length]), 0, (6 * prediction.Std[draw.Index % at.Length]) + 1e-5));
+                    Math.Abs(draw.Item - prediction.Mean[draw.Index % at.Length]),
+                    0,
+                    (6 * prediction.Std[draw.Index % at.Length]) + 1e-5));
             }
         }
     }
@@ -91,9 +96,11 @@ public class PredictionTests
     [Fact]
     public void A_new_observation_has_the_data_points_error_or_the_median_or_the_one_given()
     {
-        GaussianProcess gp = Process(new Dataset([2, 0, 1], [1, 2, 3], [0.7, 0.1, 0.2]), "SE", noise: "scaled(factor=2)");
+        GaussianProcess gp =
+            Process(new Dataset([2, 0, 1], [1, 2, 3], [0.7, 0.1, 0.2]), "SE", noise: "scaled(factor=2)");
         double[] at = [2, 0.5];
-        IEnumerable<double> Added(double[]? errors) => gp.Predict([1, 1], at, new() { Noise = true, Errors = errors }).Std
+        IEnumerable<double> Added(double[]? errors) =>
+            gp.Predict([1, 1], at, new() { Noise = true, Errors = errors }).Std
             .Zip(gp.Predict([1, 1], at).Std, (noisy, latent) => Math.Sqrt((noisy * noisy) - (latent * latent)));
         AssertClose([1.4, 0.4], Added(null), 1e-12);
         AssertClose([6, 10], Added([3, 5]), 1e-12);

@@ -13,8 +13,8 @@ public class RealDataModelTests
     [Theory]
     [InlineData(13, "SE")]
     [InlineData(13, "M32")]
-    [InlineData(130, "SE")]
-    [InlineData(130, "M32")]
+    [InlineData(170, "SE")]
+    [InlineData(170, "M32")]
     public void A_data_covariance_is_scaled_by_each_groups_factor(int count, string kernel)
     {
         (double[] x, double[] y, double[] errors) = Data(count);
@@ -27,12 +27,14 @@ public class RealDataModelTests
         foreach ((double[] p, double value) in theta.Chunk(6).Zip(values))
         {
             int Group(int row) => groups[row] == "a" ? 0 : 1;
-            Matrix<double> total = Covariance(kernel, p, x, x) + given.MapIndexed((i, j, c) => p[4 + Group(i)] * p[4 + Group(j)] * c);
+            Matrix<double> total =
+                Covariance(kernel, p, x, x) + given.MapIndexed((i, j, c) => p[4 + Group(i)] * p[4 + Group(j)] * c);
             Vector<double> residuals = Column(y.Select((observed, i) => observed - p[2 + Group(i)]));
             AssertClose(LogDensity(total, residuals), value, 1e-9);
             Assert.Equal(value, gp.LogLikelihood(p));
             AssertClose(
-                (Covariance(kernel, p, [4], x) * total.Solve(residuals)) + p[3], gp.Predict(p, [4], new() { Groups = ["b"] }).Mean, 1e-9);
+                (Covariance(kernel, p, [4], x) * total.Solve(residuals)) + p[3], gp.Predict(
+                    p, [4], new() { Groups = ["b"] }).Mean, 1e-9);
         }
     }
 
@@ -48,7 +50,8 @@ public class RealDataModelTests
         gp.LogLikelihood(theta, values);
         AssertClose(
             theta.Chunk(4).Select(p =>
-                LogDensity(Covariance("SE", p, x, x) + Diagonal(errors.Select((e, i) => double.Hypot(e, p[2 + (i % 2)]))), y)),
+                LogDensity(
+                    Covariance("SE", p, x, x) + Diagonal(errors.Select((e, i) => double.Hypot(e, p[2 + (i % 2)]))), y)),
             values,
             1e-9);
     }
@@ -60,12 +63,14 @@ public class RealDataModelTests
     {
         (double[] u, double[] y, double[] errors) = Data(count);
         double[] v = Uniform(count, 0, 3, 9), values = new double[9], theta = Uniform(9 * 3, 1, 9, 2);
-        var data = new Dataset([.. u.SelectMany((first, i) => new[] { first, v[i] })], y, errors, new() { Dimensions = 2 });
+        var data =
+            new Dataset([.. u.SelectMany((first, i) => new[] { first, v[i] })], y, errors, new() { Dimensions = 2 });
         GaussianProcess gp = Process(data, "SE(length=each())");
         gp.LogLikelihood(theta, values);
         foreach ((double[] p, double value) in theta.Chunk(3).Zip(values))
         {
-            Matrix<double> Cross(double[] a, double[] b) => Covariance("SE", p, a, u).PointwiseMultiply(Covariance("SE", [1, p[2]], b, v));
+            Matrix<double> Cross(double[] a, double[] b) =>
+                Covariance("SE", p, a, u).PointwiseMultiply(Covariance("SE", [1, p[2]], b, v));
             Matrix<double> total = Cross(u, v) + Diagonal(errors);
             AssertClose(LogDensity(total, y), value, 1e-9);
             AssertClose(Cross([4, 1], [2, 0]) * total.Solve(Column(y)), gp.Predict(p, [4, 2, 1, 0]).Mean, 1e-8);
@@ -79,13 +84,15 @@ public class RealDataModelTests
     [InlineData("M52", 25, 1)]
     [InlineData("SE + L", 25, 3)]
     [InlineData("SE", 300, 3)]
-    public void Each_derivative_and_its_covariances_are_finite_differences_of_the_one_before(string kernel, int count, int highest)
+    public void Each_derivative_and_its_covariances_are_finite_differences_of_the_one_before(
+        string kernel, int count, int highest)
     {
         const double Step = 1e-3;
         (double[] x, double[] y, double[] errors) = Data(count);
         GaussianProcess gp = Process(new Dataset(x, y, errors), kernel, "linear");
         double[] p = Uniform(gp.ParameterNames.Count, 1.5, 2.5, 1), at = [3 - Step, 3, 3 + Step, 7];
-        GaussianPrediction all = gp.Predict(p, at, new() { Covariance = true, Derivatives = [.. Enumerable.Range(0, highest + 1)] });
+        GaussianPrediction all =
+            gp.Predict(p, at, new() { Covariance = true, Derivatives = [.. Enumerable.Range(0, highest + 1)] });
         int outputs = all.Mean.Count;
         for (int lower = 0; lower < 4 * highest; lower += 4)
         {
@@ -112,7 +119,8 @@ public class RealDataModelTests
     public void A_kernel_too_rough_for_a_derivative_says_how_to_condition_it_away()
     {
         GaussianProcess gp = Process(new Dataset([0, 1], [1, 2], [1]), "M32");
-        string Error(PredictionOptions options) => Assert.Throws<InputException>(() => gp.Predict([1, 1], [0], options)).Message;
+        string Error(PredictionOptions options) =>
+            Assert.Throws<InputException>(() => gp.Predict([1, 1], [0], options)).Message;
         Assert.Matches(@"M32 is too rough.*order 2.*given\(kernel=", Error(new() { Derivatives = [0, 2] }));
         Assert.Contains("from 0 to 3", Error(new() { Derivatives = [4] }));
         Assert.Contains("no term 1", Error(new() { Term = 1 }));
@@ -148,7 +156,8 @@ public class RealDataModelTests
             : new(x, x, [0.3, 0.5, 0.7, 0.9]);
         var process = new Process(ModelSet.Single(data, kernel, "constant(level=5)", "scaled(factor=2)"));
         var random = new RandomStream(1);
-        Matrix<double> scatter = Matrix<double>.Build.Dense(4, 4), expected = Covariance(kernel, [1.5, 1], x, x) + (4 * noise);
+        Matrix<double> scatter = Matrix<double>.Build.Dense(4, 4), expected =
+            Covariance(kernel, [1.5, 1], x, x) + (4 * noise);
         double[] y = new double[4];
         for (int i = 0; i < Draws; i++)
         {
@@ -157,6 +166,7 @@ public class RealDataModelTests
         }
 
         Assert.All(expected.EnumerateIndexed(), e => Assert.Equal(
-            e.Item3, scatter[e.Item1, e.Item2], 5 * Math.Sqrt(2 * expected[e.Item1, e.Item1] * expected[e.Item2, e.Item2] / Draws)));
+            e.Item3, scatter[e.Item1, e.Item2], 5 * Math.Sqrt(
+                2 * expected[e.Item1, e.Item1] * expected[e.Item2, e.Item2] / Draws)));
     }
 }

@@ -3,10 +3,13 @@ using NestGp.Numerics;
 
 namespace NestGp.Tests.Solvers;
 
-/// <summary>Textbook Gaussian-process algebra by MathNet, with the kernels written out from their definitions.</summary>
+/// <summary>
+/// Textbook Gaussian-process algebra by MathNet, with the kernels written out from their definitions.
+/// </summary>
 internal static class Reference
 {
-    public static readonly string[] KernelNames = ["E", "M32", "M52", "M72", "M92", "SE", "RQ", "ESS", "Cos", "L", "QP"];
+    public static readonly string[] KernelNames =
+        ["E", "M32", "M52", "M72", "M92", "SE", "RQ", "ESS", "Cos", "L", "QP"];
 
     static Reference() => MathNet.Numerics.Control.UseSingleThread();
 
@@ -20,7 +23,8 @@ internal static class Reference
             return Math.Exp(-s) * coefficients.Reverse().Aggregate((sum, coefficient) => (sum * s) + coefficient);
         }
 
-        double Periodic(double gamma, double period) => Math.Exp(-gamma * Math.Pow(Math.Sin(Math.PI * lag / period), 2));
+        double Periodic(double gamma, double period) =>
+            Math.Exp(-gamma * Math.Pow(Math.Sin(Math.PI * lag / period), 2));
         return name == "L" ? (p[0] * p[0]) + (p[1] * p[1] * x * y) : p[0] * p[0] * name switch
         {
             "E" => Math.Exp(-r),
@@ -64,14 +68,16 @@ internal static class Reference
     public static (double[] X, double[] Y, double[] Errors) Data(int count, int seed = 1)
     {
         double[] x = Uniform(count, 0, 10, seed), scatter = Uniform(count, -0.5, 0.5, seed + 1000);
-        return (x, [.. x.Select((value, i) => 1 + Math.Sin(value) + scatter[i])], Uniform(count, 0.25, 0.5, seed + 2000));
+        double[] y = [.. x.Select((value, i) => 1 + Math.Sin(value) + scatter[i])];
+        return (x, y, Uniform(count, 0.25, 0.5, seed + 2000));
     }
 
     public static double[] Grid(int count, double low, double high) =>
         [.. Enumerable.Range(0, count).Select(i => low + ((high - low) * i / (count - 1)))];
 
     public static GaussianProcess Process(
-        Dataset data, string kernel, string mean = "zero", string noise = "errors", SolverKind solver = SolverKind.Auto) =>
+        Dataset data, string kernel, string mean = "zero", string noise = "errors", SolverKind solver =
+            SolverKind.Auto) =>
         new(data, Spec(kernel), mean, noise, new GaussianProcessOptions { Solver = solver });
 
     public static void AssertClose(double expected, double actual, double tolerance, string context = "") =>

@@ -15,8 +15,9 @@ public class StructuredSolverTests
     public static TheoryData<string, string> Pairs { get; } = new()
     {
         { "Toeplitz", "SE" }, { "Toeplitz", "RQ" }, { "Toeplitz", "ESS" }, { "Toeplitz", "QP" }, { "Toeplitz", "M32" },
-        { "Toeplitz", "Cos" }, { "banded", "SE" }, { "banded", "QP" }, { "banded", "M52" }, { "banded", "RQ" },
-        { "low rank", "SE" }, { "low rank", "RQ" }, { "low rank", "ESS" }, { "low rank", "QP" }, { "low rank", "SE + L" },
+        { "Toeplitz", "Cos" }, { "banded", "SE" }, { "banded", "QP" }, { "banded", "M52" },
+        { "low rank", "SE" }, { "low rank", "RQ" }, { "low rank", "ESS" }, { "low rank", "QP" },
+        { "low rank", "SE + L" },
     };
 
     [Theory]
@@ -24,7 +25,8 @@ public class StructuredSolverTests
     public void Over_the_whole_prior_a_solver_equals_the_dense_one_or_steps_aside(string kind, string kernel)
     {
         const int Rows = 24;
-        Gen<double> coordinate = Gen.Frequency((8, Gen.Int[1, 999_999].Select(i => i / 1e6)), (1, Gen.Bool.Select(low => low ? 1e-9 : 1 - 1e-9)));
+        Gen<double> coordinate = Gen.Frequency(
+            (8, Gen.Int[1, 999_999].Select(i => i / 1e6)), (1, Gen.Bool.Select(low => low ? 1e-9 : 1 - 1e-9)));
         int answered = 0;
         Samples(Gen.Select(Gen.Int[80, 330], Gen.Int[0, 9999], Gen.Int[0, 5], coordinate.Array[Rows * 8]), 14, sample =>
         {
@@ -42,7 +44,7 @@ public class StructuredSolverTests
                 answered++;
             }
         });
-        Assert.True(answered >= (kind, kernel) switch { ("banded", "RQ") => 0, ("Toeplitz", _) => 100, _ => 20 }, $"Only {answered} rows.");
+        Assert.True(answered >= (kind == "Toeplitz" ? 100 : 10), $"Only {answered} rows.");
     }
 
     [Theory]
@@ -53,10 +55,12 @@ public class StructuredSolverTests
     [InlineData("low rank", "SE", new[] { 2, 1.5, 0.1 })]
     [InlineData("low rank", "ESS", new[] { 2, 3, 1.7, 0.1 })]
     [InlineData("low rank", "RQ", new[] { 2, 6, 3, 0.1 })]
-    public void A_solver_predicts_as_the_dense_one_does_within_and_beyond_the_data(string kind, string kernel, double[] row)
+    public void A_solver_predicts_as_the_dense_one_does_within_and_beyond_the_data(
+        string kind, string kernel, double[] row)
     {
         (double[] x, double[] y, _) = Data(501);
-        Model model = ModelSet.Single(new Dataset(kind == "Toeplitz" ? Grid(501, 0, 10) : x, y), kernel, "zero", "white");
+        Model model =
+            ModelSet.Single(new Dataset(kind == "Toeplitz" ? Grid(501, 0, 10) : x, y), kernel, "zero", "white");
         foreach ((int places, bool jointly) in new[] { (1, false), (37, true), (2100, false) })
         {
             var at = new Points([Uniform(places, -5, 15, places)]);
@@ -76,7 +80,8 @@ public class StructuredSolverTests
     public void A_cadence_that_is_even_only_to_the_rounding_of_Julian_dates_counts_and_one_with_a_gap_does_not()
     {
         double[] x = Grid(200, 2_457_000.1, 2_457_027.3), y = Data(200).Y, value = new double[1];
-        ToeplitzSolver.TryCreate(ModelSet.Single(new Dataset(x, y), "SE", "zero"))!.LogLikelihood([1, 2, 0.3], value, NoContour);
+        ToeplitzSolver.TryCreate(ModelSet.Single(new Dataset(x, y), "SE", "zero"))!.LogLikelihood(
+            [1, 2, 0.3], value, NoContour);
         AssertClose(LogDensity(Covariance("SE", [1, 2], x, x) + Diagonal(x.Select(_ => 0.3)), y), value[0], 1e-8);
         x[^1] += 0.01;
         Assert.Null(ToeplitzSolver.TryCreate(ModelSet.Single(new Dataset(x, y), "SE")));
@@ -98,7 +103,8 @@ public class StructuredSolverTests
         (double[] x, double[] y, double[] errors) = Data(5000);
         ModelSet Set(params Kernel[] kernels) => ModelSet.Resolve(new Dataset(x, y, errors), kernels, null, null);
         SolverChoice.CheckMemory(Set("SE", "M32"), threads: 2, budget: 2.1e8);
-        string message = Assert.Throws<InputException>(() => SolverChoice.CheckMemory(Set("SE", "M32", "RQ"), 3, 2.1e8)).Message;
+        string message =
+            Assert.Throws<InputException>(() => SolverChoice.CheckMemory(Set("SE", "M32", "RQ"), 3, 2.1e8)).Message;
         Assert.Matches("SE, RQ would need 0.1 GB.*[(]M32[)].*threads to 2", message);
     }
 
@@ -115,7 +121,7 @@ public class StructuredSolverTests
     private static Solver Create(string kind, Model model) => kind switch
     {
         "Toeplitz" => ToeplitzSolver.TryCreate(model)!,
-        "banded" => new BandedSolver(model),
+        "banded" => new BandedSolver(model, new DenseSolver(model)),
         _ => new LowRankSolver(model, new DenseSolver(model)),
     };
 

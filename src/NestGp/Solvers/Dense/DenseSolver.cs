@@ -13,18 +13,14 @@ internal class DenseSolver(Model model) : FactorSolver(model)
     /// <summary>Rough seconds for one multiplication and addition in a register tile.</summary>
     public const double FlopCost = 2.5e-11;
 
-    public override double Cost => 3e-7 + (2e-8 * Model.Data.Count) + Work(Model, Model.Data.Count);
+    public override double Cost =>
+        Model.Data.Count * RowCost(Model, Model.Data.Count / 2.0, Math.Pow(Model.Data.Count, 2) / 6);
 
     public override double PredictionCost => 1.2 * Cost;
 
-    /// <summary>Rough seconds to compute and factorise K, if a row has so many elements left of the diagonal.</summary>
-    public static double Work(Model model, double band)
-    {
-        double count = model.Data.Count;
-        band = Math.Min(band, count);
-        return (band * (count - (band / 2)) * model.Kernel.Function.Cost)
-            + (band * band * ((count / 2) - (band / 3)) * FlopCost);
-    }
+    /// <summary>Rough seconds for a row of K with so many elements and multiplications.</summary>
+    public static double RowCost(Model model, double elements, double products) =>
+        4e-8 + (elements * (model.Kernel.Function.Cost + 3e-10)) + (products * FlopCost);
 
     public override void LogLikelihood(ReadOnlySpan<double> arguments, Span<double> result, double contour)
     {
@@ -37,7 +33,10 @@ internal class DenseSolver(Model model) : FactorSolver(model)
     }
 
     protected override bool TryFactor(
-        scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> row, scoped Span<double> residuals, out PanelMatrix factor) =>
+        scoped in Workspace.Scope scratch,
+        scoped ReadOnlySpan<double> row,
+        scoped Span<double> residuals,
+        out PanelMatrix factor) =>
         double.IsFinite(Factor(scratch, row, residuals, default, double.NegativeInfinity, out factor));
 
     /// <summary>Factorises K, or the band of it that <paramref name="firstColumns"/> gives, and returns ln L.</summary>

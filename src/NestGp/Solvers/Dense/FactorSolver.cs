@@ -72,7 +72,8 @@ internal abstract class FactorSolver(Model model) : Solver(model)
             panels.Clear();
             for (int i = 0; i < count; i++)
             {
-                panels[(i / Simd.Width * whitened.Length) + start + i] = Vector<double>.Zero.WithElement(i % Simd.Width, 1);
+                panels[(i / Simd.Width * whitened.Length) + start + i] =
+                    Vector<double>.Zero.WithElement(i % Simd.Width, 1);
             }
 
             PanelCholesky.Solve(factor, panels, start);
@@ -90,7 +91,10 @@ internal abstract class FactorSolver(Model model) : Solver(model)
 
     /// <summary>Finds L, and replaces the residuals by L⁻¹ r. False if K is singular, or to step aside.</summary>
     protected abstract bool TryFactor(
-        scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> row, scoped Span<double> residuals, out PanelMatrix factor);
+        scoped in Workspace.Scope scratch,
+        scoped ReadOnlySpan<double> row,
+        scoped Span<double> residuals,
+        out PanelMatrix factor);
 
     /// <summary>y − m(x), padded with zeros to whole vectors.</summary>
     protected Span<double> Residuals(scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> row)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using NestGp.Kernels;
 using NestGp.Models;
 using NestGp.Numerics;
@@ -8,7 +9,10 @@ namespace NestGp.Solvers.Dense;
 /// <summary>The dense likelihood of a small data set, with one row of arguments in each lane.</summary>
 internal sealed class LaneSolver : Solver
 {
+    private static readonly ConditionalWeakTable<double[], double[]> KnownLags = [];
+
     private readonly DenseSolver _panels;
+    private readonly double _fewestRows;
     private readonly double[]? _lags;
 
     /// <param name="model">The model.</param>
@@ -17,15 +21,13 @@ internal sealed class LaneSolver : Solver
         : base(model)
     {
         _panels = panels;
-        double[] x = model.Data.Points.X;
-        if (model.Kernel.Function.IsStationary)
-        {
-            // The packed triangle, after a lag of zero for the diagonal.
-            _lags = [0, .. x.SelectMany((later, i) => x.Take(i).Select(earlier => later - earlier))];
-        }
+        _lags = model.Kernel.Function.IsStationary ? KnownLags.GetValue(model.Data.Points.X, Lags) : null;
+        double count = model.Data.Count;
+        Cost = 3e-8 + (count * count / 2 * (model.Kernel.Function.Cost + (count / 3 * DenseSolver.FlopCost)));
+        _fewestRows = Simd.Width * Cost / panels.Cost;
     }
 
-    public override double Cost => 3e-8 + DenseSolver.Work(Model, Model.Data.Count);
+    public override double Cost { get; }
 
     public override double PredictionCost => _panels.PredictionCost;
 
@@ -40,7 +42,7 @@ internal sealed class LaneSolver : Solver
         {
             int used = Math.Min(Simd.Width, result.Length - first);
             ReadOnlySpan<double> rows = arguments.Slice(first * width, used * width);
-            if (used * (count + 40) < Simd.Width * count * 0.8 && _lags is not null)
+            if (used < _fewestRows)
             {
                 _panels.LogLikelihood(rows, result[first..], contour);
                 return;
@@ -72,6 +74,21 @@ internal sealed class LaneSolver : Solver
 
             Simd.CopyLanes(sum.LogDensity, result[first..]);
         }
+    }
+
+    /// <summary>The packed triangle of lags, after a zero for the diagonal.</summary>
+    private static double[] Lags(double[] x)
+    {
+        double[] lags = new double[1 + LaneCholesky.RowStart(x.Length)];
+        for (int i = 1, at = 1; i < x.Length; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                lags[at++] = x[i] - x[j];
+            }
+        }
+
+        return lags;
     }
 
     private void AddKernel(

@@ -10,14 +10,17 @@ namespace NestGp.Solvers.Structured;
 /// <param name="Count">The number of points, N.</param>
 /// <param name="Signal">The kernel's largest variance.</param>
 /// <param name="Noise">σ².</param>
-/// <param name="Rate">How fast the kernel changes, √(−k″(0)/k(0)): one over the length of a squared exponential.</param>
+/// <param name="Rate">How fast the kernel changes, √(−k″(0)/k(0)): one over the length of a squared
+/// exponential.</param>
 /// <param name="Growth">The error of an element of K, in units of a few ε k(0).</param>
 internal readonly record struct Accuracy(int Count, double Signal, double Noise, double Rate, double Growth)
 {
     /// <summary>The relative difference from the dense log likelihood that a solver may have.</summary>
     public const double Tolerance = 1e-8;
 
-    /// <summary>The share of k(0) below which a covariance is left out: less than the diagonal's rounding error.</summary>
+    /// <summary>
+    /// The share of k(0) below which a covariance is left out: less than the diagonal's rounding error.
+    /// </summary>
     public const double Negligible = 1e-17;
 
     /// <summary>The effect of the errors in K, as a share of χ² + N.</summary>
@@ -26,7 +29,9 @@ internal readonly record struct Accuracy(int Count, double Signal, double Noise,
     /// <summary>Whether rounding leaves a prediction the same as the dense one.</summary>
     public bool IsWellConditioned => RelativeRounding < Tolerance;
 
-    /// <summary>For a stationary kernel. The rounding of a lag of many periods shifts the phase in proportion.</summary>
+    /// <summary>
+    /// For a stationary kernel. The rounding of a lag of many periods shifts the phase in proportion.
+    /// </summary>
     public static Accuracy OfStationary(Model model, ReadOnlySpan<double> row, double noise)
     {
         double[] x = model.Data.Points.X;

@@ -8,9 +8,13 @@ namespace NestGp.Solvers.Structured;
 /// A kernel that dies away well within the data's span leaves K banded. This is the dense factorisation without the
 /// elements below <see cref="Accuracy.Negligible"/>, in time N b² and memory N b.
 /// </summary>
-internal sealed class BandedSolver(Model model) : DenseSolver(model)
+/// <param name="model">The model.</param>
+/// <param name="rival">The solver that takes a row whose band is too wide to pay.</param>
+internal sealed class BandedSolver(Model model, Solver rival) : DenseSolver(model)
 {
-    public override double Cost => base.Cost / 2;
+    public override double Cost => rival.Cost / 2;
+
+    public override double PredictionCost => rival.PredictionCost / 2;
 
     /// <summary>The lag beyond which the kernel is negligible.</summary>
     public static double Reach(Model model, ReadOnlySpan<double> row) =>
@@ -27,7 +31,7 @@ internal sealed class BandedSolver(Model model) : DenseSolver(model)
             int row = (int)((x.Length - 1L) * ((2 * probe) - 1) / (2 * Probes));
             int found = Array.BinarySearch(x, 0, row, x[row] - reach);
             double band = row - (found < 0 ? ~found : found) + (GaussianSum.Strip / 2);
-            sum += 2e-8 + (band * model.Kernel.Function.Cost) + (band * band / 2 * FlopCost);
+            sum += RowCost(model, band, band * band / 2);
         }
 
         return sum * x.Length / Probes;
@@ -39,7 +43,7 @@ internal sealed class BandedSolver(Model model) : DenseSolver(model)
         {
             using var scratch = Workspace.Open();
             ReadOnlySpan<double> row = arguments.Slice(i * Model.ArgumentCount, Model.ArgumentCount);
-            Span<int> band = Band(scratch, row, out Accuracy accuracy);
+            Span<int> band = Band(scratch, row, rival.Cost, out Accuracy accuracy);
             result[i] = band.IsEmpty || !accuracy.IsWorthTrying(contour)
                 ? double.NaN
                 : accuracy.Judge(Factor(scratch, row, Residuals(scratch, row), band, contour, out _), contour);
@@ -47,27 +51,32 @@ internal sealed class BandedSolver(Model model) : DenseSolver(model)
     }
 
     protected override bool TryFactor(
-        scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> row, scoped Span<double> residuals, out PanelMatrix factor)
+        scoped in Workspace.Scope scratch,
+        scoped ReadOnlySpan<double> row,
+        scoped Span<double> residuals,
+        out PanelMatrix factor)
     {
         factor = default;
-        Span<int> band = Band(scratch, row, out Accuracy accuracy);
+        Span<int> band = Band(scratch, row, rival.PredictionCost, out Accuracy accuracy);
         return !band.IsEmpty && accuracy.IsWellConditioned
             && double.IsFinite(Factor(scratch, row, residuals, band, double.NegativeInfinity, out factor));
     }
 
     /// <summary>The first column that each strip needs; empty if that saves too little.</summary>
-    private Span<int> Band(scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> row, out Accuracy accuracy)
+    private Span<int> Band(
+        scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> row, double rivalCost, out Accuracy accuracy)
     {
         accuracy = default;
         double[] x = Model.Data.Points.X;
         double reach = Reach(Model, row);
-        if (!(reach < 0.7 * (x[^1] - x[0])))
+        if (!(reach < x[^1] - x[0]) || CostFor(Model, reach) > 0.9 * rivalCost)
         {
             return default;
         }
 
         // Both solvers round the elements that they share alike.
-        accuracy = Accuracy.OfStationary(Model, row, Observations.Variances(row, scratch.Doubles(x.Length))) with { Growth = 0.25 };
+        accuracy = Accuracy.OfStationary(
+            Model, row, Observations.Variances(row, scratch.Doubles(x.Length))) with { Growth = 0.25 };
         Span<int> firstColumns = scratch.Of<int>((x.Length + GaussianSum.Strip - 1) / GaussianSum.Strip);
         for (int strip = 0, first = 0; strip < firstColumns.Length; strip++)
         {

@@ -119,7 +119,7 @@ internal sealed class LowRankSolver(Model model, Solver rival) : Solver(model)
         double reach = Model.Kernel.Function.IsStationary ? BandedSolver.Reach(Model, row) : double.PositiveInfinity;
         if (double.IsPositiveInfinity(reach))
         {
-            return RankFor(rivalCost / 2);
+            return RankFor(rivalCost);
         }
 
         // A kernel that dies away needs over two columns for each length 1/√(−k″(0)/k(0)) that the data cover.

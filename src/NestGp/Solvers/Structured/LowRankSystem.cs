@@ -21,7 +21,8 @@ internal ref struct LowRankSystem
     private double _squares;
     private double _leftOver;
 
-    public LowRankSystem(scoped in Workspace.Scope scratch, Model model, ReadOnlySpan<double> row, Points? at, int maxRank)
+    public LowRankSystem(
+        scoped in Workspace.Scope scratch, Model model, ReadOnlySpan<double> row, Points? at, int maxRank)
     {
         _count = model.Data.Count;
         int padded = Simd.RoundUp(_count, Simd.Width);
@@ -40,9 +41,12 @@ internal ref struct LowRankSystem
         var observations = Observations.Of(model);
         observations.Residuals(row, _residuals);
         double noise = observations.Variances(row, _noise);
-        Accuracy = model.Kernel.Function.IsStationary
+        Accuracy accuracy = model.Kernel.Function.IsStationary
             ? Accuracy.OfStationary(model, row, noise)
-            : new Accuracy(_count, TensorPrimitives.Max(_features.Scales), noise, Rate: 0, Growth: 8);
+            : new Accuracy(_count, TensorPrimitives.Max(_features.Scales), noise, Rate: 0, Growth: 2);
+
+        // The dense solver sees the harmonics of a periodic kernel's own rounding errors, and the columns do not.
+        Accuracy = accuracy with { Growth = 6 * accuracy.Growth };
     }
 
     public Accuracy Accuracy { get; }

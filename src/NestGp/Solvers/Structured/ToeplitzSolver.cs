@@ -42,8 +42,10 @@ internal sealed class ToeplitzSolver : FactorSolver
         double step = (x[^1] - x[0]) / (x.Length - 1), middle = (x.Length - 1) / 2.0;
         double[] offsets = [.. x.Select((value, i) => value - x[0] - (i * step))];
         double mean = offsets.Average();
-        double tilt = offsets.Select((offset, i) => offset * (i - middle)).Sum() * 12 / (x.Length * ((4 * middle * middle) + (4 * middle)));
-        double jitter = Math.Sqrt(offsets.Select((offset, i) => Math.Pow(offset - mean - (tilt * (i - middle)), 2)).Average());
+        double tilt = offsets.Select((offset, i) => offset * (i - middle))
+            .Sum() * 12 / (x.Length * ((4 * middle * middle) + (4 * middle)));
+        double jitter =
+            Math.Sqrt(offsets.Select((offset, i) => Math.Pow(offset - mean - (tilt * (i - middle)), 2)).Average());
         return jitter < 1e-5 * step
             ? new ToeplitzSolver(model, step + tilt, jitter + (Simd.Epsilon / 4 * (x[^1] - x[0])))
             : null;
@@ -77,7 +79,10 @@ internal sealed class ToeplitzSolver : FactorSolver
     }
 
     protected override bool TryFactor(
-        scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> row, scoped Span<double> residuals, out PanelMatrix factor)
+        scoped in Workspace.Scope scratch,
+        scoped ReadOnlySpan<double> row,
+        scoped Span<double> residuals,
+        out PanelMatrix factor)
     {
         factor = default;
         if (BandedSolver.CostFor(Model, BandedSolver.Reach(Model, row)) < PredictionCost)
@@ -99,18 +104,26 @@ internal sealed class ToeplitzSolver : FactorSolver
         return Schur.Factor(column, factor, residuals);
     }
 
-    /// <summary>An error in t repeats along a whole diagonal, so it weighs √N times more than in a dense K.</summary>
+    /// <summary>
+    /// An error in t repeats along a whole diagonal, so it weighs √N times more than in a dense K. A rotation with ρ
+    /// near 1 cancels, which loses more unless its multiplication and addition are fused.
+    /// </summary>
     private Accuracy AccuracyOf(ReadOnlySpan<double> row, double noise)
     {
         var accuracy = Accuracy.OfStationary(Model, row, noise);
-        return accuracy with { Growth = accuracy.Growth + (3 * Math.Sqrt(Count)) };
+        return accuracy with { Growth = (2 + accuracy.Growth) * Math.Sqrt(Count) * (Simd.IsFused ? 1 : 64) };
     }
 
     /// <summary>The jitter in x moves each residual at random, by less than this many standard deviations.</summary>
-    private double Shift(Accuracy accuracy) => 3 * _jitter * accuracy.Rate * Math.Sqrt(accuracy.Signal / accuracy.Noise);
+    private double Shift(Accuracy accuracy) =>
+        3 * _jitter * accuracy.Rate * Math.Sqrt(accuracy.Signal / accuracy.Noise);
 
     private Vector<double> Factor(
-        Span<Vector<double>> u, Span<Vector<double>> v, Span<Vector<double>> residuals, Vector<double> noise, double contour)
+        Span<Vector<double>> u,
+        Span<Vector<double>> v,
+        Span<Vector<double>> residuals,
+        Vector<double> noise,
+        double contour)
     {
         Vector<double> negligible = u[0] * Accuracy.Negligible, diagonal = u[0] += noise;
         int band = 1;
