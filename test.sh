@@ -14,7 +14,7 @@ unset NESTGP_NATIVE_DIR NESTGP_INSTRUCTION_SET NESTGP_BUILD_SETS NESTGP_BUILD_RU
 PIP_PACKAGES=(numpy scipy pandas pytest tqdm hatchling mypy flake8 astropy matplotlib scikit-learn mpmath anesthetic
     mpi4py distributed)
 DEBIAN_PACKAGES=(python3-{venv,pip,numpy,scipy,pandas,pytest,tqdm,hatchling,mypy,flake8,astropy,matplotlib,sklearn,mpmath}
-    python3-{mpi4py,distributed} openmpi-bin libopenblas0-pthread)
+    python3-{mpi4py,distributed} openmpi-bin iproute2 libopenblas0-pthread)
 python=.venv/bin/python
 logs=artifacts/test-logs
 passed=0 failed=0 skipped=0

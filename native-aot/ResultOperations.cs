@@ -13,6 +13,7 @@ internal static class ResultOperations
         "outline" => Outline(result),
         "data" => DataOperations.ToAnswer(result.Data),
         "warnings" => new Answer(Answer.Json(result.Warnings)),
+        "parameter_names" => new Answer(Answer.Json(result.Parameters.Select(parameter => parameter.Name))),
         "parameter" => Parameter(result.Parameter(request.RequiredText("name")), request.Array("q") ?? []),
         "probability_covariance" => Answer.Values(result.ProbabilityCovariance(request.Choice<ModelPart?>(
             "part", ("model", null), ("kernel", ModelPart.Kernel), ("mean", ModelPart.Mean), ("noise", ModelPart.Noise)))),

@@ -4,24 +4,30 @@
     print(result)
     prediction = result.predict(x_new)
 
-The native library is loaded at its first use, not at import.
+Each module, like the native library, is loaded at its first use, which keeps the import quick.
 """
-from . import kernels, means, noises, priors
-from ._components import Kernel, Mean, Noise, Prior
-from ._data import DataWarning
-from ._fit import Tension, fit, load, tension
-from ._library import instruction_set
-from ._prediction import Prediction
-from ._process import GaussianProcess
-from ._result import Result
-from ._sampler import SamplerResult, sample
-from ._simulation import Simulation, simulate
-from ._summaries import Decomposition, LeaveOneOut, ModelResult, Parameter, Samples
-from ._survey import fit_many
-from ._survey_results import FailedFit, Survey
-from ._tables import Table, read_table
-from ._types import Estimate
-from .priors import Each, LogNormal, LogUniform, Normal, Shared, Uniform
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from . import kernels, means, noises, priors
+    from ._components import Kernel, Mean, Noise, Prior
+    from ._data import DataWarning
+    from ._fit import Tension, fit, load, tension
+    from ._library import instruction_set
+    from ._prediction import Prediction
+    from ._process import GaussianProcess
+    from ._result import Result
+    from ._sampler import SamplerResult, sample
+    from ._simulation import Simulation, simulate
+    from ._summaries import Decomposition, LeaveOneOut, ModelResult, Parameter, Samples
+    from ._survey import fit_many
+    from ._survey_results import FailedFit, Survey
+    from ._tables import Table, read_table
+    from ._types import Estimate
+    from .priors import Each, LogNormal, LogUniform, Normal, Shared, Uniform
 
 __version__ = "0.1.0"
 
@@ -34,3 +40,41 @@ __all__ = [
     "LeaveOneOut", "Tension", "SamplerResult", "Simulation", "Table", "DataWarning",
     "fit_many", "Survey", "FailedFit",
 ]
+
+# The last two need optional packages.
+_SUBMODULES = ("kernels", "means", "noises", "priors", "plots", "sklearn")
+_HOMES = {name: module for module, names in {
+    "_components": "Kernel Mean Noise Prior",
+    "_data": "DataWarning",
+    "_fit": "Tension fit load tension",
+    "_library": "instruction_set",
+    "_prediction": "Prediction",
+    "_process": "GaussianProcess",
+    "_result": "Result",
+    "_sampler": "SamplerResult sample",
+    "_simulation": "Simulation simulate",
+    "_summaries": "Decomposition LeaveOneOut ModelResult Parameter Samples",
+    "_survey": "fit_many",
+    "_survey_results": "FailedFit Survey",
+    "_tables": "Table read_table",
+    "_types": "Estimate",
+    "priors": "Each LogNormal LogUniform Normal Shared Uniform",
+}.items() for name in names.split()}
+
+
+def _load(name: str) -> Any:
+    if name in _SUBMODULES:
+        return importlib.import_module(f".{name}", __name__)
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+# Hidden from type checkers, which would otherwise accept any misspelt name.
+if not TYPE_CHECKING:
+    __getattr__ = _load

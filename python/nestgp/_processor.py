@@ -1,6 +1,7 @@
 """Chooses a build of the native library before loading it, since a wrong one aborts the process."""
 from __future__ import annotations
 
+import importlib
 import os
 import sys
 
@@ -40,6 +41,7 @@ def choose_library() -> tuple[str, str]:
 
 def _features() -> dict[str, bool]:
     """numpy has already asked the processor, and checked that the system saves its registers."""
+    importlib.import_module("numpy")
     for name in ("numpy._core._multiarray_umath", "numpy.core._multiarray_umath"):
         if name in sys.modules:
             return getattr(sys.modules[name], "__cpu_features__", {})

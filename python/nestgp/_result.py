@@ -97,7 +97,7 @@ class Result:
     @property
     def parameter_names(self) -> list[str]:
         """The free parameters of all the models."""
-        return [entry["name"] for entry in self._summary["parameters"]]
+        return call(self._handle, "parameter_names").json()
 
     def parameter(self, name: str) -> Parameter:
         """The posterior of one parameter, such as "M32_length", over the models that use it."""

@@ -69,6 +69,12 @@ def test_a_root_with_another_run_is_refused_unless_overwritten(tmp_path):
     assert nestgp.load(tmp_path / "run").log_evidence == second.log_evidence != first.log_evidence
 
 
+def test_the_report_draws_its_figures_in_the_native_library(six, tmp_path):
+    six.report(tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert page.count("<svg") >= 3 and "<polyline" in page and "M32_length" in page
+
+
 def test_without_output_nothing_is_written(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     nestgp.fit(*hubble.table("bao"), **hubble.SIX)

@@ -15,10 +15,17 @@ needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="this system can
 
 def test_import_loads_neither_the_library_nor_optional_packages(run_python):
     assert run_python("""
-        import sys, nestgp
-        print(nestgp._library._current, [name for name in sys.modules if name in (
+        import sys
+        from nestgp import *
+        from nestgp import _library
+        print(_library._current, [name for name in sys.modules if name in (
             "tqdm", "pandas", "scipy", "astropy", "matplotlib", "sklearn", "anesthetic")])
         """).strip() == "None []"
+
+
+def test_the_choice_of_build_does_not_depend_on_what_was_imported_before(run_python):
+    chosen = run_python("import nestgp; print(nestgp.instruction_set())")
+    assert chosen.strip() == nestgp.instruction_set()
 
 
 @pytest.mark.parametrize("name", _processor.runnable_sets())
