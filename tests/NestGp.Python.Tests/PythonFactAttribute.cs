@@ -10,13 +10,14 @@ namespace NestGp.Python.Tests;
 /// </summary>
 public sealed class PythonFactAttribute : FactAttribute
 {
+    private const string Probe =
+        "from importlib.util import find_spec; print(*filter(find_spec, ['numpy', 'matplotlib', 'anesthetic']))";
+
     private static readonly string Executable =
         Environment.GetEnvironmentVariable("NESTGP_PYTHON") ?? Repository.File(".venv/bin/python");
 
-    private static readonly Lazy<string[]> Modules = new(() => !File.Exists(Executable) ? [] : Interpreter.Run(
-        Executable,
-        "from importlib.util import find_spec; print(*filter(find_spec, ['numpy', 'matplotlib', 'anesthetic']))")
-            .Split());
+    private static readonly Lazy<string[]> Modules =
+        new(() => File.Exists(Executable) ? Interpreter.Run(Executable, Probe).Split() : []);
 
     private static bool HasNativeLibrary =>
         Directory.Exists(

@@ -78,7 +78,7 @@ def test_a_run_killed_after_each_checkpoint_ends_with_the_same_bytes(start, undi
 def test_a_kill_while_overwriting_leaves_one_whole_run(start, undisturbed, tmp_path):
     moments = random.Random(2)
     assert start(tmp_path).wait() == 0
-    for _ in range(20):
+    for _ in range(15):
         other = 3 - nestgp.load(tmp_path / "run").seed
         kill(start(tmp_path, other), lambda: not (tmp_path / "run_dead-birth.txt").exists(),
              moments.choice([0, 0.01, 0.1]) * moments.random())

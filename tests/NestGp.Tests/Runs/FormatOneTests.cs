@@ -18,7 +18,10 @@ public class FormatOneTests
 
         // The joint chain is replayed at random, which a later release may do differently.
         Assert.True(stored.Remove("chain_log_evidence"));
-        Contains(stored, JsonNode.Parse(Inference.Load(Root(name)).ToJson()));
+        FitResult result = Inference.Load(Root(name));
+        Assert.All(stored["warnings"]!.AsArray(), warning => Assert.Contains((string?)warning, result.Warnings));
+        Assert.True(stored.Remove("warnings"));
+        Contains(stored, JsonNode.Parse(result.ToJson()));
     }
 
     [Fact]
