@@ -1,5 +1,7 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.Distributions;
+using NestGp.Solvers;
+using NestGp.Solvers.StateSpace;
 using static System.FormattableString;
 
 namespace NestGp.Results;
@@ -18,6 +20,11 @@ internal static class FitCheck
     {
         Member best = joint.Members[TensorPrimitives.IndexOfMax<double>(joint.Probabilities)];
         Dataset data = best.Model.Data;
+        if (!IsAffordable(best, joint.Members.Sum(member => member.Posterior.Calls * member.Process.Cost)))
+        {
+            return [];
+        }
+
         double[] residuals = new double[data.Count], variances = new double[data.Count];
         int sample = TensorPrimitives.IndexOfMax(best.Posterior.LogLikelihoods.Span);
         if (!best.Process.LeaveOneOut(best.Theta(sample), residuals, variances) || !variances.All(v => v > 0))
@@ -34,6 +41,14 @@ internal static class FitCheck
         return fault is null ? [] : [$"Even the best model ({best.Name}) fits badly: {fault}"];
     }
 
+    /// <summary>
+    /// Without a state-space form the residuals take two dense factorisations, which on many points can cost more
+    /// than a whole fit by a structured solver.
+    /// </summary>
+    private static bool IsAffordable(Member best, double secondsOfFit) =>
+        StateSpaceSolver.TryCreate(best.Model) is not null
+        || 2 * new Process(best.Model, denseOnly: true).Cost < Math.Max(0.5, 0.1 * secondsOfFit);
+
     private static string? Scatter(double[] residuals)
     {
         // Neighbouring residuals are correlated, so that n of them are taken as n/2. The bound is Wilson and
@@ -42,7 +57,7 @@ internal static class FitCheck
         double bound = Math.Pow(1 - variance - (Normal.InvCDF(0, 1, FalseAlarm) * Math.Sqrt(variance)), 3);
         double meanSquare = TensorPrimitives.SumOfSquares<double>(residuals) / residuals.Length;
         return meanSquare > Math.Max(bound, 1.5)
-            ? Invariant($"its leave-one-out residuals are {Math.Sqrt(meanSquare):F1} times as large as it predicts. ")
+            ? Invariant($"its leave-one-out residuals are {Math.Sqrt(meanSquare):G3} times as large as it predicts. ")
                 + "Offer the noise scaled or jitter, other kernels or wider priors, and look for outliers."
             : null;
     }

@@ -143,6 +143,7 @@ internal static class Summary
 
     private static string Text(Estimate estimate) =>
         double.IsNegativeInfinity(estimate.Value) ? "-inf"
+        : Math.Abs(estimate.Value) > 1e9 ? Invariant($"{estimate.Value:0.######e0}")
         : estimate.Error < 1e-6 ? Invariant($"{Math.Round(estimate.Value, 6) + 0.0:0.######}")
         : estimate.ToString();
 

@@ -98,6 +98,17 @@ public class ReportingTests
     }
 
     [Theory]
+    [InlineData("M32(1, 3)", 1)]
+    [InlineData("SE(1, 3)", 0)]
+    public void On_many_points_the_fit_is_checked_only_where_that_is_cheap(string kernel, int warnings)
+    {
+        double[] x = Reference.Uniform(8000, 0, 8000, seed: 5);
+        double[] y = Inference.Simulate(x, noise: "white(3)", options: new() { Seed = 1 }).Y;
+        FitOptions options = Level.Options with { Kernels = [kernel], Means = ["zero"], Threads = 1 };
+        Assert.Equal(warnings, Inference.Fit(x, y, [1], options).Warnings.Count);
+    }
+
+    [Theory]
     [InlineData("none")]
     [InlineData("E(5, 1)")]
     [InlineData("SE(20, 0.5)")]
