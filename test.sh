@@ -14,7 +14,7 @@ unset NESTGP_NATIVE_DIR NESTGP_INSTRUCTION_SET NESTGP_BUILD_SETS NESTGP_BUILD_RU
 PIP_PACKAGES=(numpy scipy pandas pytest tqdm hatchling mypy flake8 astropy matplotlib scikit-learn mpmath anesthetic
     mpi4py distributed)
 DEBIAN_PACKAGES=(python3-{venv,pip,numpy,scipy,pandas,pytest,tqdm,hatchling,mypy,flake8,astropy,matplotlib,sklearn,mpmath}
-    python3-{mpi4py,distributed} openmpi-bin iproute2 libopenblas0-pthread)
+    python3-{mpi4py,distributed} openmpi-bin iproute2 libpython3-dev libopenblas0-pthread)
 python=.venv/bin/python
 logs=artifacts/test-logs
 passed=0 failed=0 skipped=0
@@ -122,10 +122,10 @@ run_all() {
     step "Set-up" set_up || return
     step "Build" dotnet build Interop.sln -c Release -v quiet --nologo || return
     sets=$(PYTHONPATH=python "$python" -c 'from nestgp._processor import runnable_sets; print(*runnable_sets())')
-    wanted dotnet && dotnet_tests
-    if wanted c || wanted python || wanted packages; then
+    if wanted dotnet || wanted c || wanted python || wanted packages; then
         step "Native library" "$python" native-aot/build.py || return
     fi
+    wanted dotnet && dotnet_tests
     if wanted c; then
         for set in $sets; do suite "C tests, $set" c_tests cc "python/nestgp/lib/$set"; done
     fi

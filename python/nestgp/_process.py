@@ -8,7 +8,7 @@ import numpy as np
 
 from . import _arrays
 from ._components import Component, Kernel, Mean, Noise, customs_in, single_model
-from ._custom import declarations
+from ._custom import declarations, keeping_interrupts
 from ._data import Data
 from ._monitor import long_call
 from ._native import Handle, call, check, encode, fail
@@ -69,6 +69,8 @@ class GaussianProcess:
         self._slice = (rows - rows % _LANES or rows) * int(self._options["threads"] or 1)
         # Declared argument types would double the cost of a call, so this function has none.
         self._log_likelihood = handle.library.c.nestgp_gp_log_likelihood
+        if self._custom:
+            self._log_likelihood = keeping_interrupts(self._log_likelihood)
         self._pointer, self._handle = handle._as_parameter_, handle
         self._library = handle.library
 
@@ -114,7 +116,7 @@ class GaussianProcess:
     def mean_function(self, theta: Numbers, x: Numbers, **options: Any) -> Array:
         """The mean function at x for one theta. It takes `groups`, `columns` and `derivative`."""
         query = self._query(theta, x, **options)
-        answer = call(self._live(), "mean_function", query.options, query.arrays)
+        answer = long_call(self._live(), "mean_function", query.options, query.arrays)
         return answer.array("values").reshape(query.shape)
 
     def sample_functions(

@@ -145,6 +145,24 @@ def test_ctrl_c_ends_hours_of_work_and_the_library_goes_on(run_python, work):
         """).split() == ["1", "True"]
 
 
+@needs_fork
+def test_ctrl_c_is_never_lost_on_the_way_into_a_custom_function(run_python):
+    assert run_python("""
+        import os, signal, threading, numpy as np, nestgp, reference
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        mean = nestgp.means.Custom(lambda x, level: level, level="uniform(0, 1)")
+        gp = nestgp.GaussianProcess(*reference.wiggle(200), "RQ(1, 1, 1)", mean, solver="dense")
+        caught = 0
+        for _ in range(10):
+            try:
+                threading.Timer(0.01, os.kill, [os.getpid(), signal.SIGINT]).start()
+                gp.log_likelihood(np.ones((30000, 1)))
+            except KeyboardInterrupt:
+                caught += 1
+        print(caught)
+        """).strip() == "10"
+
+
 def test_a_progress_function_ends_at_one_with_every_call_counted():
     seen = []
     result = nestgp.fit(*hubble.table("bao"), **hubble.SIX, progress=lambda *now: seen.append(now))
