@@ -27,12 +27,21 @@ internal static class ProcessOperations
             ["priors"] = Answer.Map(process.Model.Free, p => p.Name, p => p.Prior.ToString()),
             ["cost"] = process.Cost,
         }),
+        "log_likelihood" => LogLikelihood(process, request),
         "predict" => PredictionOperations.ToAnswer(At(request, process.Predict)),
         "mean_function" => Answer.Values(At(request, process.MeanFunction)),
         "sample_functions" => SampleFunctions(process, request),
         "leave_one_out" => PredictionOperations.ToAnswer(process.LeaveOneOut(request.RequiredArray("theta"))),
         _ => null,
     };
+
+    private static Answer LogLikelihood(GaussianProcess process, Request request)
+    {
+        int count = request.Integer("count") ?? 1;
+        double[] values = count >= 0 ? new double[count] : throw new InputException($"count cannot be {count}.");
+        process.LogLikelihood(request.RequiredArray("theta"), values, request.Integer("threads"));
+        return Answer.Values(values);
+    }
 
     private static Answer SampleFunctions(GaussianProcess process, Request request)
     {

@@ -16,7 +16,7 @@ class Column(NamedTuple):
 
     values: Array
     hidden: Any  # True where an entry is masked, or None
-    unit: Any  # an astropy unit, a Clock or None
+    unit: Any  # an astropy unit, "d" for differences of dates, a Clock or None
     source: np.dtype[Any]  # the type that the numbers had
 
 
@@ -47,8 +47,10 @@ def unpack(numbers: Numbers, name: str, unit: Any = None) -> Column:
         raw = np.asarray(numbers)
     except ValueError as error:
         raise ValueError(f"{name} must be a rectangular array of numbers: {error}") from None
-    values = _to_floats(raw, name, hidden)
-    return Column(values, hidden, _DATES if raw.dtype.kind == "M" else unit, raw.dtype)
+    if raw.dtype.kind == "O" and raw.size and all(hasattr(day, "toordinal") for day in raw.flat):
+        raw = raw.astype("datetime64[us]")
+    unit = {"M": _DATES, "m": "d"}.get(raw.dtype.kind, unit)
+    return Column(_to_floats(raw, name, hidden), hidden, unit, raw.dtype)
 
 
 def floats(numbers: Numbers, name: str, unit: Any = None) -> Array:

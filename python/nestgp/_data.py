@@ -154,4 +154,5 @@ def _rows(inputs: Mapping[str, _arrays.Column]) -> dict[str, Array]:
 
 def _require_length(name: str, length: int, count: int) -> None:
     if length != count:
-        raise ValueError(f"{name} has {length} rows, but y has {count}: their lengths must agree.")
+        raise ValueError(f"{name.replace(':', ' ', 1)} has {length} rows, but y has {count}: "
+                         "their lengths must agree.")

@@ -7,7 +7,7 @@ import json
 import math
 import os
 from ctypes import byref, c_size_t, c_void_p
-from typing import Any, Mapping, NoReturn
+from typing import AbstractSet, Any, Mapping, NoReturn
 
 import numpy as np
 
@@ -134,7 +134,7 @@ def _plain(value: Any, name: str) -> Any:
         if value.is_integer() and abs(value) < 2**63:
             return int(value)
         return value if math.isfinite(value) else json.dumps(value)
-    if isinstance(value, (list, tuple)):
+    if isinstance(value, (list, tuple, AbstractSet)):
         return [_plain(item, name) for item in value]
     if isinstance(value, Mapping):
         return {str(key): _plain(item, name) for key, item in value.items()}

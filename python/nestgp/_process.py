@@ -66,7 +66,7 @@ class GaussianProcess:
         self._shape = (len(self.priors),)
         self._size = c_size_t(len(self.priors))
         rows = 1 + int(_SLICE_SECONDS / about["cost"])
-        self._slice = (rows - rows % _LANES or rows) * int(self._options["threads"] or 1)
+        self._slice = rows - rows % _LANES or rows
         # Declared argument types would double the cost of a call, so this function has none.
         self._log_likelihood = handle.library.c.nestgp_gp_log_likelihood
         if self._custom:
@@ -84,10 +84,11 @@ class GaussianProcess:
     def __repr__(self) -> str:
         return f"<nestgp.GaussianProcess of {', '.join(self.parameter_names) or 'fixed arguments'}>"
 
-    def log_likelihood(self, theta: Numbers) -> Any:
+    def log_likelihood(self, theta: Numbers, threads: int | None = None) -> Any:
         """ln L: a float for theta of shape (d,), and n values for shape (n, d).
 
         It is −inf outside the parameters' domain, and where the covariance cannot be factorised.
+        `threads` overrides the number given to the constructor.
         """
         if not self._library.usable:
             self._connect()
@@ -95,7 +96,7 @@ class GaussianProcess:
                 and theta.shape == self._shape):
             theta = self._checked(theta, "theta")
             if theta.ndim == 2:
-                return self._batch(theta)
+                return self._batch(theta, threads)
         value = c_double()
         status = self._log_likelihood(
             self._pointer, theta.tobytes(), self._size, byref(value), _ONE)
@@ -148,14 +149,26 @@ class GaussianProcess:
                              f"{self.parameter_names}, not {rows.shape}.")
         return rows
 
-    def _batch(self, theta: Array) -> Array:
-        values = np.empty(len(theta))
-        for start in range(0, len(theta), self._slice):
-            rows = theta[start:start + self._slice]
+    def _batch(self, theta: Array, threads: int | None) -> Array:
+        own = self._options["threads"] or 1
+        if threads is not None and threads != own:
+            return self._share(theta, threads)
+        values, step = np.empty(len(theta)), self._slice * int(own)
+        for start in range(0, len(theta), step):
+            rows = theta[start:start + step]
             check(self._log_likelihood(
                 self._pointer, rows.tobytes(), c_size_t(rows.size), _address(values[start:]),
                 c_size_t(len(rows))))
         return values
+
+    def _share(self, theta: Array, threads: Any) -> Array:
+        """The slower way in, which can name its threads."""
+        step = self._slice * (threads if isinstance(threads, int) and threads > 0 else 1)
+        run: Any = long_call if self._custom else call
+        return np.concatenate([
+            run(self._handle, "log_likelihood", {"count": len(rows), "threads": threads},
+                {"theta": rows}).array("values")
+            for rows in np.split(theta, range(step, len(theta), step))])
 
     def _query(self, theta: Numbers, x: Numbers, **options: Any) -> Query:
         row = self._checked(theta, "theta")

@@ -43,6 +43,9 @@ def test_threads_and_slices_change_no_digit(gp):
     other = nestgp.GaussianProcess(X, Y, YERR, "SE", "zero", "errors", threads=3)
     other._slice = 1001
     np.testing.assert_array_equal(other.log_likelihood(thetas), gp.log_likelihood(thetas))
+    np.testing.assert_array_equal(other.log_likelihood(thetas, 2), gp.log_likelihood(thetas))
+    with pytest.raises(ValueError, match="^threads"):
+        gp.log_likelihood(thetas, threads=0)
 
 
 def test_a_model_without_free_parameters_has_a_likelihood():

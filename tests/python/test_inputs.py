@@ -152,11 +152,19 @@ def test_times_are_numbers_in_the_format_of_the_data():
 
 @pytest.mark.parametrize("convert", [
     np.asarray, pd.Series, pd.DatetimeIndex, lambda dates: pd.Series(dates).dt.tz_localize("UTC"),
-    lambda dates: Time(dates.astype(str))])
+    lambda dates: Time(dates.astype(str)), np.ndarray.tolist])
 def test_dates_are_modified_julian_dates(convert):
     days = np.arange(len(X))
     gp = process(convert(np.datetime64("2000-01-01T00:00:00") + days.astype("timedelta64[D]")))
     assert gp.predict(THETA, 51544.5).mean == pytest.approx(process(days).predict(THETA, 0.5).mean)
+
+
+def test_differences_of_dates_are_days_and_not_taken_for_another_unit():
+    gp = process(pd.to_timedelta(X, "D"))
+    later = process().predict(THETA, 2).mean
+    assert gp.predict(THETA, 48 * units.hour).mean == pytest.approx(later)
+    with pytest.raises(ValueError, match="^x has the unit d"):
+        process(X * units.hour).predict(THETA, np.timedelta64(1, "h"))
 
 
 @pytest.mark.parametrize("name", ["x", "y", "yerr"])
