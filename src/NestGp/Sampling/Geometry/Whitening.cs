@@ -168,6 +168,18 @@ internal sealed class Whitening
         }
     }
 
+    /// <summary>The standard deviation of one coordinate of x.</summary>
+    public double Spread(int row)
+    {
+        double square = 0;
+        foreach (double entry in _factor.AsSpan(row * Dimensions, row + 1))
+        {
+            square += entry * entry;
+        }
+
+        return Math.Sqrt(square);
+    }
+
     /// <summary>A column of L: the step in x that moves one coordinate of y by one.</summary>
     public void Axis(int column, Span<double> step)
     {

@@ -116,7 +116,7 @@ internal sealed class NestedRun(Evaluator evaluator, Region region, int size, Ra
     private IEnumerable<int> DrawAboveContour(int wanted)
     {
         var contour = new Contour(evaluator, region, _contour, [.. _live], _logVolume);
-        int chainCalls = SliceChain.ExpectedCalls(Dimensions);
+        int chainCalls = SliceChain.ExpectedCalls(Dimensions, _live.Count);
         double breakEven = 1.0 / Math.Max(chainCalls, 40);
         _acceptance = Math.Max(_acceptance, Math.Min(0.25 * Math.Exp(_logVolume - contour.Bound.LogVolume), 0.5));
         while (_live.Count < wanted)

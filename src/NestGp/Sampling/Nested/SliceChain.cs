@@ -3,10 +3,10 @@ using NestGp.Numerics;
 namespace NestGp.Sampling;
 
 /// <summary>
-/// One slice-sampling chain (Neal 2003) above a contour, which asks for one likelihood at a time. It sweeps the
-/// whitened axes of the live points' clusters. Between sweeps it moves along differences of live points, which follow
-/// curved ridges and, taken whole, jump between modes. No direction depends on where the chain is, so every move
-/// keeps the uniform distribution.
+/// One slice-sampling chain (Neal 2003) above a contour, which asks for one likelihood at a time. It sweeps in turn
+/// the cube's own axes, along which funnels and flat sheets lie, and the whitened axes of the live points' clusters.
+/// Between sweeps it moves along differences of live points, which follow curved ridges and, taken whole, jump between
+/// modes. No direction depends on where the chain is, so every move keeps the uniform distribution.
 /// </summary>
 internal sealed class SliceChain
 {
@@ -14,7 +14,6 @@ internal sealed class SliceChain
     private const double Window = 8;
 
     private const int MostShrinks = 60;
-    private const int Sweeps = 2;
 
     private readonly NestedPoint[] _live;
     private readonly Bound _bound;
@@ -45,7 +44,7 @@ internal sealed class SliceChain
     public double LogLikelihood { get; private set; }
 
     /// <summary>About how many likelihood calls a chain makes.</summary>
-    public static int ExpectedCalls(int dimensions) => 5 * Sweeps * MovesPerSweep(dimensions) / 2;
+    public static int ExpectedCalls(int dimensions, int live) => 5 * Sweeps(live) * MovesPerSweep(dimensions) / 2;
 
     public void Propose(Span<double> point)
     {
@@ -70,7 +69,7 @@ internal sealed class SliceChain
             return false;
         }
 
-        if (++_move == Sweeps * MovesPerSweep(Position.Length))
+        if (++_move == Sweeps(_live.Length) * MovesPerSweep(Position.Length))
         {
             return true;
         }
@@ -79,7 +78,10 @@ internal sealed class SliceChain
         return false;
     }
 
-    private static int MovesPerSweep(int dimensions) => dimensions + 2 + (dimensions / 3);
+    /// <summary>A larger run has a smaller error, so it can bear less of the bias that short chains leave.</summary>
+    private static int Sweeps(int live) => 3 + (2 * int.Log2(Math.Max(live / 350, 1)));
+
+    private static int MovesPerSweep(int dimensions) => dimensions + 2;
 
     private void Aim()
     {
@@ -90,7 +92,16 @@ internal sealed class SliceChain
             _shape = place == 0 ? _bound.AnyShape(ref _random) : _shape;
             int other = place + _random.NextIndex(_axes.Length - place);
             (_axes[place], _axes[other]) = (_axes[other], _axes[place]);
-            _shape.Axis(_axes[place], _direction);
+            if (_move / MovesPerSweep(Position.Length) % 2 == 0)
+            {
+                Array.Clear(_direction);
+                _direction[_axes[place]] = _shape.Spread(_axes[place]);
+            }
+            else
+            {
+                _shape.Axis(_axes[place], _direction);
+            }
+
             OpenWindow(Window);
             return;
         }

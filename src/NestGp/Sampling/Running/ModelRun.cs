@@ -25,7 +25,7 @@ internal sealed class ModelRun(SamplerModel model, Supervisor supervisor, Sample
     /// <summary>
     /// The live points that each region keeps until its own evidence has converged, however improbable it looks.
     /// </summary>
-    private int Floor => (int)(Math.Max(64, 16 * model.Dimensions) * Effort);
+    private int Floor => (int)Math.Max(Math.Max(64, 10 * model.Dimensions) * Effort, 6 * model.Dimensions);
 
     /// <summary>Live points follow the number asked for, or else a loose precision, down to what a bound needs.</summary>
     private double Effort => Math.Max(

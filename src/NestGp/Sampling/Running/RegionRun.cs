@@ -10,7 +10,14 @@ namespace NestGp.Sampling;
 internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, RandomStream random)
 {
     private const int MostRetries = 2;
-    private const int MostPilots = 9;
+    private const int MostPilots = 12;
+    private const double CheapSeconds = 0.2;
+
+    /// <summary>
+    /// Pilots go on for this share of the calls that exploring took. Each reaches further along the thin arms of a
+    /// hard posterior, which no statistic of the earlier draws reveals.
+    /// </summary>
+    private const double PilotShare = 0.12;
 
     /// <summary>Nested sampling alone may multiply its live points by this in pursuit of the precision.</summary>
     private const int MostGrowth = 8;
@@ -22,6 +29,7 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
     private WeightedDraws? _draws;
     private bool _drawsPassed;
     private double _lastLogMean = double.NegativeInfinity;
+    private double _pilotAllowance;
     private int _pilotsDrawn;
     private Doubts _doubts;
     private int _failures;
@@ -65,12 +73,14 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
         var run = new NestedRun(evaluator, region, (int)Math.Max(livePoints, floor), NextStream());
         _runs.Add(run);
         _record = null;
+        long before = evaluator.Calls;
         foreach (int calls in run.Steps())
         {
             yield return calls;
         }
 
         _record = Record;
+        _pilotAllowance += PilotShare * (evaluator.Calls - before);
     }
 
     /// <summary>Does what the goal still asks for, which may be nothing.</summary>
@@ -161,6 +171,7 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
         double size = Math.Max(goal.LeastDraws / 2, 64 * region.Dimensions), best = double.PositiveInfinity, needed;
         WeightedDraws? pilot = _draws;
         int stalls = 0;
+        double Spare() => Matters(goal) ? _pilotAllowance : 0;
         do
         {
             Learn(pilot);
@@ -174,9 +185,10 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
             (_lastLogMean, _pilotsDrawn) = (pilot.Sums.LogMean, _pilotsDrawn + 1);
             (stalls, best) = (spread < 0.85 * best ? 0 : stalls + 1, Math.Min(best, spread));
             needed = Needed(goal, pilot);
-            size = Math.Min(Math.Max(2 * size, needed / 32), 16384);
+            _pilotAllowance -= size;
+            size = Math.Min(Math.Max(2 * size, Math.Max(needed / 32, Spare() / 10)), 16384);
         }
-        while (needed > 2 * size && stalls < (best < 3 ? 1 : 3) && _pilotsDrawn < MostPilots);
+        while (_pilotsDrawn < MostPilots && (Spare() > size || (needed > 2 * size && stalls < (best < 3 ? 1 : 3))));
 
         Learn(pilot);
         (_draws, _drawsPassed) = (NewDraws(positions), false);
@@ -221,8 +233,11 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
         _doubts = heavy ? Doubts.HeavyTail : Math.Abs(excess) > 5 ? Doubts.MethodsDisagree : Doubts.None;
         _failures += _doubts == Doubts.None ? 0 : 1;
 
-        // An unbiased mean of positive weights is rarely far too high, so in the end it outranks a lower nested value.
-        _drawsPassed = _doubts == Doubts.None || (!heavy && excess > 0 && _failures > MostRetries);
+        // An unbiased mean of positive weights is rarely far too high, while live points that lag in a funnel are too
+        // low. Starting again then mends only the chain, so it is done where it is cheap or the gap is wide.
+        bool settled = _failures > MostRetries
+            || (sums.LogMean - Record.LogEvidence < 3 && evaluator.Calls * evaluator.Model.Cost > CheapSeconds);
+        _drawsPassed = _doubts == Doubts.None || (!heavy && excess > 0 && settled);
     }
 }
 
