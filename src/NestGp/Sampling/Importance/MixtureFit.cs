@@ -31,7 +31,7 @@ internal sealed class MixtureFit
             total = samples.Sum(sample => Math.Min(sample.Weight, ceiling));
         }
 
-        double floor = Math.Min(total / (2000 + (60 * d * d)), ceiling), credit = _random.NextUniform();
+        double floor = Math.Min(total / (2000 + (60 * d * Math.Min(d, 10))), ceiling), credit = _random.NextUniform();
         List<(double[] Position, double Weight)> kept = [];
         foreach ((double[] position, double weight) in samples)
         {

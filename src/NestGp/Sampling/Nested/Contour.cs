@@ -16,19 +16,22 @@ internal sealed class Contour(Evaluator evaluator, Region region, double level, 
     /// <summary>The chains that one task walks in lock step, to fill the lanes of a batch.</summary>
     public const int ChainsPerTask = 8;
 
-    /// <summary>In more dimensions most of an ellipsoid lies outside the cube, and missing costs time too.</summary>
-    private const int AttemptsPerCandidate = 40;
-
     private readonly int _dimensions = region.Dimensions;
 
     public Bound Bound { get; } = new(Array.ConvertAll(live, point => point.Position), logVolume);
+
+    /// <summary>
+    /// In many dimensions most of an ellipsoid lies outside the cube. A candidate may take as many attempts, at about
+    /// 25 ns a coordinate, as cost two likelihood calls; one that is not found counts against rejection.
+    /// </summary>
+    private int AttemptsPerCandidate => (int)Math.Clamp(2 * evaluator.Model.Cost / (25e-9 * _dimensions), 2, 100);
 
     /// <summary>Draws candidates from the bound and keeps those above the contour.</summary>
     public TaskOutcome Reject(int candidates, RandomStream random)
     {
         int d = _dimensions, drawn = 0;
         double[] positions = new double[candidates * d], scratch = new double[d];
-        for (int attempt = 0; attempt < AttemptsPerCandidate * candidates && drawn < candidates; attempt++)
+        for (int attempts = AttemptsPerCandidate * candidates; attempts > 0 && drawn < candidates; attempts--)
         {
             drawn += Bound.TryDraw(ref random, positions.AsSpan(drawn * d, d), scratch) ? 1 : 0;
         }

@@ -19,6 +19,9 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
     /// </summary>
     private const double PilotShare = 0.12;
 
+    /// <summary>A posterior is not hard if a proposal gives weights with less relative variance than this.</summary>
+    private const double EasySpread = 1.2;
+
     /// <summary>Nested sampling alone may multiply its live points by this in pursuit of the precision.</summary>
     private const int MostGrowth = 8;
 
@@ -171,7 +174,7 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
         double size = Math.Max(goal.LeastDraws / 2, 64 * region.Dimensions), best = double.PositiveInfinity, needed;
         WeightedDraws? pilot = _draws;
         int stalls = 0;
-        double Spare() => Matters(goal) ? _pilotAllowance : 0;
+        double Spare() => best > EasySpread && Matters(goal) ? _pilotAllowance : 0;
         do
         {
             Learn(pilot);
