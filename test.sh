@@ -11,9 +11,9 @@ export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 PIP_DISABLE_PIP_VERSION_CHE
 # The tests must run the libraries built here.
 unset NESTGP_NATIVE_DIR NESTGP_INSTRUCTION_SET NESTGP_BUILD_SETS NESTGP_BUILD_RUNTIME
 
-PIP_PACKAGES=(numpy scipy pandas pytest tqdm hatchling mypy flake8 astropy matplotlib scikit-learn mpmath anesthetic
+PIP_PACKAGES=(numpy scipy pandas pytest tqdm hatchling mypy flake8 astropy matplotlib scikit-learn anesthetic
     mpi4py distributed)
-DEBIAN_PACKAGES=(python3-{venv,pip,numpy,scipy,pandas,pytest,tqdm,hatchling,mypy,flake8,astropy,matplotlib,sklearn,mpmath}
+DEBIAN_PACKAGES=(python3-{venv,pip,numpy,scipy,pandas,pytest,tqdm,hatchling,mypy,flake8,astropy,matplotlib,sklearn}
     python3-{mpi4py,distributed} openmpi-bin iproute2 libpython3-dev libopenblas0-pthread)
 python=.venv/bin/python
 logs=artifacts/test-logs
@@ -66,13 +66,16 @@ apt_install() {
     command -v apt-get >/dev/null || { echo "Install the equivalents of Debian's ${missing[*]}."; return 1; }
     [ "$(id -u)" = 0 ] || sudo=(sudo)
     ${sudo[@]+"${sudo[@]}"} apt-get update -qq &&
-        ${sudo[@]+"${sudo[@]}"} env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+        ${sudo[@]+"${sudo[@]}"} env DEBIAN_FRONTEND=noninteractive \
+            apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
 # A virtual environment from PyPI where that answers, and otherwise one that sees Debian's packages.
 set_up() {
     command -v dotnet >/dev/null || { echo "Install the .NET 10 SDK first."; return 1; }
     command -v cc >/dev/null || apt_install gcc libc6-dev || return
+    # The report's test in a browser is skipped without one, which must not happen in CI.
+    [ -z "${CI:-}" ] || command -v chromium >/dev/null || apt_install chromium || return
     local wanted="${PIP_PACKAGES[*]} ${DEBIAN_PACKAGES[*]}"
     [ "$(cat .venv/packages 2>/dev/null)" = "$wanted" ] && "$python" -c 'import numpy, pytest' && return
 

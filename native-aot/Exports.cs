@@ -28,7 +28,8 @@ internal static class Exports
     public static void Free(nint handle) => Handles.Free(handle);
 
     [UnmanagedCallersOnly(EntryPoint = "nestgp_dataset_new")]
-    public static Status NewDataset(nint x, nuint xCount, nint y, nuint yCount, nint yerr, nuint yerrCount, nint dataset) =>
+    public static Status NewDataset(
+        nint x, nuint xCount, nint y, nuint yCount, nint yerr, nuint yerrCount, nint dataset) =>
         Guard((x, xCount, y, yCount, yerr, yerrCount, dataset), static a =>
             Output<nint>(a.dataset, "dataset") = Handles.Add(new Dataset(
                 Doubles(a.x, a.xCount, "x"), Doubles(a.y, a.yCount, "y"), Doubles(a.yerr, a.yerrCount, "yerr"))));
@@ -108,8 +109,8 @@ internal static class Exports
     [UnmanagedCallersOnly(EntryPoint = "nestgp_answer_object")]
     public static Status AnswerObject(nint answer, nint handle) =>
         Guard((answer, handle), static a =>
-            Output<nint>(a.handle, "handle") = Handles.Add(
-                Handles.Get<Answer>(a.answer, "answer").Made ?? throw new InputException("The answer holds no object.")));
+            Output<nint>(a.handle, "handle") = Handles.Add(Handles.Get<Answer>(a.answer, "answer").Made
+                ?? throw new InputException("The answer holds no object.")));
 
     [UnmanagedCallersOnly(EntryPoint = "nestgp_monitor_new")]
     public static Status NewMonitor(nint monitor) =>

@@ -7,8 +7,8 @@ internal abstract class ForeignComponent(Request declaration) : IUserComponent
 
     public string Name { get; } = declaration.RequiredText("name");
 
-    public IReadOnlyList<UserParameter> Parameters { get; } =
-        Array.ConvertAll(declaration.Parts("parameters") ?? [], p => new UserParameter(p.RequiredText("name"), p.Text("prior")));
+    public IReadOnlyList<UserParameter> Parameters { get; } = Array.ConvertAll(
+        declaration.Parts("parameters") ?? [], p => new UserParameter(p.RequiredText("name"), p.Text("prior")));
 
     /// <summary>Reads the option "components".</summary>
     public static IUserComponent[] Read(Request request) =>

@@ -8,7 +8,7 @@ internal static class ModelOperations
 {
     public static Answer Families()
     {
-        static JsonObject Describe(IEnumerable<Family> families) => Answer.Map(families, f => f.Name, f => new JsonObject
+        static JsonObject Describe(IEnumerable<Family> all) => Answer.Map(all, f => f.Name, f => new JsonObject
         {
             ["description"] = f.Description,
             ["arguments"] = Answer.Json(f.Arguments.Select(argument => argument.Name)),

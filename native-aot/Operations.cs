@@ -35,7 +35,10 @@ internal static class Operations
         "read_table" => DataOperations.ReadTable(request),
         "guess_columns" => DataOperations.GuessColumns(request),
         "load" => new Answer { Made = Inference.Load(request.RequiredText("root"), ForeignComponent.Read(request)) },
-        "from_bytes" => new Answer { Made = FitResult.FromBytes(request.Bytes("bytes"), ForeignComponent.Read(request)) },
+        "from_bytes" => new Answer
+        {
+            Made = FitResult.FromBytes(request.Bytes("bytes"), ForeignComponent.Read(request)),
+        },
         "sample" => SamplerOperations.Sample(request),
         "families" => ModelOperations.Families(),
         "combinations" => ModelOperations.Combinations(request),

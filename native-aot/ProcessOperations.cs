@@ -46,10 +46,11 @@ internal static class ProcessOperations
     private static Answer SampleFunctions(GaussianProcess process, Request request)
     {
         (int count, ulong seed) = (request.Integer("count") ?? 1, request.Seed() ?? 0);
-        return Answer.Values(At(request, (theta, x, options) => process.SampleFunctions(theta, x, count, seed, options)));
+        return Answer.Values(At(request, (theta, x, what) => process.SampleFunctions(theta, x, count, seed, what)));
     }
 
-    private static T At<T>(Request request, Func<ReadOnlySpan<double>, ReadOnlySpan<double>, PredictionOptions, T> compute)
+    private static T At<T>(
+        Request request, Func<ReadOnlySpan<double>, ReadOnlySpan<double>, PredictionOptions, T> compute)
     {
         double[] theta = request.RequiredArray("theta");
         (double[] x, PredictionOptions options) = PredictionOperations.Query(request);

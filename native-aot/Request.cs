@@ -156,7 +156,8 @@ internal sealed class Request
         {
             return convert(value);
         }
-        catch (Exception exception) when (exception is InvalidOperationException or FormatException or ArgumentException)
+        catch (Exception exception)
+            when (exception is InvalidOperationException or FormatException or ArgumentException)
         {
             string given = value.GetRawText();
             throw new InputException($"{name} must be {kind}, not {given[..Math.Min(given.Length, 60)]}.", exception);

@@ -16,7 +16,11 @@ internal static class ResultOperations
         "parameter_names" => new Answer(Answer.Json(result.Parameters.Select(parameter => parameter.Name))),
         "parameter" => Parameter(result.Parameter(request.RequiredText("name")), request.Array("q") ?? []),
         "probability_covariance" => Answer.Values(result.ProbabilityCovariance(request.Choice<ModelPart?>(
-            "part", ("model", null), ("kernel", ModelPart.Kernel), ("mean", ModelPart.Mean), ("noise", ModelPart.Noise)))),
+            "part",
+            ("model", null),
+            ("kernel", ModelPart.Kernel),
+            ("mean", ModelPart.Mean),
+            ("noise", ModelPart.Noise)))),
         "given" => new Answer
         {
             Made = result.Given(request.Texts("kernels"), request.Texts("means"), request.Texts("noises")),
@@ -27,7 +31,8 @@ internal static class ResultOperations
         "samples" => Samples(result.Samples(request.Integer("count"))),
         "chain" => Samples(result.Chain(request.Integer("model"))),
         "sharpness" => new Answer(Answer.Json(result.Sharpness(request.RequiredText("kernel")))),
-        "similarity" => Answer.Values(result.Similarity(request.RequiredText("reference"), request.RequiredArray("lags"))),
+        "similarity" => Answer.Values(
+            result.Similarity(request.RequiredText("reference"), request.RequiredArray("lags"))),
         "uncertainty_increase" => UncertaintyIncrease(result, request),
         "leave_one_out" => LeaveOneOut(result.LeaveOneOut(request.Token)),
         "fold" => Fold(result, request),

@@ -10,7 +10,8 @@ internal static class SamplerOperations
     public static Answer Sample(Request request)
     {
         Callback likelihood = request.Handle<Callback>("likelihood");
-        Distribution[] priors = [.. (request.Texts("priors") ?? throw Request.Missing("priors")).Select(Distribution.Parse)];
+        Distribution[] priors =
+            Array.ConvertAll(request.Texts("priors") ?? throw Request.Missing("priors"), Distribution.Parse);
         SamplerOptions options = FitOperations.Effort(request).ToSamplerOptions(request.Seed() ?? 0);
         request.Close();
 

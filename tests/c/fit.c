@@ -78,7 +78,7 @@ static void one_point_has_a_gaussian_likelihood(void)
     nestgp_dataset *data;
     nestgp_gp *gp;
     must(nestgp_dataset_new(&x, 1, &y, 1, &yerr, 1, &data));
-    must(nestgp_gp_new(data, "{\"kernel\": \"SE(uniform(0, 10), 1)\", \"mean\": \"zero\", \"noise\": \"errors\"}", &gp));
+    must(nestgp_gp_new(data, "{\"kernel\": \"SE(uniform(0, 10), 1)\", \"mean\": \"zero\"}", &gp));
     must(nestgp_gp_prior_transform(gp, &cube, &amplitude, 1));
     must(nestgp_gp_log_likelihood(gp, &amplitude, 1, &log_likelihood, 1));
     expect(fabs(amplitude - 3) < 1e-12, "the prior transform is the quantile");
@@ -103,7 +103,7 @@ static void bad_input_is_refused(const nestgp_dataset *data)
     expect(refused(nestgp_fit(data, "{\"seed\": -1}", NULL, &result), "seed"), "an option's range is checked");
     expect(refused(nestgp_fit(data, "{\"kernels\": [\"M33\"]}", NULL, &result), "M32"), "the nearest name is given");
     expect(refused(nestgp_call(data, "dance", NULL, NULL, 0, NULL, &answer), "dance"), "so is an unknown operation");
-    expect(refused(nestgp_result_log_evidence((const nestgp_result *)data, &value, &value), "type"), "types are checked");
+    expect(refused(nestgp_result_log_evidence((const void *)data, &value, &value), "type"), "so is a wrong type");
 
     char message[5] = "....";
     expect(nestgp_last_error(message, 4) > 4 && message[3] == 0, "a long message is cut to fit");
