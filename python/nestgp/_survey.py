@@ -12,7 +12,7 @@ from ._components import Component, Kernels, Means, Noises, model_options
 from ._data import DataWarning
 from ._native import Handle, encode
 from ._survey_results import Survey
-from ._survey_task import Fit, Measure, Settings, fault_of_options, prepare_callbacks
+from ._survey_task import Fit, Measure, Settings, fault_of_options
 from ._tables import Table, _names
 from ._tasks import completed, cores, counter, require_executor, require_whole
 from ._types import Path
@@ -82,7 +82,6 @@ def fit_many(
         max_seconds=max_seconds, max_calls=max_calls, overwrite=bool(overwrite),
         threads=threads or 1)
     encode(options)
-    prepare_callbacks(custom)
     folder = None if output is None else _make_folder(output)
     total = operator.length_hint(datasets) or None
 

@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 import os
-from typing import Any, Callable, Mapping, NamedTuple, Optional, Sequence
+from typing import Any, Callable, Mapping, NamedTuple, Optional
 
 import numpy as np
 
@@ -88,7 +88,6 @@ class Fit(Task):
         own, custom = model_options(kernels, means, noises, self.settings.custom)
         options = {**self.settings.options, **own, **({"priors": priors} if priors else {})}
         if len(custom) > len(self.settings.custom):
-            prepare_callbacks(custom)
             self.settings = self.settings._replace(custom=custom)
         self.settings = self.settings._replace(options=options)
         return {key: value for key, value in dataset.items() if key not in _MODEL_KEYS}
@@ -109,11 +108,6 @@ class Fit(Task):
         if settings.measure is not None:
             row.update(_measured(settings.measure(result), row))
         return Entry(row, result.__reduce__()[1][0] if settings.keep else b"", data.x_unit)
-
-
-def prepare_callbacks(custom: Sequence[Custom]) -> None:
-    """Threads share a component's callback, so it is made before any of them starts."""
-    declarations(custom)
 
 
 def cause(exception: BaseException) -> str:
