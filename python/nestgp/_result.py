@@ -118,7 +118,7 @@ class Result:
     @property
     def warnings(self) -> list[str]:
         """Reasons to doubt the result. A clean run has none."""
-        return call(self._handle, "warnings").json()
+        return long_call(self._handle, "warnings").json()
 
     @property
     def converged(self) -> bool:
@@ -257,6 +257,12 @@ class Result:
     def to_anesthetic(self, model: int | None = None) -> Any:
         """The joint chain as anesthetic.NestedSamples, or that of one of `models`, by its index."""
         return _summaries.nested_samples(long_call(self._handle, "chain", {"model": model}))
+
+    def plot(self, ax: Any = None, **options: Any) -> Any:
+        """Draws the data, the prediction and the residuals, as `nestgp.plots.data` does."""
+        from .plots import data
+
+        return data(self, ax, **options)
 
     def report(self, path: Path) -> None:
         """Writes one self-contained HTML page with the figures, the priors and the warnings."""
