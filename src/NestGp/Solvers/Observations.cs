@@ -37,14 +37,20 @@ internal sealed class Observations
         double[] row = new double[model.ArgumentCount];
         model.Expand(new double[model.Free.Count], row);
         double[] origin = MeanAt(row);
-        FixedPart = [.. data.Y.Select((y, i) => y - origin[i])];
         Linear = free;
         Basis = Array.ConvertAll(free, index =>
         {
             double[] moved = [.. row];
             moved[index] = step;
-            return MeanAt(moved).Select((mean, i) => (origin[i] - mean) / step).ToArray();
+            double[] basis = MeanAt(moved);
+            for (int i = 0; i < basis.Length; i++)
+            {
+                basis[i] = (origin[i] - basis[i]) / step;
+            }
+
+            return basis;
         });
+        Simd.MulAdd(origin, -1, data.Y, FixedPart = origin);
     }
 
     /// <summary>Whether the noise covariance has elements off its diagonal.</summary>

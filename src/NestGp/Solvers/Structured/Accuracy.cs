@@ -40,8 +40,11 @@ internal readonly record struct Accuracy(int Count, double Signal, double Noise,
         model.Kernel.Function.AtLags(model.KernelArguments(row), [0, lag], k);
         double rate = k[0] > 0 && lag > 0 ? Math.Sqrt(2 * Math.Abs(1 - (k[1] / k[0]))) / lag : 0;
         double turns = rate * Math.Min(span, BandedSolver.Reach(model, row) / 4);
-        return new Accuracy(x.Length, k[0], noise, rate, 1 + (turns / 16));
+        return new Accuracy(x.Length, k[0], noise, rate, 1 + (turns / 16)) { IsSpiky = rate * lag > 0.3 };
     }
+
+    /// <summary>The kernel changes by much within the lag that probed it, so the rate is only a lower bound.</summary>
+    public bool IsSpiky { get; init; }
 
     /// <summary>Whether a likelihood could be accepted at all. It saves work that would be thrown away.</summary>
     public bool IsWorthTrying(double contour) =>

@@ -76,7 +76,8 @@ internal sealed class BandedSolver(Model model, Solver rival) : DenseSolver(mode
 
         // Both solvers round the elements that they share alike.
         accuracy = Accuracy.OfStationary(
-            Model, row, Observations.Variances(row, scratch.Doubles(x.Length))) with { Growth = 0.25 };
+            Model, row, Observations.Variances(row, scratch.Doubles(x.Length))) with
+        { Growth = 0.25 };
         Span<int> firstColumns = scratch.Of<int>((x.Length + GaussianSum.Strip - 1) / GaussianSum.Strip);
         for (int strip = 0, first = 0; strip < firstColumns.Length; strip++)
         {

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using NestGp.Models;
 using NestGp.Numerics;
 using NestGp.Solvers.Dense;
@@ -39,13 +40,16 @@ internal sealed class ToeplitzSolver : FactorSolver
         }
 
         // The least-squares line through the offsets from the grid between the two ends.
-        double step = (x[^1] - x[0]) / (x.Length - 1), middle = (x.Length - 1) / 2.0;
-        double[] offsets = [.. x.Select((value, i) => value - x[0] - (i * step))];
-        double mean = offsets.Average();
-        double tilt = offsets.Select((offset, i) => offset * (i - middle))
-            .Sum() * 12 / (x.Length * ((4 * middle * middle) + (4 * middle)));
-        double jitter =
-            Math.Sqrt(offsets.Select((offset, i) => Math.Pow(offset - mean - (tilt * (i - middle)), 2)).Average());
+        double count = x.Length, step = (x[^1] - x[0]) / (count - 1), middle = (count - 1) / 2, mean = 0, tilt = 0;
+        double Offset(int i) => x[i] - x[0] - (i * step);
+        for (int i = 0; i < x.Length; i++)
+        {
+            mean += Offset(i) / count;
+            tilt += Offset(i) * (i - middle) * 12 / (count * ((count * count) - 1));
+        }
+
+        double jitter = Math.Sqrt(
+            Enumerable.Range(0, x.Length).Average(i => Math.Pow(Offset(i) - mean - (tilt * (i - middle)), 2)));
         return jitter < 1e-5 * step
             ? new ToeplitzSolver(model, step + tilt, jitter + (Simd.Epsilon / 4 * (x[^1] - x[0])))
             : null;
@@ -111,7 +115,25 @@ internal sealed class ToeplitzSolver : FactorSolver
     private Accuracy AccuracyOf(ReadOnlySpan<double> row, double noise)
     {
         var accuracy = Accuracy.OfStationary(Model, row, noise);
+        accuracy = accuracy.IsSpiky ? AtTheLags(row, accuracy) : accuracy;
         return accuracy with { Growth = (2 + accuracy.Growth) * Math.Sqrt(Count) * (Simd.IsFused ? 1 : 64) };
+    }
+
+    /// <summary>Spikes far narrower than a step matter only where a lag falls on one: take the slopes there.</summary>
+    private Accuracy AtTheLags(ReadOnlySpan<double> row, Accuracy accuracy)
+    {
+        using var scratch = Workspace.Open();
+        Span<double> here = scratch.Doubles(Count - 1), near = scratch.Doubles(Count - 1);
+        double nudge = 16 * _jitter;
+        TensorPrimitives.Add(_lags.AsSpan(1), nudge, near);
+        Model.Kernel.Function.AtLags(Model.KernelArguments(row), _lags.AsSpan(1), here);
+        Model.Kernel.Function.AtLags(Model.KernelArguments(row), near, near);
+        double slopes = TensorPrimitives.Distance<double>(here, near) / nudge / accuracy.Signal;
+        return accuracy with
+        {
+            Rate = 2 * slopes * Math.Sqrt(1 + (accuracy.Signal / accuracy.Noise)),
+            Growth = 1 + (slopes * _lags[^1] / Math.Sqrt(Count)),
+        };
     }
 
     /// <summary>The jitter in x moves each residual at random, by less than this many standard deviations.</summary>
