@@ -18,7 +18,8 @@ class NumpyLikelihood:
     """As lean as numpy gets: distances computed beforehand, all in place, amplitude divided out."""
 
     def __init__(self, x: np.ndarray, y: np.ndarray, errors: np.ndarray) -> None:
-        self.dpotrf, self.dtrsv = peer("scipy.linalg.lapack").dpotrf, peer("scipy.linalg.blas").dtrsv
+        self.dpotrf = peer("scipy.linalg.lapack").dpotrf
+        self.dtrsv = peer("scipy.linalg.blas").dtrsv
         self.squares = np.asfortranarray(-0.5 * np.subtract.outer(x, x) ** 2)
         self.matrix = np.empty_like(self.squares)
         self.diagonal = self.matrix.reshape(-1, order="F")[::len(x) + 1]

@@ -1,6 +1,7 @@
 """How time and memory grow, and what importing costs. Each figure comes from a new process."""
 from __future__ import annotations
 
+import tempfile
 from typing import Iterator
 
 from measuring import Row, at_most, in_new_process, rounded, seconds
@@ -29,14 +30,17 @@ print(fastest(lambda: gp.log_likelihood([[1, 5]] * 8))[0] / 8, peak() - before)
 
 
 def importing() -> Iterator[Row]:
-    times = [in_new_process("""
+    """With compiled bytecode, as in an installed package. The first run writes it."""
+    with tempfile.TemporaryDirectory() as cache:
+        times = [in_new_process(f"""
+sys.dont_write_bytecode, sys.pycache_prefix = False, {cache!r}
 import time, numpy
 start = time.perf_counter()
 import nestgp
 x = numpy.linspace(0, 1, 23) ** 2
 nestgp.GaussianProcess(x, numpy.sin(x), 0.1, "M32", "zero").log_likelihood([1, 1])
 print(time.perf_counter() - start)
-""")[0] for _ in range(5)]
+""")[0] for _ in range(6)][1:]
     yield at_most("`import nestgp` and a first likelihood, after numpy, median of 5",
                   1e3 * sorted(times)[2], 50, " ms")
 
