@@ -10,9 +10,13 @@ public class AgreementTests
 {
     public static TheoryData<string> Kernels =>
     [
-        "none", "E", "M32", "M52", "M72", "M92", "Cos", "L", "SHO", "Rotation", "Matern(nu=2.5)", "E * Cos",
+        "none", "E", "M32", "M52", "M72", "M92", "L", "SHO", "Rotation", "Matern(nu=2.5)", "E * Cos",
         "M32 + SHO + none", "M52 + L + E", "(M52 + L(1, 0.3)) * (Cos(1) + M72(0.5))", "L * L",
         "M92 + M32 + L", "M32 + L", "none * M32",
+
+        // Over a thousand turns, the rounding of each lag's phase costs the dense solver its eighth digit. Such
+        // periods are checked against exact arithmetic instead, in PrecisionTests.
+        "Cos(period=loguniform(0.2, 100))",
     ];
 
     [Theory]
