@@ -1,0 +1,1 @@
+"""Evidence problems and other people's samplers, for the rows that compare whole fits."""
