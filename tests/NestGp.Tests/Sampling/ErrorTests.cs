@@ -12,8 +12,8 @@ public class ErrorTests
     private const int Seeds = 64;
 
     [Theory]
-    [InlineData("gaussian2")]
-    [InlineData("shells")]
+    [InlineData("six")]
+    [InlineData("eggbox")]
     [InlineData("funnel")]
     [InlineData("plateau")]
     public void Quoted_errors_are_the_scatter_from_seed_to_seed(string name)
@@ -23,6 +23,17 @@ public class ErrorTests
         AssertUnitNormal(trials.Select(trial => trial.Probability));
         Assert.All(trials, trial => Assert.Empty(trial.Warnings));
     }
+
+    [Theory]
+    [InlineData(101)]
+    [InlineData(102)]
+    public void Every_seed_finds_a_hidden_period(int dataset) =>
+        Assert.All(HiddenPeriod.Alone(dataset).Try(1000, 5, 0.05), trial => Assert.InRange(trial.Evidence, -4, 4));
+
+    [Fact]
+    public void Probabilities_and_intervals_hold_as_often_as_they_claim() => Assert.All(
+        Coverage.Run(30, threads: null),
+        claim => Assert.InRange(Math.Abs(claim.Held - claim.Expected), 0, 1 + (4 * Math.Sqrt(claim.Variance))));
 
     [Fact]
     public void Slice_sampling_alone_gives_the_evidence_in_many_dimensions()
