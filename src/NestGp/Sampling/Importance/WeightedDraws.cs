@@ -6,7 +6,13 @@ namespace NestGp.Sampling;
 /// Independent draws from one fixed proposal q, with weights w = L π/q whose mean is the region's evidence. The
 /// first ones are kept as posterior samples; of the rest only the sums are, so memory does not grow with precision.
 /// </summary>
-internal sealed class WeightedDraws(Evaluator evaluator, Region region, StudentMixture proposal, RandomStream random)
+/// <param name="evaluator">The model.</param>
+/// <param name="region">The coordinates that the probit map applies to.</param>
+/// <param name="proposal">The distribution q.</param>
+/// <param name="roughLogEvidence">A draw whose likelihood is far below this has no weight, and need not be exact.</param>
+/// <param name="random">The stream that the tasks' own are forked from.</param>
+internal sealed class WeightedDraws(
+    Evaluator evaluator, Region region, StudentMixture proposal, double roughLogEvidence, RandomStream random)
 {
     private const int MostKept = 16384;
     private const int KeptPerTask = 128;
@@ -15,6 +21,7 @@ internal sealed class WeightedDraws(Evaluator evaluator, Region region, StudentM
 
     private readonly List<Piece> _kept = [];
     private readonly ulong _key = proposal.Key;
+    private readonly double _contour = roughLogEvidence - 50;
     private WeightSums _keptSums = WeightSums.None;
     private long _tasks;
 
@@ -72,7 +79,7 @@ internal sealed class WeightedDraws(Evaluator evaluator, Region region, StudentM
         {
             RandomStream stream = random.Fork(_tasks + task);
             Piece piece = pieces[task] = Draw(KeptPerTask, ref stream);
-            evaluator.LogLikelihoods(piece.Cube, KeptPerTask, _key).CopyTo(piece.LogLikelihoods, 0);
+            evaluator.LogLikelihoods(piece.Cube, KeptPerTask, _key, _contour).CopyTo(piece.LogLikelihoods, 0);
             sums[task] = piece.Weigh();
         });
         _kept.AddRange(pieces);
@@ -89,7 +96,7 @@ internal sealed class WeightedDraws(Evaluator evaluator, Region region, StudentM
             while (sums.Count < SummedPerTask)
             {
                 Piece piece = Draw(SummedPerPiece, ref stream);
-                rejected += evaluator.Evaluate(piece.Cube, piece.LogLikelihoods);
+                rejected += evaluator.Evaluate(piece.Cube, piece.LogLikelihoods, _contour);
                 sums = sums.Plus(piece.Weigh());
             }
 

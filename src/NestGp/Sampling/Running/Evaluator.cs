@@ -34,7 +34,7 @@ internal sealed class Evaluator(SamplerModel model, Supervisor supervisor)
     public void ForEach(int count, Action<int> body) => supervisor.Team.For(count, body);
 
     /// <summary>The log likelihoods of points of the model's cube, as tasks of their own.</summary>
-    public double[] LogLikelihoods(double[] cube, int count, ulong key)
+    public double[] LogLikelihoods(double[] cube, int count, ulong key, double contour = double.NegativeInfinity)
     {
         int d = model.Dimensions;
         int Size(int task) => Math.Min(PointsPerTask, count - (task * PointsPerTask));
@@ -45,7 +45,7 @@ internal sealed class Evaluator(SamplerModel model, Supervisor supervisor)
             task =>
             {
                 double[] values = new double[Size(task)];
-                return new TaskOutcome(values.Length, Evaluate(Rows(task), values), values);
+                return new TaskOutcome(values.Length, Evaluate(Rows(task), values, contour), values);
             });
         return parts.Length == 1 ? parts[0] : [.. parts.SelectMany(part => part)];
     }

@@ -210,7 +210,8 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
     private WeightedDraws NewDraws(double[][] positions)
     {
         var pool = new SamplePool(Guide, Record, positions, _pilots);
-        return new WeightedDraws(evaluator, Guide, Proposal.Fit(pool, Record, positions, NextStream()), NextStream());
+        StudentMixture proposal = Proposal.Fit(pool, Record, positions, NextStream());
+        return new WeightedDraws(evaluator, Guide, proposal, Record.LogEvidence, NextStream());
     }
 
     private double[] ToProbit(double[] position)
