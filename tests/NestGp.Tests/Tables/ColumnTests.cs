@@ -104,6 +104,10 @@ public class ColumnTests
     public void A_fault_is_refused_with_its_line(string text, string cause) => Assert.Contains(cause, Refusal(text));
 
     [Fact]
+    public void A_header_that_does_not_fit_is_not_ignored_in_silence() => Assert.Contains(
+        "line 1 does not have one name", Assert.Single(Read("# star flux mean time\n5 1\n6 2\n").Warnings));
+
+    [Fact]
     public void Totals_and_notes_below_the_table_are_not_data()
     {
         Table table = Read(Clean + "Total,1653.5,36.85\nSource: our own work\n");

@@ -19,6 +19,8 @@ public class FormTests
         "z,H,err\n\"0,07\",69,\"19,6\"\n\"0,4\",\"-95,5\",17\n\"1,3\",1680,\"0,25\"\n",
         "z,H,err\n0.07,69,19.6\n0.4,-95.5,17\n1.3,\"1,680\",0.25\n",
         "z\tH\terr\n0.07\t\t69\t19.6\n0.4\t-95.5\t17\n1.3\t1680\t\t0.25\n",
+        "err\tH\tz\n19.6\t\t69\t\t0.07\n17\t\t-95.5\t\t0.4\n0.25\t\t1680\t\t1.3\n",
+        "# Velocity error   Radial velocity   Julian date\n19.6 69 0.07\n17 -95.5 0.4\n0.25 1680 1.3\n",
         "0.07\t69 19.6\n0.4\t-95.5 17\n1.3\t1680 0.25\n",
         "z\tH\terr\tsource\n0.07\t69\t19.6\tTeam 1 2014\n0.4\t-95.5\t17\t\n1.3\t1680\t0.25\tTeam 2\n",
         "z H err ref\n0.07 69 19.6 Team one (2014)\n0.4 -95.5 17 Team 2005\n1.3 1680 0.25 ibid\n",

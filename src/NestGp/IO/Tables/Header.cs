@@ -19,6 +19,14 @@ internal sealed class Header(List<Line> head, char separator, int width, List<Ro
         "are", "=",
     };
 
+    private readonly int[] _filled =
+        [.. Enumerable.Range(0, width).Where(column => data.Exists(row => row[column] != ""))];
+
+    /// <summary>Whether a line has the look of a header, though it may not fit the columns.</summary>
+    public static bool SeemsOne(Line line) =>
+        line.Text.Split([' ', '\t', ',', ';', '#', '&', '|'], StringSplitOptions.RemoveEmptyEntries) is var words
+        && !words.Any(Prose.Contains) && ColumnName.Known(words) > 1;
+
     /// <summary>The names, or null if no line above <paramref name="firstLine"/> has one for each column.</summary>
     public string[]? Above(List<Row> preamble, int firstLine)
     {
@@ -79,6 +87,8 @@ internal sealed class Header(List<Line> head, char separator, int width, List<Ro
     /// <summary>A header that is separated otherwise than its rows, as "# z, H, error" above blanks.</summary>
     private string[]? FitOtherwise(string text) => ",\t; ".Where(other => other != separator && text.Contains(other))
         .Select(other => Fit(Cells(text, other), other == ' '))
+        .Append(Fit(text.Split(["  ", "\t"], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries),
+            false))
         .FirstOrDefault(names => names is not null && ColumnName.Known(names) > 0);
 
     private string[]? Fit(string[] cells, bool spaced)
@@ -92,6 +102,13 @@ internal sealed class Header(List<Line> head, char separator, int width, List<Ro
         while (names.Count > width && names[^1] == "")
         {
             names.RemoveAt(names.Count - 1);
+        }
+
+        // Runs of tabs that only align the rows make columns with nothing in them, and no name.
+        if (names.Count < width && names.Count == _filled.Length)
+        {
+            names = [.. Enumerable.Range(0, width)
+                .Select(column => Array.BinarySearch(_filled, column) is >= 0 and var i ? names[i] : "")];
         }
 
         while (names.Count < width && data.All(row => row[width - 1] == "" && row[names.Count] == ""))

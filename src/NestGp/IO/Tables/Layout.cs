@@ -86,6 +86,13 @@ internal sealed class Layout
         List<string> warnings = names is null && rows[top..start].Find(HasTwoValues) is { } skipped
             ? [$"line {skipped.Number} was taken for a title and skipped"]
             : [];
+        if (names is null
+            && head.FindLast(line => line.Number < rows[start].Number && !Line.IsRule(line.Text)) is { } above
+            && Header.SeemsOne(above))
+        {
+            warnings.Add($"line {above.Number} does not have one name for each column, so its names were not used");
+        }
+
         return new Layout(rows[start..], numeric, names, warnings);
     }
 
