@@ -15,6 +15,14 @@ public class LimitTests
     }
 
     [Fact]
+    public void Random_bytes_are_called_binary()
+    {
+        var bytes = new byte[10_000];
+        new Random(1).NextBytes(bytes);
+        Assert.Contains("binary", Assert.Throws<InputException>(() => Read(bytes)).Message);
+    }
+
+    [Fact]
     public void A_gzip_bomb_is_refused_after_little_expansion()
     {
         byte[] bomb = Gzip(Encoding.ASCII.GetBytes(string.Concat(Enumerable.Repeat($"1,2{' ',4092}\n", 256))), 64);

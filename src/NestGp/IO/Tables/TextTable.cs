@@ -13,7 +13,7 @@ internal static class TextTable
     {
         IEnumerator<Line> lines = TextLines.Read(stream).GetEnumerator();
         List<Line> head = Head(lines);
-        if (head.Sum(line => line.Text.AsSpan().Count('\0')) > 2 * head.Count + 64)
+        if (head.Sum(line => line.Text.Count(c => c is < ' ' and not ('\t' or '\e'))) > 2 * head.Count + 64)
         {
             throw new InputException("this is binary data, neither a text table nor FITS");
         }
