@@ -31,7 +31,8 @@ public class DocsTests : Workspace
             string text = block.Groups[2].Value.Replace("ExamplePlugin.dll", $"'{Plugin}'");
             if (block.Groups[1].Value == "sh")
             {
-                Shell(text).Succeeded();
+                Array.ForEach(text.Split('\n', StringSplitOptions.RemoveEmptyEntries), line =>
+                    RunLine(line).Succeeded());
                 continue;
             }
 
@@ -39,6 +40,27 @@ public class DocsTests : Workspace
                 string> lines = text.Split('\n').ToLookup(line => line.StartsWith("$ ", StringComparison.Ordinal));
             Outcome outcome = Shell("exec 2>&1\n" + string.Join('\n', lines[true].Select(line => line[2..])));
             Assert.Equal(string.Join('\n', lines[false]), outcome.Output);
+        }
+    }
+
+    /// <summary>A plain command runs in this process, which saves starting and compiling the tool each time.</summary>
+    private Outcome RunLine(string line)
+    {
+        if (!line.StartsWith("nestgp ", StringComparison.Ordinal) || line.AsSpan().ContainsAny("|>"))
+        {
+            return Shell(line);
+        }
+
+        // No other test depends on the current folder.
+        string before = Environment.CurrentDirectory;
+        try
+        {
+            Environment.CurrentDirectory = Folder;
+            return Run(line["nestgp ".Length..]);
+        }
+        finally
+        {
+            Environment.CurrentDirectory = before;
         }
     }
 }

@@ -83,6 +83,7 @@ public class ColumnTests
     {
         const string Text = "t,flux,flux_err\n1,98,0.5\n2,99.99,0.5\n3,99.99,99.99\n4,101,0.5\n5,99,0.5\n";
         Assert.Equal([98, 99.99, 101, 99], Read(Text).Y.ToArray());
+        Assert.StartsWith("kept 1 row where flux is 99.99", Read(Text).Warnings[1]);
         Assert.Equal(5, Read(Text, new() { Missing = ["none"] }).Count);
         Assert.Equal([98, 101, 99], Read(Text, new() { Missing = ["99.990"] }).Y.ToArray());
         Assert.Equal([70, 80, 99], Read("1 70\n2 80\n3 99\n").Y.ToArray());
@@ -106,6 +107,14 @@ public class ColumnTests
     [Fact]
     public void A_header_that_does_not_fit_is_not_ignored_in_silence() => Assert.Contains(
         "line 1 does not have one name", Assert.Single(Read("# star flux mean time\n5 1\n6 2\n").Warnings));
+
+    [Fact]
+    public void Unnamed_errors_larger_than_the_range_of_y_are_pointed_out() => Assert.Contains(
+        "order of the columns", Assert.Single(Read("1 3 80\n2 4 85\n3 2 90\n4 6 88\n5 3 95\n").Warnings));
+
+    [Fact]
+    public void A_mark_well_above_every_error_is_not_one() =>
+        Assert.Equal([4, 62], Read("1 70 4\n2 80 99.99\n3 90 62\n").Error.ToArray());
 
     [Fact]
     public void Totals_and_notes_below_the_table_are_not_data()

@@ -50,7 +50,7 @@ internal static class Chart
             MinimumPadding = 0.03,
             MaximumPadding = 0.03,
             IntervalLength = side == AxisPosition.Left ? 36 : 70,
-            AxisTitleDistance = 14,
+            AxisTitleDistance = side == AxisPosition.Left ? 20 : 10,
             StringFormat = "G7",
             ClipTitle = false,
         };

@@ -28,7 +28,7 @@ internal static class CornerFigure
         Margin[] margins =
         [
             .. best.ParameterNames.OrderBy(name => !sought.Contains(name)).Take(MostParameters)
-                .Select(name => new Margin(name, samples.Column(name))),
+                .Select(name => new Margin(given.Parameter(name), samples.Column(name))),
         ];
         int count = margins.Length;
         PlotModel plot = Chart.Create();
@@ -108,16 +108,16 @@ internal static class CornerFigure
         private readonly string _title;
         private readonly double _low, _high;
 
-        public Margin(string name, double[] draws)
+        public Margin(ParameterSummary parameter, double[] draws)
         {
             double[] sorted = [.. draws.Order()];
             (double low, double high) = (sorted[draws.Length / 500], sorted[^(1 + draws.Length / 500)]);
-            bool logarithmic = sorted[0] > 0 && high > 30 * low && sorted[draws.Length / 2] < high / 5;
-            double offset = logarithmic ? 0 : Chart.Offset([low, high]);
+            bool logarithmic = parameter.Prior.StartsWith("log", StringComparison.Ordinal) && high > 5 * low;
+            double offset = logarithmic ? 0 : Chart.Offset([low, high], ratio: 1e4);
             double Scale(double value) => logarithmic ? Math.Log10(value) : value - offset;
             Values = Array.ConvertAll(draws, Scale);
             (_low, _high) = high > low ? (Scale(low), Scale(high)) : (Scale(low) - 1, Scale(low) + 1);
-            _title = logarithmic ? $"log₁₀ {name}" : offset == 0 ? name : Chart.Less(name + "\n", offset);
+            _title = logarithmic ? $"log₁₀ {parameter.Name}" : Chart.Less(parameter.Name, offset);
             Centres = DataRows.Grid(_low + (_high - _low) / (2 * Bins), _high - (_high - _low) / (2 * Bins), Bins);
         }
 

@@ -13,7 +13,7 @@ internal static class DataFigure
     public const int MostPoints = 3000;
 
     private const int MostGroups = 8;
-    private const int GridPoints = 300;
+    private const int GridPoints = 700;
 
     /// <summary>Enough mixture components to place a band to within a pixel or two.</summary>
     private const int MostSamples = 400;

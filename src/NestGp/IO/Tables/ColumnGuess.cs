@@ -247,7 +247,7 @@ internal sealed class ColumnGuess
         if (namesMeanNothing && !_errorOf.ContainsKey(next) && (yWasGuessed || rest.Count == 1)
             && CouldBeError(next, Y, strictly: false))
         {
-            if (rest.Count > 1 || !next.Name.IsBlank)
+            if (rest.Count > 1 || !next.Name.IsBlank || (Y.Sample.Count > 4 && !CouldBeError(next, Y, strictly: true)))
             {
                 Warnings.Add(
                     $"x, y and the error were taken in the order of the columns: " +

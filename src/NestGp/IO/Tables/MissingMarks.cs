@@ -20,7 +20,7 @@ internal static class MissingMarks
         Math.Abs(value) is >= 99 and var size && (Array.IndexOf(Short, size) >= 0 || Array.IndexOf(Long, size) >= 0);
 
     /// <summary>The marks that lie too far from the other values of the column to be among them.</summary>
-    public static List<double> Find(List<double> values)
+    public static List<double> Find(List<double> values, bool areErrors)
     {
         var seen = new SortedSet<double>();
         double low = double.PositiveInfinity, high = double.NegativeInfinity;
@@ -41,23 +41,19 @@ internal static class MissingMarks
 
         // A short mark such as 99 is an everyday number, and must stand out further than 99.99.
         bool Stands(double mark, double gap) => (mark < 0 && low >= 0 && (others > 2 || gap > 5 * (high - low)))
+            || (areErrors && IsLong(mark) && mark > 1.5 * high)
             || (IsLong(mark) ? others > 1 && gap > high - low && gap > Math.Abs(mark) / 4
                 : others > 4 && gap > 5 * (high - low) && gap > Math.Abs(mark) / 2);
     }
 
-    /// <summary>A long mark that recurs within the range of its column: suspect, but not proven.</summary>
-    public static string? Doubt(List<double> values, string label)
-    {
-        var counts = values.Where(value => IsCustomary(value) && IsLong(value)).CountBy(value => value).ToList();
-        if (counts.Count == 0 || counts.MaxBy(pair => pair.Value) is not { Value: > 2 } most
-            || most.Value < 3.0 * values.Count / values.Distinct().Count())
-        {
-            return null;
-        }
-
-        return $"{label} is {Format(most.Key)} in {Wording.Count(most.Value, "row")}, which were kept; " +
-            $"if that marks a missing value, say so with {Wording.Option("missing")}";
-    }
+    /// <summary>Points out the commonest long mark that lies among the values of its column.</summary>
+    public static IEnumerable<string> Doubts(List<double> values, string label) => values
+        .Where(value => IsCustomary(value) && IsLong(value))
+        .CountBy(value => value)
+        .OrderByDescending(mark => mark.Value)
+        .Take(1)
+        .Select(mark => $"kept {Wording.Count(mark.Value, "row")} where {label} is {Format(mark.Key)}; " +
+            $"if that marks a missing value, say so with {Wording.Option("missing")}");
 
     public static string Format(double mark) => mark.ToString(CultureInfo.InvariantCulture);
 

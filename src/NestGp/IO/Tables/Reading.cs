@@ -99,16 +99,15 @@ internal sealed class Reading
         foreach (int column in columns.Where(column => _numeric[column].Kind != CellKind.Date))
         {
             // x may have any spacing, so there only a negative mark is told from a distant point.
-            foreach (double mark in MissingMarks.Find(_rows.Values[column]).Where(mark => column >= _y || mark < 0))
+            List<double> marks = MissingMarks.Find(_rows.Values[column], areErrors: column == _error);
+            foreach (double mark in marks.Where(mark => column >= _y || mark < 0))
             {
                 _rows.Drop(row => _rows.Values[column][row] == mark, Marked(column, mark));
             }
         }
 
-        if (MissingMarks.Doubt(_rows.Values[_y], _numeric[_y].Label) is { } doubt)
-        {
-            _remarks.Add(doubt);
-        }
+        _remarks.AddRange(columns.Where(column => column == _y || column == _error)
+            .SelectMany(column => MissingMarks.Doubts(_rows.Values[column], _numeric[column].Label)));
 
         string Marked(int column, double mark) =>
             $"where {_numeric[column].Label} is the missing-value mark {MissingMarks.Format(mark)}";
