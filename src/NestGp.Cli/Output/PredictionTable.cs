@@ -33,7 +33,7 @@ internal sealed class PredictionTable(FitResult result, PredictionRequest reques
     public void WriteText(TextWriter writer)
     {
         double[][] bounds = Prediction.Quantiles([.. Quantiles.Skip(1).Select(quantile => quantile.Share)], token);
-        var rows = new List<string[]> { new[] { "Prediction", "Mean ± sd", "68% interval", "95% interval" } };
+        List<string[]> rows = [["Prediction", "Mean ± sd", "68% interval", "95% interval"]];
         for (int i = 0; i < Prediction.Mean.Length; i++)
         {
             double std = Prediction.Std[i];
