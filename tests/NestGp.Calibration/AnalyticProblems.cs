@@ -38,7 +38,9 @@ internal static class AnalyticProblems
         });
     }
 
-    /// <summary>Two rings of radius 2 and width 0.1 in a square of side 12. Each integrates to its circumference.</summary>
+    /// <summary>
+    /// Two rings of radius 2 and width 0.1 in a square of side 12. Each integrates to its circumference.
+    /// </summary>
     public static Problem Shells() => Beside(2, Math.Log(2 * 4 * Math.PI / 144), u =>
     {
         double x = (12 * u[0]) - 6, y = (12 * u[1]) - 6;
@@ -49,19 +51,23 @@ internal static class AnalyticProblems
     /// <summary>Eighteen sharp peaks. The midpoint rule converges exponentially on it.</summary>
     public static Problem EggBox()
     {
-        static double At(double a, double b) => Math.Pow(2 + (Math.Cos(5 * Math.PI * a) * Math.Cos(5 * Math.PI * b)), 5);
+        static double At(double a, double b) =>
+            Math.Pow(2 + (Math.Cos(5 * Math.PI * a) * Math.Cos(5 * Math.PI * b)), 5);
         const int Side = 600;
         double logEvidence = LogSum.Of(Enumerable.Range(0, Side * Side)
             .Select(i => At(((i / Side) + 0.5) / Side, ((i % Side) + 0.5) / Side))) - (2 * Math.Log(Side));
         return Beside(2, logEvidence, u => At(u[0], u[1]));
     }
 
-    /// <summary>Four modes in ten dimensions, half of them skewed, in a cube of side 60 (Beaujean and Caldwell 2013).</summary>
+    /// <summary>
+    /// Four modes in ten dimensions, half of them skewed, in a cube of side 60 (Beaujean and Caldwell 2013).
+    /// </summary>
     public static Problem LogGamma() => Beside(10, -10 * Math.Log(60), u =>
     {
         static double Skewed(double x) => x - Math.Exp(x);
         double first = (60 * u[0]) - 30, second = (60 * u[1]) - 30;
-        double sum = LogSum.Of(Skewed(first - 10), Skewed(first + 10)) + LogNormal(Math.Abs(second) - 10, 1) - Math.Log(4);
+        double sum = LogSum.Of(Skewed(first - 10), Skewed(first + 10)) + LogNormal(Math.Abs(second) - 10, 1)
+            - Math.Log(4);
         for (int i = 2; i < 10; i++)
         {
             double x = (60 * u[i]) - 40;
@@ -75,7 +81,8 @@ internal static class AnalyticProblems
     public static Problem Funnel()
     {
         double mass = Integrate.GaussLegendre(
-            v => Normal.PDF(0, 1.5, v) * Math.Pow(SpecialFunctions.Erf(10 / Math.Sqrt(2 * Math.Exp(v))), 5), -10, 10, 256);
+            v => Normal.PDF(0, 1.5, v) * Math.Pow(SpecialFunctions.Erf(10 / Math.Sqrt(2 * Math.Exp(v))), 5), -10, 10,
+                256);
         return Beside(6, Math.Log(mass) - (6 * Math.Log(20)), u =>
         {
             double v = (20 * u[0]) - 10, square = 0;
@@ -93,18 +100,21 @@ internal static class AnalyticProblems
     {
         double area = Math.PI * 0.05 * 0.05, top = Math.Exp(-0.5), floor = Math.Exp(-4.5);
         double evidence = (top * area) + (2 * area * (top - floor)) + (floor * (1 - (9 * area)));
-        return Beside(2, Math.Log(evidence), u => -Math.Clamp((Square(u[0] - 0.4) + Square(u[1] - 0.6)) / 0.0025, 1, 9) / 2);
+        return Beside(
+            2, Math.Log(evidence), u => -Math.Clamp((Square(u[0] - 0.4) + Square(u[1] - 0.6)) / 0.0025, 1, 9) / 2);
     }
 
     private static Problem Beside(int dimensions, double logEvidence, PointLikelihood likelihood)
     {
         double rival = logEvidence - Math.Log(2);
         return new Problem(
-            [Model(dimensions, likelihood), Model(2, u => rival + LogNormal(u[0] - 0.4, 0.05) + LogNormal(u[1] - 0.5, 0.02))],
+            [Model(dimensions, likelihood),
+                Model(2, u => rival + LogNormal(u[0] - 0.4, 0.05) + LogNormal(u[1] - 0.5, 0.02))],
             [logEvidence, rival]);
     }
 
-    private static double LogNormal(double x, double width) => -(Square(x / width) / 2) - LogRootTwoPi - Math.Log(width);
+    private static double LogNormal(double x, double width) =>
+        -(Square(x / width) / 2) - LogRootTwoPi - Math.Log(width);
 
     private static double Square(double x) => x * x;
 }

@@ -22,13 +22,17 @@ internal static class Coverage
     private static readonly Mean[] _means = ["zero", "constant(normal(0, 3))"];
     private static readonly Noise[] _noises = ["errors", "scaled(loguniform(0.3, 3))"];
 
-    /// <summary>For each kind of claim: how many were made, how many should hold, their variance, and how many did.</summary>
-    public static IEnumerable<(string Claim, int Made, double Expected, double Variance, int Held)> Run(int datasets, int? threads)
+    /// <summary>
+    /// For each kind of claim: how many were made, how many should hold, their variance, and how many did.
+    /// </summary>
+    public static IEnumerable<(string Claim, int Made, double Expected, double Variance, int Held)> Run(
+        int datasets, int? threads)
     {
         var claims = new (string Kind, double Probability, bool Held)[datasets][];
         using var team = new Team(threads);
         team.For(datasets, seed => claims[seed] = [.. Claims(seed)]);
-        return claims.SelectMany(claim => claim).GroupBy(claim => claim.Kind).OrderBy(kind => kind.Key, StringComparer.Ordinal)
+        return claims.SelectMany(claim => claim).GroupBy(claim => claim.Kind)
+            .OrderBy(kind => kind.Key, StringComparer.Ordinal)
             .Select(kind => (
                 kind.Key,
                 kind.Count(),
@@ -47,10 +51,12 @@ internal static class Coverage
         double[] x = [.. Enumerable.Range(0, Points + 1).Select(_ => 10 * random.NextUniform())];
         double[] errors = [.. x.Select(_ => 0.3)];
         double[] y = [.. Inference.Simulate(
-            x, _kernels[kernel], _means[mean], _noises[noise], errors, new SimulationOptions { Seed = random.NextBits() }).Y];
+            x, _kernels[kernel], _means[mean], _noises[noise], errors,
+                new SimulationOptions { Seed = random.NextBits() }).Y];
         FitResult result = Inference.Fit(
             new Dataset(x.AsSpan(0, Points), y.AsSpan(0, Points), errors.AsSpan(0, Points)),
-            new FitOptions { Kernels = _kernels, Means = _means, Noises = _noises, Seed = random.NextBits(), Threads = 1 });
+            new FitOptions { Kernels = _kernels, Means = _means, Noises = _noises, Seed = random.NextBits(),
+                Threads = 1 });
 
         double[] bins = [0, 0.01, 0.05, 0.1, 0.2, 0.4, 0.6, 1];
         for (int i = 0; i < result.Models.Count; i++)

@@ -41,7 +41,8 @@ internal sealed class HiddenPeriod
     {
         var sample = new HiddenPeriod(seed);
         double cosine = sample.CosineEvidence(), smooth = sample.SmoothEvidence();
-        string rival = FormattableString.Invariant($"SE(uniform(0, 10), uniform(0, 20), weight={Math.Exp(cosine - smooth) / 2})");
+        string rival =
+            FormattableString.Invariant($"SE(uniform(0, 10), uniform(0, 20), weight={Math.Exp(cosine - smooth) / 2})");
         return Problem.OfProcesses(sample.Data, [Cosine, rival], ["zero"], ["errors"], [cosine, smooth]);
     }
 
@@ -56,29 +57,36 @@ internal sealed class HiddenPeriod
         double[] frequencies = Generate.LinearSpaced((int)(12 * _x.Max()), 0.2, 2);
         return LogIntegral(frequencies, frequency =>
         {
-            Matrix<double> phi = CreateMatrix.Dense(_x.Length, 2, (i, j) => Math.Cos((Math.Tau * frequency * _x[i]) + (j * Math.PI / 2)));
+            Matrix<double> phi = CreateMatrix.Dense(
+                _x.Length, 2, (i, j) => Math.Cos((Math.Tau * frequency * _x[i]) + (j * Math.PI / 2)));
             var eigen = phi.TransposeThisAndMultiply(phi).Evd(Symmetricity.Symmetric);
             double[] values = [.. eigen.D.Diagonal()];
             Vector<double> along = (phi * eigen.EigenVectors).TransposeThisAndMultiply(CreateVector.Dense(_y));
-            return OverAmplitude(values, [.. along.Zip(values, (y, value) => y * y / value)]) - Math.Log(4.5 * frequency * frequency);
+            return OverAmplitude(values, [.. along.Zip(values, (y, value) => y * y / value)])
+                - Math.Log(4.5 * frequency * frequency);
         });
     }
 
     private double SmoothEvidence() => LogIntegral([0, .. Generate.LogSpaced(60, -5, Math.Log10(20))], length =>
     {
-        var eigen = CreateMatrix.Dense(_x.Length, _x.Length, (i, j) => Math.Exp(-Math.Pow((_x[i] - _x[j]) / length, 2) / 2))
+        var eigen = CreateMatrix.Dense(
+            _x.Length, _x.Length, (i, j) => Math.Exp(-Math.Pow((_x[i] - _x[j]) / length, 2) / 2))
             .Evd(Symmetricity.Symmetric);
         Vector<double> along = eigen.EigenVectors.TransposeThisAndMultiply(CreateVector.Dense(_y));
         return OverAmplitude([.. eigen.D.Diagonal()], [.. along.PointwisePower(2)]) - Math.Log(20);
     });
 
-    /// <summary>The evidence for one kernel shape, from its eigenvalues and the data's power along each eigenvector.</summary>
+    /// <summary>
+    /// The evidence for one kernel shape, from its eigenvalues and the data's power along each eigenvector.
+    /// </summary>
     private double OverAmplitude(double[] values, double[] powers)
     {
         double noiseAlone = _y.Sum(y => Normal.PDFLn(0, 1, y));
         double Gain(double square) => values.Zip(
-            powers, (value, power) => (power * square * value / (1 + (square * value))) - Math.Log(1 + (square * value))).Sum();
+            powers, (value, power) =>
+                (power * square * value / (1 + (square * value))) - Math.Log(1 + (square * value))).Sum();
         return noiseAlone - Math.Log(MostAmplitude)
-            + LogIntegral([0, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 3, 5, MostAmplitude], amplitude => Gain(amplitude * amplitude) / 2);
+            + LogIntegral([0, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 3, 5, MostAmplitude],
+                amplitude => Gain(amplitude * amplitude) / 2);
     }
 }

@@ -14,7 +14,8 @@ internal sealed record Problem(IReadOnlyList<SamplerModel> Models, double[] LogE
 
     private int Leader => Array.IndexOf(Terms, Terms.Max());
 
-    public static Problem OfProcesses(Dataset data, Kernel[] kernels, Mean[] means, Noise[] noises, double[] logEvidences) => new(
+    public static Problem OfProcesses(
+        Dataset data, Kernel[] kernels, Mean[] means, Noise[] noises, double[] logEvidences) => new(
         [.. ModelSet.Resolve(data, kernels, means, noises).Models
             .Select(model => new Process(model).ToSamplerModel(Math.Exp(model.LogWeight)))],
         logEvidences);

@@ -10,7 +10,8 @@ Argument<string[]> parts = new("parts")
 };
 parts.AcceptOnlyFromAmong([.. Problems.All.Keys, "periods", "coverage"]);
 Option<int> seeds = new("--seeds") { Description = "Runs of each problem.", DefaultValueFactory = _ => 200 };
-Option<double[]> precisions = new("--precision") { Description = "May be repeated.", DefaultValueFactory = _ => [0.05, 0.01] };
+Option<double[]> precisions =
+    new("--precision") { Description = "May be repeated.", DefaultValueFactory = _ => [0.05, 0.01] };
 Option<int?> threads = new("--threads") { Description = "By default one for each core." };
 RootCommand command = new("Sets nestgp's quoted errors against the truth. Exits with 1 if any is out of bounds.")
 {
@@ -31,7 +32,8 @@ return command.Parse(args).Invoke();
 static bool Errors(string[] names, int seeds, double[] precisions, int? threads)
 {
     bool passed = true;
-    Console.WriteLine("| Problem | Precision | lnZ | Leading probability | Nested alone | Quoted error | Calls | Warned | Holds |");
+    Console.WriteLine(
+        "| Problem | Precision | lnZ | Leading probability | Nested alone | Quoted error | Calls | Warned | Holds |");
     Console.WriteLine("|---|---|---|---|---|---|---|---|---|");
     foreach (string name in names)
     {
@@ -39,7 +41,8 @@ static bool Errors(string[] names, int seeds, double[] precisions, int? threads)
         foreach ((int index, double precision) in precisions.Index())
         {
             Trial[] trials = problem.Try(1 + (index * seeds), seeds, precision, threads);
-            (double Mean, double Spread)[] scores = [.. new Func<Trial, double>[] { t => t.Evidence, t => t.Probability, t => t.Nested }
+            (double Mean, double Spread)[] scores =
+                [.. new Func<Trial, double>[] { t => t.Evidence, t => t.Probability, t => t.Nested }
                 .Select(score => trials.Select(score).MeanStandardDeviation())];
             bool holds = scores[..2].All(score => Math.Abs(score.Mean) <= 0.25 && Math.Abs(score.Spread - 1) <= 0.2);
             passed &= holds;
@@ -56,7 +59,8 @@ static bool Errors(string[] names, int seeds, double[] precisions, int? threads)
 static bool Periods(int? threads)
 {
     const int Datasets = 20, Seeds = 50;
-    Trial[] trials = [.. Enumerable.Range(1, Datasets).SelectMany(data => HiddenPeriod.Alone(data).Try(data * Seeds, Seeds, 0.05, threads))];
+    Trial[] trials = [.. Enumerable.Range(1, Datasets)
+        .SelectMany(data => HiddenPeriod.Alone(data).Try(data * Seeds, Seeds, 0.05, threads))];
     double worst = trials.Max(trial => Math.Abs(trial.Evidence));
     (double mean, double spread) = trials.Select(trial => trial.Evidence).MeanStandardDeviation();
     Console.WriteLine(

@@ -25,7 +25,8 @@ public sealed class ModelPosterior
         LogLikelihoods = Joined(region => region.LogLikelihoods);
 
         double logEvidence = LogSum.Of(regions.Select(region => region.LogEvidence));
-        _weights = Joined(region => Array.ConvertAll(region.Weights, weight => weight * Math.Exp(region.LogEvidence - logEvidence)));
+        _weights = Joined(
+            region => Array.ConvertAll(region.Weights, weight => weight * Math.Exp(region.LogEvidence - logEvidence)));
         if (priorRatios is not null)
         {
             double ratio = _weights.Zip(priorRatios, (weight, each) => weight * each).Sum();
@@ -80,7 +81,8 @@ public sealed class ModelPosterior
         get
         {
             double[] terms = Array.ConvertAll(NestedRuns, run => run.LogMass + run.Record.LogEvidence);
-            double variance = LogSum.Shares(terms).Zip(NestedRuns, (share, run) => share * share * run.Record.Variance).Sum();
+            double variance =
+                LogSum.Shares(terms).Zip(NestedRuns, (share, run) => share * share * run.Record.Variance).Sum();
             return new Estimate(LogSum.Of(terms), Math.Sqrt(variance));
         }
     }
@@ -106,8 +108,8 @@ public sealed class ModelPosterior
     internal ModelPosterior Reweighted(ReadOnlySpan<double> priorRatio)
     {
         double[] ratios = [.. priorRatio];
-        return new ModelPosterior(
-            Dimensions, _regions, [], Diagnostics, _priorRatios is null ? ratios : [.. ratios.Zip(_priorRatios, (a, b) => a * b)]);
+        ratios = _priorRatios is null ? ratios : [.. ratios.Zip(_priorRatios, (a, b) => a * b)];
+        return new ModelPosterior(Dimensions, _regions, [], Diagnostics, ratios);
     }
 
     internal void Write(BinaryWriter writer)
@@ -127,8 +129,10 @@ public sealed class ModelPosterior
         try
         {
             (int dimensions, int count, int runCount) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
-            Binary.Require(dimensions is >= 0 and <= 256 && count is > 0 and < 100_000 && (runCount == 0 || runCount == count));
-            RegionSamples[] regions = [.. Enumerable.Range(0, count).Select(_ => RegionSamples.Read(reader, dimensions))];
+            Binary.Require(
+                dimensions is >= 0 and <= 256 && count is > 0 and < 100_000 && (runCount == 0 || runCount == count));
+            RegionSamples[] regions =
+                [.. Enumerable.Range(0, count).Select(_ => RegionSamples.Read(reader, dimensions))];
             NestedRegion[] runs = [.. Enumerable.Range(0, runCount).Select(_ => NestedRegion.Read(reader, dimensions))];
             ModelDiagnostics diagnostics = ModelDiagnostics.Read(reader);
             double[] ratios = reader.ReadArray();

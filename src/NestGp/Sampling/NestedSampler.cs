@@ -16,7 +16,9 @@ public static class NestedSampler
     /// <param name="options">The seed, precision and limits.</param>
     /// <param name="progress">Told how far the run is, from any thread.</param>
     /// <param name="cancellationToken">Stops the run.</param>
-    /// <exception cref="InputException">An option is out of range, or every point of every model was rejected.</exception>
+    /// <exception cref="InputException">
+    /// An option is out of range, or every point of every model was rejected.
+    /// </exception>
     public static SamplerResult Run(
         IReadOnlyList<SamplerModel> models,
         SamplerOptions? options = null,
@@ -79,7 +81,9 @@ public static class NestedSampler
         return scheduler.Run(run => run.Explore(Share(run)), run => run.ExploringCalls(Share(run)), later);
     }
 
-    /// <summary>Sets goals from the probabilities so far and works towards them, until they ask for nothing more.</summary>
+    /// <summary>
+    /// Sets goals from the probabilities so far and works towards them, until they ask for nothing more.
+    /// </summary>
     private static bool Improve(ModelRun[] runs, Scheduler scheduler, SamplerOptions options)
     {
         ModelRun[][] groups = options.Separately ? [.. runs.Chunk(1)] : [runs];
@@ -87,7 +91,8 @@ public static class NestedSampler
         for (int round = 0; round < MostRounds && scheduler.Calls > before; round++)
         {
             before = scheduler.Calls;
-            Dictionary<RegionRun, Goal> goals = groups.SelectMany(group => Allocation.Goals(group, options)).ToDictionary();
+            Dictionary<RegionRun, Goal> goals =
+                groups.SelectMany(group => Allocation.Goals(group, options)).ToDictionary();
             if (!scheduler.Run(
                 run => run.Regions.SelectMany(region => region.Improve(goals[region])),
                 run => run.Regions.Sum(region => region.CallsLeft(goals[region])),

@@ -63,6 +63,8 @@ public sealed class SamplerModel
 
     internal IReadOnlyList<Comb> Combs { get; init; } = [];
 
-    /// <summary>Rough seconds for one call, from a formula and never from a clock: the default effort follows it.</summary>
+    /// <summary>
+    /// Rough seconds for one call, from a formula and never from a clock: the default effort follows it.
+    /// </summary>
     internal double Cost { get; init; } = 1e-6;
 }

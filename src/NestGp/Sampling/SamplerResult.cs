@@ -42,6 +42,7 @@ public sealed class SamplerResult
 
         var weighing = new Weighing(posteriors, [.. models.Select(model => Math.Log(model.Weight))]);
         string[] names = [.. models.Select((model, i) => model.Name ?? $"model {i}")];
-        return new SamplerResult(posteriors, weighing, new SamplerChecks(posteriors, names, weighing, options.Precision));
+        return new SamplerResult(
+            posteriors, weighing, new SamplerChecks(posteriors, names, weighing, options.Precision));
     }
 }

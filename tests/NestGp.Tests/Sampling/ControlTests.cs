@@ -15,7 +15,8 @@ public class ControlTests
     [InlineData(20_000L)]
     public void A_seed_gives_the_same_bytes_on_any_number_of_threads(long? maxCalls)
     {
-        byte[] On(int threads) => Bytes(NestedSampler.Run(_models, _options with { Threads = threads, MaxCalls = maxCalls }));
+        byte[] On(int threads) =>
+            Bytes(NestedSampler.Run(_models, _options with { Threads = threads, MaxCalls = maxCalls }));
         byte[] alone = On(1);
         Assert.Equal(alone, On(2));
         Assert.Equal(alone, On(7));
@@ -77,7 +78,8 @@ public class ControlTests
         }))];
         byte[]? saved = null;
         Assert.Throws<OperationCanceledException>(
-            () => NestedSampler.Run(counted, options with { Checkpoint = bytes => saved = bytes }, null, cancellation.Token));
+            () => NestedSampler.Run(
+                counted, options with { Checkpoint = bytes => saved = bytes }, null, cancellation.Token));
         Assert.Equal(Bytes(whole), Bytes(NestedSampler.Run(counted, options with { Resume = saved })));
         Assert.InRange(calls, whole.LikelihoodCalls, whole.LikelihoodCalls + 2048);
     }
@@ -88,7 +90,8 @@ public class ControlTests
         byte[] saved = [];
         NestedSampler.Run(_models, _options with { MaxCalls = 9000, Checkpoint = bytes => saved = bytes });
         saved[saved.Length / 2] ^= 1;
-        Assert.Equal(Bytes(NestedSampler.Run(_models, _options)), Bytes(NestedSampler.Run(_models, _options with { Resume = saved })));
+        Assert.Equal(Bytes(NestedSampler.Run(_models, _options)),
+            Bytes(NestedSampler.Run(_models, _options with { Resume = saved })));
     }
 
     [Fact]
@@ -107,7 +110,8 @@ public class ControlTests
     [Fact]
     public void Options_out_of_range_are_named()
     {
-        static string Refusal(SamplerOptions options) => Assert.Throws<InputException>(() => NestedSampler.Run(_models, options)).Message;
+        static string Refusal(SamplerOptions options) =>
+            Assert.Throws<InputException>(() => NestedSampler.Run(_models, options)).Message;
         Assert.StartsWith("precision", Refusal(new() { Precision = double.NaN }), StringComparison.Ordinal);
         Assert.StartsWith("live_points", Refusal(new() { LivePoints = 0 }), StringComparison.Ordinal);
         Assert.StartsWith("max_seconds", Refusal(new() { MaxSeconds = -1 }), StringComparison.Ordinal);

@@ -6,7 +6,9 @@ using NestGp.Sampling;
 
 namespace NestGp.Tests.Sampling;
 
-/// <summary>A small calibration. Each bound is four standard errors of the mean or the spread of unit normal scores.</summary>
+/// <summary>
+/// A small calibration. Each bound is four standard errors of the mean or the spread of unit normal scores.
+/// </summary>
 public class ErrorTests
 {
     private const int Seeds = 64;
@@ -49,10 +51,12 @@ public class ErrorTests
         // The second coordinate is normal about 0.5.
         SamplerModel model = AnalyticProblems.Gaussian(2).Models[0];
         ModelPosterior[] sharpened = [.. Enumerable.Range(0, Seeds)
-            .Select(seed => NestedSampler.Run([model], new SamplerOptions { Seed = (ulong)seed, LivePoints = 100 }).Models[0])];
+            .Select(seed => NestedSampler.Run([model], new SamplerOptions { Seed = (ulong)seed, LivePoints = 100 })
+            .Models[0])];
         AssertUnitNormal(sharpened.Select(Score));
         AssertUnitNormal(sharpened.Select(posterior => Score(new ModelPosterior(
-            2, [RegionSamples.FromRecord(posterior.NestedRuns[0].Record, Region.Whole(model))], [], posterior.Diagnostics))));
+            2, [RegionSamples.FromRecord(posterior.NestedRuns[0].Record, Region.Whole(model))], [],
+                posterior.Diagnostics))));
 
         static double Score(ModelPosterior posterior)
         {
@@ -79,7 +83,8 @@ public class ErrorTests
             return Math.Log(evidence);
         }
 
-        Assert.InRange(Generate.Map(new int[800], _ => Simulate()).StandardDeviation() / Math.Sqrt(record.Variance), 0.9, 1.1);
+        Assert.InRange(
+            Generate.Map(new int[800], _ => Simulate()).StandardDeviation() / Math.Sqrt(record.Variance), 0.9, 1.1);
     }
 
     [Fact]
@@ -93,9 +98,11 @@ public class ErrorTests
         for (ulong seed = 0; seed < Seeds; seed++)
         {
             SamplerResult result = NestedSampler.Run(models, new SamplerOptions { Seed = seed });
-            NestedChain chain = NestedChain.Replay(result.Models, [Math.Log(0.5), Math.Log(0.25), Math.Log(0.25)], null, new RandomStream(seed));
+            NestedChain chain = NestedChain.Replay(
+                result.Models, [Math.Log(0.5), Math.Log(0.25), Math.Log(0.25)], null, new RandomStream(seed));
             scores.Add((chain.LogEvidence.Value - Math.Log(7.0 / 4)) / chain.LogEvidence.Error);
-            var record = new NestedRecord(chain.Points.Select(point => new NestedPoint([], point.LogLikelihood, point.BirthContour)));
+            var record = new NestedRecord(
+                chain.Points.Select(point => new NestedPoint([], point.LogLikelihood, point.BirthContour)));
             narrowShares.Add(record.Weights.Where((_, i) => chain.Points[i].Model == 2).Sum());
         }
 

@@ -41,7 +41,8 @@ public class HardLikelihoodTests
     [InlineData(double.NaN)]
     public void Rejected_points_count_as_zero_and_are_reported(double rejection)
     {
-        SamplerResult result = AssertEvidence(Math.Log(0.1 * (Math.E - 1)), Model(2, u => u[0] < 0.1 ? u[1] : rejection));
+        SamplerResult result =
+            AssertEvidence(Math.Log(0.1 * (Math.E - 1)), Model(2, u => u[0] < 0.1 ? u[1] : rejection));
         Assert.Contains(result.Warnings, warning => warning.Contains("rejected", StringComparison.Ordinal));
     }
 
@@ -50,20 +51,23 @@ public class HardLikelihoodTests
     [InlineData(0.5, 0.2)]
     public void A_ridge_too_thin_for_a_covariance_gives_the_analytic_evidence(double slope, double offset) =>
         AssertEvidence(
-            Math.Log(Constants.Sqrt2Pi * 1e-10), Model(2, u => -Math.Pow((u[1] - offset - (slope * u[0])) / 1e-10, 2) / 2));
+            Math.Log(Constants.Sqrt2Pi * 1e-10),
+                Model(2, u => -Math.Pow((u[1] - offset - (slope * u[0])) / 1e-10, 2) / 2));
 
     [Fact]
     public void A_likelihood_without_a_maximum_stops()
     {
         SamplerResult result = NestedSampler.Run([Model(1, u => -0.5 * Math.Log(u[0]))]);
-        Assert.InRange(result.LogEvidence.Value - Math.Log(2), -4 * result.LogEvidence.Error, 4 * result.LogEvidence.Error);
+        Assert.InRange(
+            result.LogEvidence.Value - Math.Log(2), -4 * result.LogEvidence.Error, 4 * result.LogEvidence.Error);
     }
 
     [Fact]
     public void A_peak_one_part_in_a_hundred_thousand_wide_is_found_on_a_comb()
     {
         static double Likelihood(ReadOnlySpan<double> u) =>
-            (30 * Math.Exp(-Math.Pow((u[0] - 0.61803) / 1e-4, 2))) + Math.Cos(900 * u[0]) - (Math.Pow(u[1] - 0.5, 2) / 0.005);
+            (30 * Math.Exp(-Math.Pow((u[0] - 0.61803) / 1e-4, 2))) + Math.Cos(900 * u[0])
+                - (Math.Pow(u[1] - 0.5, 2) / 0.005);
         double alongComb = Enumerable.Range(0, 2_000_000).Average(i => Math.Exp(Likelihood([(i + 0.5) / 2e6, 0.5])));
         SamplerModel plain = Model(2, Likelihood);
         AssertEvidence(

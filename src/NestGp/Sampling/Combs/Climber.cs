@@ -12,7 +12,9 @@ namespace NestGp.Sampling;
 /// <param name="high">The greatest.</param>
 internal sealed class Climber(double[] start, double logLikelihood, double[] low, double[] high)
 {
-    /// <summary>It stops after this many tries for each coordinate without gaining 1 in lnL, and after ten times that in all.</summary>
+    /// <summary>
+    /// It stops after this many tries for each coordinate without gaining 1 in lnL, and after ten times that in all.
+    /// </summary>
     private const int Patience = 12;
 
     private double _milestone = logLikelihood;
@@ -23,7 +25,8 @@ internal sealed class Climber(double[] start, double logLikelihood, double[] low
 
     public double LogLikelihood { get; private set; } = logLikelihood;
 
-    public bool HasStalled => _tries - _triesAtMilestone >= Patience * Point.Length || _tries >= 10 * Patience * Point.Length;
+    public bool HasStalled =>
+        _tries - _triesAtMilestone >= Patience * Point.Length || _tries >= 10 * Patience * Point.Length;
 
     public double[] Mutate(ref RandomStream random)
     {

@@ -1,6 +1,8 @@
 namespace NestGp.Sampling;
 
-/// <summary>How to divide a region along a comb that has been scanned: the narrow peaks that contend, and the rest.</summary>
+/// <summary>
+/// How to divide a region along a comb that has been scanned: the narrow peaks that contend, and the rest.
+/// </summary>
 internal sealed class CombDivision
 {
     private const int MostPeaks = 8;
@@ -37,7 +39,8 @@ internal sealed class CombDivision
             for (int i = 0, n = cells.Count; i < n; i++)
             {
                 // A peak lies anywhere in its cell and the next, and the prior covers what the settings missed.
-                double near = (posterior[Math.Max(i - 1, 0)] + (2 * posterior[i]) + posterior[Math.Min(i + 1, n - 1)]) / 4;
+                double near =
+                    (posterior[Math.Max(i - 1, 0)] + (2 * posterior[i]) + posterior[Math.Min(i + 1, n - 1)]) / 4;
                 Guide[cells[i]] += (0.45 * near) + (0.45 * comb.Width(cells[i]) / length) + (0.1 / n);
             }
         }

@@ -7,7 +7,8 @@ namespace NestGp.Sampling;
 /// few settings, the highest peaks are climbed, and the settings found there are tried along the comb in turn. It
 /// only says where to look: no evidence is computed from it, so none is biased.
 /// </summary>
-internal sealed class CombScan(Evaluator evaluator, Region region, int combIndex, NestedRecord record, RandomStream random)
+internal sealed class CombScan(
+    Evaluator evaluator, Region region, int combIndex, NestedRecord record, RandomStream random)
 {
     /// <summary>Live points resolve fewer cells than this by themselves.</summary>
     public const int LeastCells = 32;
@@ -38,8 +39,9 @@ internal sealed class CombScan(Evaluator evaluator, Region region, int combIndex
                 yield return calls;
             }
 
-            // Settings that fit clearly better than any before may show peaks anywhere. Others only rank the known ones.
-            Climber[] leaders = [.. Climbers.Values.OrderByDescending(climber => climber.LogLikelihood).Take(2).Where(used.Add)];
+            // Settings that fit clearly better than any before may show peaks anywhere; others only rank known ones.
+            Climber[] leaders =
+                [.. Climbers.Values.OrderByDescending(climber => climber.LogLikelihood).Take(2).Where(used.Add)];
             bool progress = leaders.Any(climber => climber.LogLikelihood > best + 3);
             if (round > 0 && !progress)
             {
@@ -48,7 +50,9 @@ internal sealed class CombScan(Evaluator evaluator, Region region, int combIndex
 
             best = leaders.Select(climber => climber.LogLikelihood).Append(best).Max();
             double[] scores = Scores();
-            places = progress ? everywhere : [.. everywhere.OrderByDescending(i => scores[i]).Take(Math.Max(_cells.Count / 8, 128))];
+            places = progress
+                ? everywhere
+                : [.. everywhere.OrderByDescending(i => scores[i]).Take(Math.Max(_cells.Count / 8, 128))];
             spectra = Array.ConvertAll(leaders, climber => new Spectrum(climber.Point, logWidths));
         }
     }
@@ -107,11 +111,13 @@ internal sealed class CombScan(Evaluator evaluator, Region region, int combIndex
         foreach (Spectrum spectrum in spectra)
         {
             bool IsNew(int place) => !Climbers.Any(
-                other => Math.Abs(other.Key - place) <= 1 && other.Value.LogLikelihood >= spectrum.LogLikelihoods[place]);
+                other => Math.Abs(other.Key - place) <= 1
+                    && other.Value.LogLikelihood >= spectrum.LogLikelihoods[place]);
             foreach (int place in Spectrum.Maxima(spectrum.Scores).Where(IsNew).Take(peaksOfEach))
             {
                 climbing.RemoveAll(climber => climber == Climbers.GetValueOrDefault(place));
-                climbing.Add(Climbers[place] = NewClimber(At(spectrum.Setting, place), place, spectrum.LogLikelihoods[place]));
+                climbing.Add(
+                    Climbers[place] = NewClimber(At(spectrum.Setting, place), place, spectrum.LogLikelihoods[place]));
             }
         }
 
@@ -119,7 +125,8 @@ internal sealed class CombScan(Evaluator evaluator, Region region, int combIndex
         for (; climbing.Count > 0; climbing.RemoveAll(climber => climber.HasStalled))
         {
             yield return brood * climbing.Count;
-            double[][] points = [.. Enumerable.Range(0, brood * climbing.Count).Select(i => climbing[i / brood].Mutate(ref _random))];
+            double[][] points =
+                [.. Enumerable.Range(0, brood * climbing.Count).Select(i => climbing[i / brood].Mutate(ref _random))];
             foreach ((int i, double value) in Evaluate(points).Index())
             {
                 climbing[i / brood].Learn(points[i], value);
@@ -127,14 +134,17 @@ internal sealed class CombScan(Evaluator evaluator, Region region, int combIndex
         }
     }
 
-    /// <summary>A climber may move within its cell and the two beside it, and not along other combs, so it stays in the region.</summary>
+    /// <summary>
+    /// A climber may move within its cell and the two beside it, and not along other combs, so it stays in the region.
+    /// </summary>
     private Climber NewClimber(double[] point, int place, double logLikelihood)
     {
         double[] low = [.. point.Select((value, i) => IsComb(i) ? value : 0)];
         double[] high = [.. point.Select((value, i) => IsComb(i) ? value : 1)];
         int cell = _cells[place];
         low[_comb.Dimension] = _comb.Edges[place > 0 && _cells[place - 1] == cell - 1 ? cell - 1 : cell];
-        high[_comb.Dimension] = _comb.Edges[place + 1 < _cells.Count && _cells[place + 1] == cell + 1 ? cell + 2 : cell + 1];
+        high[_comb.Dimension] =
+            _comb.Edges[place + 1 < _cells.Count && _cells[place + 1] == cell + 1 ? cell + 2 : cell + 1];
         return new Climber(point, logLikelihood, low, high);
     }
 }

@@ -1,6 +1,8 @@
 namespace NestGp.Sampling;
 
-/// <summary>The log likelihood along a comb, with the other parameters at one setting. Cells not tried hold −∞.</summary>
+/// <summary>
+/// The log likelihood along a comb, with the other parameters at one setting. Cells not tried hold −∞.
+/// </summary>
 internal sealed class Spectrum(double[] setting, double[] logWidths)
 {
     public double[] Setting => setting;
@@ -15,11 +17,14 @@ internal sealed class Spectrum(double[] setting, double[] logWidths)
 
     /// <summary>The local maxima of some scores, best first.</summary>
     public static IEnumerable<int> Maxima(double[] scores) => Enumerable.Range(0, scores.Length)
-        .Where(i => scores[i] > 0 && (i == 0 || scores[i] >= scores[i - 1]) && (i == scores.Length - 1 || scores[i] > scores[i + 1]))
+        .Where(i => scores[i] > 0 && (i == 0 || scores[i] >= scores[i - 1]))
+        .Where(i => i == scores.Length - 1 || scores[i] > scores[i + 1])
         .OrderByDescending(i => scores[i]);
 
     public double[] Shares(double tempering, Func<int, bool> included) => LogSum.Shares(LogLikelihoods.Select(
-        (value, i) => included(i) && value > Evaluator.RejectedValue ? (tempering * value) + logWidths[i] : double.NegativeInfinity));
+        (value, i) => included(i) && value > Evaluator.RejectedValue
+            ? (tempering * value) + logWidths[i]
+            : double.NegativeInfinity));
 
     private double Tempering()
     {

@@ -38,7 +38,9 @@ internal sealed class Region
         return new Region(Dimensions, axes);
     }
 
-    /// <summary>Maps a point to the model's cube, in place. Returns the log density of the region's prior there.</summary>
+    /// <summary>
+    /// Maps a point to the model's cube, in place. Returns the log density of the region's prior there.
+    /// </summary>
     public double ToCube(Span<double> point)
     {
         double density = 1;

@@ -68,7 +68,8 @@ internal sealed class MixtureFit
         double share = 1 / Math.Min(_effectiveSize, 400 + (60 * d));
         double[][] subset = [.. _points.Where((_, i) => _random.NextUniform() * share < _weights[i])];
         subset = subset.Length < Ellipsoid.LeastMembers(d) ? [.. _points] : subset;
-        int smooth = (int)Math.Clamp(_effectiveSize / (12 * parameters), 1, Math.Min(MostSmoothComponents, 2 + (2 * d)));
+        int smooth = (int)Math.Clamp(
+            _effectiveSize / (12 * parameters), 1, Math.Min(MostSmoothComponents, 2 + (2 * d)));
         StudentComponent[] components = [.. Clusters.Cover(subset, double.NegativeInfinity, smooth)
             .Select(cluster => new StudentComponent(cluster.Shape, cluster.Members))];
         for (int iteration = 0; iteration < (components.Length == 1 ? 3 : Iterations); iteration++)

@@ -42,6 +42,9 @@ internal sealed class PointBlocks(int count, int dimensions)
 
     private static int BlocksFor(int count) => (count + Vector<double>.Count - 1) / Vector<double>.Count;
 
-    private Span<double> Lane(int index) =>
-        MemoryMarshal.Cast<Vector<double>, double>(this[index / Vector<double>.Count])[(index % Vector<double>.Count)..];
+    private Span<double> Lane(int index)
+    {
+        (int block, int lane) = Math.DivRem(index, Vector<double>.Count);
+        return MemoryMarshal.Cast<Vector<double>, double>(this[block])[lane..];
+    }
 }

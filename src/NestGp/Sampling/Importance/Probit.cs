@@ -13,7 +13,9 @@ internal static class Probit
     private const double B = 0.070566;
     private const double Margin = 1e-16;
 
-    /// <summary>Maps points through a region to rows of the model's cube. Returns the log density of the prior at each.</summary>
+    /// <summary>
+    /// Maps points through a region to rows of the model's cube. Returns the log density of the prior at each.
+    /// </summary>
     public static double[] ToCube(PointBlocks points, Region region, Span<double> cube)
     {
         int d = points.Dimensions;

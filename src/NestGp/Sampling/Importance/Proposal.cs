@@ -25,7 +25,8 @@ internal static class Proposal
     {
         int d = positions[0].Length;
         List<StudentComponent> components = [new(Whitening.Round(d, 0, 1), PriorShare), .. Ladder(record, positions)];
-        components.AddRange(WithWiderCopies(new MixtureFit(pool.Samples, random).Components(), 1 - LadderShare - PriorShare));
+        components.AddRange(
+            WithWiderCopies(new MixtureFit(pool.Samples, random).Components(), 1 - LadderShare - PriorShare));
         var mixture = new StudentMixture(components);
         for (int round = 0; round < MostPatches && Patch(pool, mixture, random.Fork(round)) is [_, ..] patch; round++)
         {
@@ -35,7 +36,9 @@ internal static class Proposal
         return mixture;
     }
 
-    /// <summary>Components for the poorly covered samples, or none if those add little to the weights' variance.</summary>
+    /// <summary>
+    /// Components for the poorly covered samples, or none if those add little to the weights' variance.
+    /// </summary>
     private static StudentComponent[] Patch(SamplePool pool, StudentMixture mixture, RandomStream random)
     {
         double[] shortfalls = pool.Shortfalls(mixture);
@@ -90,6 +93,7 @@ internal static class Proposal
         return size < Ellipsoid.LeastMembers(d)
             ? []
             : Enumerable.Range(0, rungs).Select(rung =>
-                new StudentComponent(Whitening.Fit(positions.AsSpan(first + (rung * size), size)), LadderShare / rungs));
+                new StudentComponent(
+                    Whitening.Fit(positions.AsSpan(first + (rung * size), size)), LadderShare / rungs));
     }
 }

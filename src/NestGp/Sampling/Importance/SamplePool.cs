@@ -18,7 +18,8 @@ internal sealed class SamplePool
     {
         // Each source has a say in proportion to what it knows.
         double nestedSay = record.EffectiveSize, pilotSay = pilots.Sum(pilot => pilot.EffectiveSize);
-        double nestedShare = pilots.Count == 0 ? 1 : Math.Max(Math.Min(nestedSay / (nestedSay + (2 * pilotSay)), 0.5), 0.1);
+        double nestedShare =
+            pilots.Count == 0 ? 1 : Math.Max(Math.Min(nestedSay / (nestedSay + (2 * pilotSay)), 0.5), 0.1);
         List<double> logLikelihoods = [];
         for (int i = 0; i < positions.Length; i++)
         {
@@ -58,7 +59,9 @@ internal sealed class SamplePool
 
     public List<(double[] Position, double Weight)> Samples { get; } = [];
 
-    /// <summary>The importance weight that a draw from the mixture would have at each sample, in units of a typical one.</summary>
+    /// <summary>
+    /// The importance weight that a draw from the mixture would have at each sample, in units of a typical one.
+    /// </summary>
     public double[] Shortfalls(StudentMixture mixture)
     {
         double[] logRatios = [.. _logDensities];

@@ -9,7 +9,9 @@ namespace NestGp.Sampling;
 /// <param name="evaluator">The model.</param>
 /// <param name="region">The coordinates that the probit map applies to.</param>
 /// <param name="proposal">The distribution q.</param>
-/// <param name="roughLogEvidence">A draw whose likelihood is far below this has no weight, and need not be exact.</param>
+/// <param name="roughLogEvidence">
+/// A draw whose likelihood is far below this has no weight, and need not be exact.
+/// </param>
 /// <param name="random">The stream that the tasks' own are forked from.</param>
 internal sealed class WeightedDraws(
     Evaluator evaluator, Region region, StudentMixture proposal, double roughLogEvidence, RandomStream random)
@@ -58,7 +60,8 @@ internal sealed class WeightedDraws(
         {
             bool keeping = KeptCount < MostKept;
             int size = keeping ? KeptPerTask : SummedPerTask;
-            double most = keeping ? Math.Min(16, (MostKept - KeptCount) / size) : Math.Min(Sums.Count / (4 * size), 256);
+            double most =
+                keeping ? Math.Min(16, (MostKept - KeptCount) / size) : Math.Min(Sums.Count / (4 * size), 256);
             int tasks = (int)Math.Min(Math.Ceiling((total - Sums.Count) / size), most);
             yield return tasks * size;
             foreach (WeightSums sums in keeping ? Keep(tasks) : Sum(tasks))
@@ -119,7 +122,9 @@ internal sealed class WeightedDraws(
         {
             for (int i = 0; i < LogWeights.Length; i++)
             {
-                LogWeights[i] += LogLikelihoods[i] > Evaluator.RejectedValue ? LogLikelihoods[i] : double.NegativeInfinity;
+                LogWeights[i] += LogLikelihoods[i] > Evaluator.RejectedValue
+                    ? LogLikelihoods[i]
+                    : double.NegativeInfinity;
             }
 
             return WeightSums.Of(LogWeights);

@@ -34,7 +34,9 @@ internal sealed class NestedRun(Evaluator evaluator, Region region, int size, Ra
 
     private bool AtPrior => double.IsNegativeInfinity(_contour);
 
-    /// <summary>Does the run. Before each batch it yields the most likelihood calls that the batch should take.</summary>
+    /// <summary>
+    /// Does the run. Before each batch it yields the most likelihood calls that the batch should take.
+    /// </summary>
     public IEnumerable<int> Steps()
     {
         for (int wanted = size; wanted > 0; wanted = Advance())
@@ -112,7 +114,9 @@ internal sealed class NestedRun(Evaluator evaluator, Region region, int size, Ra
         }
     }
 
-    /// <summary>Rejects from a bound while that is the cheaper way to a new point, and otherwise walks chains.</summary>
+    /// <summary>
+    /// Rejects from a bound while that is the cheaper way to a new point, and otherwise walks chains.
+    /// </summary>
     private IEnumerable<int> DrawAboveContour(int wanted)
     {
         var contour = new Contour(evaluator, region, _contour, [.. _live], _logVolume);
@@ -131,7 +135,9 @@ internal sealed class NestedRun(Evaluator evaluator, Region region, int size, Ra
             double[][] found = evaluator.Run(
                 tasks,
                 task => Journal.Key(batch.Fork(task).NextBits(), _contour, region.LogMass),
-                task => rejecting ? contour.Reject(CandidatesPerTask, batch.Fork(task)) : contour.Slice(batch.Fork(task)));
+                task => rejecting
+                    ? contour.Reject(CandidatesPerTask, batch.Fork(task))
+                    : contour.Slice(batch.Fork(task)));
             Array.ForEach(found, Insert);
             if (rejecting)
             {

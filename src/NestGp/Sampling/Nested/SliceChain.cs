@@ -10,7 +10,9 @@ namespace NestGp.Sampling;
 /// </summary>
 internal sealed class SliceChain
 {
-    /// <summary>The width of a window, in standard deviations. It spans most chords, so it is never stepped out.</summary>
+    /// <summary>
+    /// The width of a window, in standard deviations. It spans most chords, so it is never stepped out.
+    /// </summary>
     private const double Window = 8;
 
     private const int MostShrinks = 60;

@@ -2,8 +2,11 @@ using NestGp.Numerics;
 
 namespace NestGp.Sampling;
 
-/// <summary>A row of a chain. A rejected point has a log likelihood of −1e29; a draw from the prior is born at −∞.</summary>
-internal readonly record struct ChainPoint(int Model, ReadOnlyMemory<double> Cube, double LogLikelihood, double BirthContour);
+/// <summary>
+/// A row of a chain. A rejected point has a log likelihood of −1e29; a draw from the prior is born at −∞.
+/// </summary>
+internal readonly record struct ChainPoint(
+    int Model, ReadOnlyMemory<double> Cube, double LogLikelihood, double BirthContour);
 
 /// <summary>
 /// One valid nested run over several models, replayed from the runs of their regions. Joining those runs end to end,
@@ -15,7 +18,8 @@ internal sealed class NestedChain
     private NestedChain(List<ChainPoint> points)
     {
         Points = points;
-        var record = new NestedRecord(points.Select(point => new NestedPoint([], point.LogLikelihood, point.BirthContour)));
+        var record = new NestedRecord(
+            points.Select(point => new NestedPoint([], point.LogLikelihood, point.BirthContour)));
 
         // The rule by which anesthetic reads a chain: X falls by n/(n + 1), and a point weighs (X₋ − X₊)/2.
         double[] logVolumes = new double[points.Count + 2];
@@ -25,7 +29,8 @@ internal sealed class NestedChain
         }
 
         double LogWidth(int i) =>
-            logVolumes[i] + Math.Log((1 - (i + 1 < points.Count ? Math.Exp(logVolumes[i + 2] - logVolumes[i]) : 0)) / 2);
+            logVolumes[i]
+                + Math.Log((1 - (i + 1 < points.Count ? Math.Exp(logVolumes[i + 2] - logVolumes[i]) : 0)) / 2);
         LogEvidence = new Estimate(
             LogSum.Of(points.Select((point, i) => point.LogLikelihood + LogWidth(i))), Math.Sqrt(record.Variance));
     }
@@ -41,7 +46,8 @@ internal sealed class NestedChain
     {
         Source[] sources = [.. models.SelectMany((model, i) => double.IsNegativeInfinity(logWeights[i])
             ? []
-            : model.NestedRuns.Select((run, region) => new Source(i, run, logWeights[i], model.RegionLogEvidence(region))))];
+            : model.NestedRuns.Select(
+                (run, region) => new Source(i, run, logWeights[i], model.RegionLogEvidence(region))))];
         if (sources.Length == 1)
         {
             return new NestedChain([.. sources[0].Points.Select(point => sources[0].Row(point, point.BirthContour))]);
@@ -99,7 +105,9 @@ internal sealed class NestedChain
         for (int i = 0; i < sources.Length && total > 0; i++)
         {
             double share = shares[i] /= total, alive = sources[i].Alive;
-            count = share > 0 ? Math.Min(count, Math.Max(alive - (2 * Math.Sqrt(alive * (1 - share))), alive / 4) / share) : count;
+            count = share > 0
+                ? Math.Min(count, Math.Max(alive - (2 * Math.Sqrt(alive * (1 - share))), alive / 4) / share)
+                : count;
         }
 
         return total > 0 ? (int)count : 0;
@@ -157,7 +165,8 @@ internal sealed class NestedChain
         /// <summary>ln(Π X) at the contour.</summary>
         public double LogVolume { get; private set; }
 
-        public ChainPoint Row(NestedPoint point, double birth) => new(_model, point.Position, point.LogLikelihood, birth);
+        public ChainPoint Row(NestedPoint point, double birth) =>
+            new(_model, point.Position, point.LogLikelihood, birth);
 
         public void MoveTo(double contour)
         {

@@ -1,6 +1,8 @@
 namespace NestGp.Sampling;
 
-/// <summary>A region's evidence and weighted posterior samples, with what it takes to give any average an error.</summary>
+/// <summary>
+/// A region's evidence and weighted posterior samples, with what it takes to give any average an error.
+/// </summary>
 /// <param name="LogEvidence">The region's part of the model's evidence: its prior mass is included.</param>
 /// <param name="Variance">The variance of that.</param>
 /// <param name="KeptShare">The share of the importance draws that the samples come from; 0 for a nested run.</param>
@@ -70,7 +72,8 @@ internal sealed record RegionSamples(
             reader.ReadArray(),
             Array.ConvertAll(reader.ReadArray(), count => (int)count));
         int count = samples.Weights.Length;
-        Binary.Require(samples is { LogEvidence: < double.PositiveInfinity, Variance: >= 0 and < 1e9, KeptShare: >= 0 and <= 1 }
+        Binary.Require(
+            samples is { LogEvidence: < double.PositiveInfinity, Variance: >= 0 and < 1e9, KeptShare: >= 0 and <= 1 }
             && (count == 0) == double.IsNegativeInfinity(samples.LogEvidence)
             && samples.Points.Length == (long)count * dimensions
             && samples.LogLikelihoods.Length == count
@@ -91,7 +94,9 @@ internal sealed record RegionSamples(
         writer.WriteArray(Array.ConvertAll(LiveCounts, count => (double)count));
     }
 
-    /// <summary>The variance from seed to seed of T = Σ tᵢ, where tᵢ is a sample's weight times any function of it.</summary>
+    /// <summary>
+    /// The variance from seed to seed of T = Σ tᵢ, where tᵢ is a sample's weight times any function of it.
+    /// </summary>
     public double VarianceOfSum(ReadOnlySpan<double> terms)
     {
         double total = 0, within = 0, shared = 0;

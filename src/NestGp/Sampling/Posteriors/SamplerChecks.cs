@@ -25,14 +25,15 @@ internal sealed class SamplerChecks(
         }
         else if (!Converged)
         {
-            yield return Invariant($"The run has not converged: the error of lnZ stayed at {weighing.LogEvidence.Error:G2}, ")
+            double error = weighing.LogEvidence.Error;
+            yield return Invariant($"The run has not converged: the error of lnZ stayed at {error:G2}, ")
                 + Invariant($"above the precision of {precision}. Raise live_points, or narrow the priors.");
         }
 
-        if (weighing.EffectiveSampleSize < 100)
+        if (weighing.EffectiveSampleSize is < 100 and var size)
         {
-            yield return Invariant($"The effective sample size is only {weighing.EffectiveSampleSize:F0}, so parameters ")
-                + "and predictions are rough. Let the run go on for longer.";
+            yield return Invariant($"The effective sample size is only {size:F0}, so parameters and predictions ")
+                + "are rough. Let the run go on for longer.";
         }
 
         int tested = weighing.Probabilities.Count(probability => probability > Significant);
@@ -63,7 +64,8 @@ internal sealed class SamplerChecks(
             if (failing.Length > 0)
             {
                 string more = failing.Length > 3 ? Invariant($" and {failing.Length - 3} more") : "";
-                yield return message.Replace("{0}", string.Join("; ", failing.Take(3)) + more, StringComparison.Ordinal);
+                yield return message.Replace(
+                    "{0}", string.Join("; ", failing.Take(3)) + more, StringComparison.Ordinal);
             }
         }
     }

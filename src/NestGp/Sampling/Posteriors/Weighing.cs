@@ -16,7 +16,8 @@ internal sealed class Weighing
         double[] terms = [.. models.Select((model, i) => LogPriors[i] + model.LogEvidence.Value)];
         Probabilities = LogSum.Shares(terms);
         LogEvidence = new Estimate(LogSum.Of(terms), Math.Sqrt(Propagate(_ => 1)));
-        EffectiveSampleSize = 1 / Contributing.Sum(i => Probabilities[i] * Probabilities[i] / models[i].EffectiveSampleSize);
+        EffectiveSampleSize =
+            1 / Contributing.Sum(i => Probabilities[i] * Probabilities[i] / models[i].EffectiveSampleSize);
     }
 
     public Estimate LogEvidence { get; }
@@ -37,7 +38,8 @@ internal sealed class Weighing
     public double Covariance(Func<int, bool> a, Func<int, bool> b)
     {
         // 1 − p is summed from the other models, since it may be far below the rounding of p.
-        (double inA, double outOfA, double inB, double outOfB) = (Total(a), Total(i => !a(i)), Total(b), Total(i => !b(i)));
+        (double inA, double outOfA, double inB, double outOfB) =
+            (Total(a), Total(i => !a(i)), Total(b), Total(i => !b(i)));
         return Propagate(i => (a(i) ? outOfA : -inA) * (b(i) ? outOfB : -inB));
     }
 

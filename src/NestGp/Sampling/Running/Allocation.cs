@@ -1,12 +1,16 @@
 namespace NestGp.Sampling;
 
-/// <summary>Shares the effort among the regions of some models, by what each adds to the error of their evidence.</summary>
+/// <summary>
+/// Shares the effort among the regions of some models, by what each adds to the error of their evidence.
+/// </summary>
 internal static class Allocation
 {
     /// <summary>A region with less posterior probability than this changes no conclusion.</summary>
     private const double Negligible = 1e-3;
 
-    /// <summary>Where a call takes less time than this, four times the posterior samples cost next to nothing.</summary>
+    /// <summary>
+    /// Where a call takes less time than this, four times the posterior samples cost next to nothing.
+    /// </summary>
     private const double CheapSeconds = 2e-6;
 
     /// <summary>
@@ -15,7 +19,8 @@ internal static class Allocation
     /// </summary>
     public static Dictionary<RegionRun, Goal> Goals(IEnumerable<ModelRun> models, SamplerOptions options)
     {
-        (ModelRun Owner, RegionRun Run, double LogPrior)[] regions = [.. models.SelectMany(owner => owner.Regions.Select(
+        (ModelRun Owner, RegionRun Run, double LogPrior)[] regions =
+            [.. models.SelectMany(owner => owner.Regions.Select(
             run => (owner, run, Math.Log(owner.Evaluator.Model.Weight) + run.Region.LogMass)))];
         double[] terms = Array.ConvertAll(regions, region => region.LogPrior + region.Run.LogEvidence);
         double[] shares = LogSum.Shares(terms);
@@ -28,7 +33,8 @@ internal static class Allocation
         // The posterior's effective size is 2,000, and less at a loose precision.
         double samples = Math.Clamp(5 / (options.Precision * options.Precision), 200, 2000);
         return regions.Select((region, i) => (region.Run, new Goal(
-            Variance: shares[i] > 0 ? variance * region.Run.Difficulty / (shares[i] * difficulty) : double.PositiveInfinity,
+            Variance: shares[i] > 0
+                ? variance * region.Run.Difficulty / (shares[i] * difficulty) : double.PositiveInfinity,
             Samples: samples * Math.Max(shares[i] * (region.Owner.Evaluator.Model.Cost < CheapSeconds ? 4 : 1), 0.1),
             LeastDraws: (int)Math.Max(samples / 2, 256),
             LivePoints: shares[i] * region.Owner.LivePoints,

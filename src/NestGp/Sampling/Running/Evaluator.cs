@@ -3,10 +3,14 @@ namespace NestGp.Sampling;
 /// <summary>Runs one model's tasks on the team, through the journal, and counts their likelihood calls.</summary>
 internal sealed class Evaluator(SamplerModel model, Supervisor supervisor)
 {
-    /// <summary>The log likelihood of a rejected point. anesthetic would drop −1e30 and so inflate the evidence.</summary>
+    /// <summary>
+    /// The log likelihood of a rejected point. anesthetic would drop −1e30 and so inflate the evidence.
+    /// </summary>
     public const double RejectedValue = -1e29;
 
-    /// <summary>A batch that takes longer is cut into pieces, which threads share and between which a run can stop.</summary>
+    /// <summary>
+    /// A batch that takes longer is cut into pieces, which threads share and between which a run can stop.
+    /// </summary>
     private const double SecondsPerPiece = 1e-3;
 
     private const int PointsPerTask = 128;
@@ -70,7 +74,8 @@ internal sealed class Evaluator(SamplerModel model, Supervisor supervisor)
         {
             if (double.IsPositiveInfinity(value))
             {
-                throw new InputException($"The log likelihood of {model.Name ?? "a model"} is +∞, so it has no evidence.");
+                throw new InputException(
+                    $"The log likelihood of {model.Name ?? "a model"} is +∞, so it has no evidence.");
             }
 
             rejected += value > double.NegativeInfinity ? 0 : 1;

@@ -69,5 +69,7 @@ internal sealed class Journal
     }
 }
 
-/// <summary>What a task found, with the likelihood calls that it made and the points among them that were rejected.</summary>
+/// <summary>
+/// What a task found, with the likelihood calls that it made and the points among them that were rejected.
+/// </summary>
 internal sealed record TaskOutcome(int Calls, int Rejected, double[] Values);

@@ -20,19 +20,25 @@ internal sealed class ModelRun(SamplerModel model, Supervisor supervisor, Sample
     /// more than the evidence, so by default a model whose calls are dear gets fewer.
     /// </summary>
     public double LivePoints => options.LivePoints
-        ?? Effort * Math.Clamp(SecondsOfLivePoints / (CallsPerLivePoint * model.Cost), 100, SamplerOptions.DefaultLivePoints);
+        ?? Effort * Math.Clamp(
+            SecondsOfLivePoints / (CallsPerLivePoint * model.Cost), 100, SamplerOptions.DefaultLivePoints);
 
     /// <summary>
     /// The live points that each region keeps until its own evidence has converged, however improbable it looks.
     /// </summary>
     private int Floor => (int)Math.Max(Math.Max(64, 10 * model.Dimensions) * Effort, 6 * model.Dimensions);
 
-    /// <summary>Live points follow the number asked for, or else a loose precision, down to what a bound needs.</summary>
+    /// <summary>
+    /// Live points follow the number asked for, or else a loose precision, down to what a bound needs.
+    /// </summary>
     private double Effort => Math.Max(
         (double?)options.LivePoints / SamplerOptions.DefaultLivePoints ?? Math.Min(0.075 / options.Precision, 1), 0.5);
 
-    /// <summary>A guess: the depth of a run and the calls for each of its points both grow with the dimension.</summary>
-    private double CallsPerLivePoint => (4 + (2.0 * model.Dimensions)) * (1 + (0.3 * model.Dimensions * model.Dimensions));
+    /// <summary>
+    /// A guess: the depth of a run and the calls for each of its points both grow with the dimension.
+    /// </summary>
+    private double CallsPerLivePoint =>
+        (4 + (2.0 * model.Dimensions)) * (1 + (0.3 * model.Dimensions * model.Dimensions));
 
     /// <summary>A guess at the calls that exploring takes.</summary>
     public double ExploringCalls(double share) => model.Dimensions == 0
@@ -83,7 +89,8 @@ internal sealed class ModelRun(SamplerModel model, Supervisor supervisor, Sample
                 Regions.AddRange(parts);
                 waiting.RemoveAll(next => next.Run == run);
                 waiting.AddRange(parts.SelectMany(
-                    part => Enumerable.Range(0, model.Combs.Count).Where(other => other != comb).Select(other => (part, other))));
+                    part => Enumerable.Range(0, model.Combs.Count).Where(other => other != comb)
+                        .Select(other => (part, other))));
             }
         }
     }
@@ -99,7 +106,8 @@ internal sealed class ModelRun(SamplerModel model, Supervisor supervisor, Sample
             Evaluator.Rejected,
             finished,
             Significant().Aggregate(Doubts.None, (doubts, run) => doubts | run.Doubts),
-            Significant().Select(run => run.Draws is { } draws ? ParetoTail.Shape(draws.LogWeights) : 0).DefaultIfEmpty().Max(),
+            Significant().Select(run => run.Draws is { } draws ? ParetoTail.Shape(draws.LogWeights) : 0)
+                .DefaultIfEmpty().Max(),
             InsertionRanks.PValue(Regions.SelectMany(run => run.Ranks))));
 
     private IEnumerable<RegionRun> Significant()
@@ -114,7 +122,9 @@ internal sealed class ModelRun(SamplerModel model, Supervisor supervisor, Sample
     private RegionRun NewRun(Region region) =>
         new(Evaluator, region, Floor, new RandomStream(_random.NextBits())) { KnownBest = KnownBest(region) };
 
-    /// <summary>A region for each peak and one for the rest; or none, and the run keeps the scan as its guide.</summary>
+    /// <summary>
+    /// A region for each peak and one for the rest; or none, and the run keeps the scan as its guide.
+    /// </summary>
     private RegionRun[] Divide(RegionRun run, int comb, CombDivision division)
     {
         RegionRun rest = division.Peaks.Count == 0 ? run : NewRun(run.Region.With(comb, division.Rest));

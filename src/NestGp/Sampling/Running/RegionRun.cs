@@ -231,7 +231,8 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
 
         // A steep tail is harmless while even its greatest weight is a small part of the sum.
         WeightSums sums = draws.Sums;
-        bool heavy = sums.EffectiveSize < 25 || (sums.Sum < 30 && ParetoTail.Shape(draws.LogWeights) > ParetoTail.Limit);
+        bool heavy = sums.EffectiveSize < 25
+            || (sums.Sum < 30 && ParetoTail.Shape(draws.LogWeights) > ParetoTail.Limit);
         double excess = (sums.LogMean - Record.LogEvidence) / Math.Sqrt(sums.Variance + Record.Variance);
         _lastLogMean = sums.LogMean;
         _doubts = heavy ? Doubts.HeavyTail : Math.Abs(excess) > 5 ? Doubts.MethodsDisagree : Doubts.None;

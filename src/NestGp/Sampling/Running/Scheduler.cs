@@ -36,7 +36,8 @@ internal sealed class Scheduler(IReadOnlyList<ModelRun> models, Supervisor super
             // When an even share of what is left is too little for anyone, the one with the least need takes it.
             double allowance = Math.Min(turn, left / jobs.Length);
             bool scarce = allowance < turn && jobs.All(job => job.NextCalls > allowance);
-            Job[] going = scarce ? [jobs.MinBy(job => job.NextCalls)!] : [.. jobs.OrderByDescending(job => job.Seconds)];
+            Job[] going =
+                scarce ? [jobs.MinBy(job => job.NextCalls)!] : [.. jobs.OrderByDescending(job => job.Seconds)];
             supervisor.Team.For(going.Length, i => going[i].Advance(scarce ? going[i].NextCalls : allowance));
         }
 
