@@ -46,8 +46,9 @@ static bool Errors(string[] names, int seeds, double[] precisions, int? threads)
                 .Select(score => trials.Select(score).MeanStandardDeviation())];
             bool holds = scores[..2].All(score => Math.Abs(score.Mean) <= 0.25 && Math.Abs(score.Spread - 1) <= 0.2);
             passed &= holds;
+            string cells = string.Join(" | ", scores.Select(score => $"{score.Mean:F2} ± {score.Spread:F2}"));
             Console.WriteLine(
-                $"| {name} | {precision} | {string.Join(" | ", scores.Select(score => $"{score.Mean:F2} ± {score.Spread:F2}"))} "
+                $"| {name} | {precision} | {cells} "
                 + $"| {trials.Select(trial => trial.Error).Median():F4} | {trials.Average(trial => trial.Calls):N0} "
                 + $"| {trials.Count(trial => trial.Warnings.Count > 0)} | {(holds ? "yes" : "no")} |");
         }
@@ -64,8 +65,9 @@ static bool Periods(int? threads)
     double worst = trials.Max(trial => Math.Abs(trial.Evidence));
     (double mean, double spread) = trials.Select(trial => trial.Evidence).MeanStandardDeviation();
     Console.WriteLine(
-        $"\nHidden periods, {Datasets} data sets × {Seeds} seeds: lnZ scores {mean:F2} ± {spread:F2}. The worst is {worst:F1} "
-        + $"errors off; the largest miss is {trials.Max(trial => Math.Abs(trial.Evidence * trial.Error)):F3}. "
+        $"\nHidden periods, {Datasets} data sets × {Seeds} seeds: lnZ scores {mean:F2} ± {spread:F2}. "
+        + $"The worst is {worst:F1} errors off; "
+        + $"the largest miss is {trials.Max(trial => Math.Abs(trial.Evidence * trial.Error)):F3}. "
         + $"{trials.Count(trial => trial.Warnings.Count > 0)} runs warned.");
     return worst < 5;
 }
