@@ -92,12 +92,12 @@ public abstract partial class Workspace : IDisposable
     /// <summary>Starts a program in the folder, with all three streams piped.</summary>
     protected Process Start(string program, params string[] arguments) =>
         Process.Start(new ProcessStartInfo(program, arguments)
-    {
-        WorkingDirectory = Folder,
-        RedirectStandardInput = true,
-        RedirectStandardOutput = true,
-        RedirectStandardError = true,
-    })!;
+        {
+            WorkingDirectory = Folder,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        })!;
 
     protected static Outcome Finish(Process process)
     {

@@ -58,8 +58,12 @@ internal sealed class SimulateCommand : ToolCommand
             parsed.GetValue(_mean),
             parsed.GetValue(_noise),
             errors,
-            new SimulationOptions { Seed = parsed.Whole(_seed, 0UL), Data = layout,
-                Components = _plugins.Load(parsed) });
+            new SimulationOptions
+            {
+                Seed = parsed.Whole(_seed, 0UL),
+                Data = layout,
+                Components = _plugins.Load(parsed)
+            });
 
         string[] names =
             [.. DataCsv.Axes(layout.Dimensions), "y", .. errors.Length > 0 ? ["yerr"] : Array.Empty<string>()];
