@@ -55,8 +55,14 @@ internal static class Coverage
                 new SimulationOptions { Seed = random.NextBits() }).Y];
         FitResult result = Inference.Fit(
             new Dataset(x.AsSpan(0, Points), y.AsSpan(0, Points), errors.AsSpan(0, Points)),
-            new FitOptions { Kernels = _kernels, Means = _means, Noises = _noises, Seed = random.NextBits(),
-                Threads = 1 });
+            new FitOptions
+            {
+                Kernels = _kernels,
+                Means = _means,
+                Noises = _noises,
+                Seed = random.NextBits(),
+                Threads = 1
+            });
 
         double[] bins = [0, 0.01, 0.05, 0.1, 0.2, 0.4, 0.6, 1];
         for (int i = 0; i < result.Models.Count; i++)
