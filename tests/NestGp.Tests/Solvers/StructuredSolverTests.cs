@@ -91,9 +91,12 @@ public class StructuredSolverTests
     public void Narrow_periodic_spikes_keep_the_Toeplitz_solver_unless_a_lag_falls_on_a_flank()
     {
         Model model = ModelSet.Single(new Dataset(Grid(201, 0, 20), Data(201).Y), "ESS", "zero", "white");
-        double[] rows = [1, 1e14, 0.7654321, 0.02, 1, 1e14, 0.5 + 1e-9, 0.02], values = new double[2];
+
+        // Without fused multiply-add the solver allows for 64 times the rounding, whatever the kernel.
+        double sigma = Simd.IsFused ? 0.02 : 0.16;
+        double[] rows = [1, 1e14, 0.7654321, sigma, 1, 1e14, 0.5 + 1e-9, sigma], values = new double[2];
         ToeplitzSolver.TryCreate(model)!.LogLikelihood(rows, values, NoContour);
-        double white = model.Data.Y.Sum(y => MathNet.Numerics.Distributions.Normal.PDFLn(0, double.Hypot(1, 0.02), y));
+        double white = model.Data.Y.Sum(y => MathNet.Numerics.Distributions.Normal.PDFLn(0, double.Hypot(1, sigma), y));
         AssertClose(white, values[0], 1e-12);
         Assert.True(double.IsNaN(values[1]));
     }
