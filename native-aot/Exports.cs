@@ -73,6 +73,15 @@ internal static class Exports
             Handles.Get<GaussianProcess>(a.gp, "gp").PriorTransform(
                 Doubles(a.cube, a.count, "cube"), Doubles(a.theta, a.count, "theta")));
 
+    [UnmanagedCallersOnly(EntryPoint = "nestgp_gp_mean_function")]
+    public static Status MeanFunction(
+        nint gp, nint theta, nuint thetaCount, nint x, nuint xCount, nint values, nuint count) =>
+        Guard((gp, theta, thetaCount, x, xCount, values, count), static a =>
+            Handles.Get<GaussianProcess>(a.gp, "gp").MeanFunctions(
+                Doubles(a.theta, a.thetaCount, "theta"),
+                Doubles(a.x, a.xCount, "x"),
+                Doubles(a.values, a.count, "values")));
+
     [UnmanagedCallersOnly(EntryPoint = "nestgp_call")]
     public static Status Call(
         nint subject, nint operation, nint options, nint arrays, nuint arrayCount, nint monitor, nint answer) =>

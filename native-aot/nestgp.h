@@ -85,6 +85,10 @@ nestgp_status nestgp_gp_log_likelihood(const nestgp_gp *gp, const double *theta,
 /* Maps rows of the unit cube to rows of free parameters. Both arrays hold count numbers. */
 nestgp_status nestgp_gp_prior_transform(const nestgp_gp *gp, const double *cube, double *theta, size_t count);
 
+/* The mean function at the places x for each row of free parameters. values holds rows times places numbers. */
+nestgp_status nestgp_gp_mean_function(const nestgp_gp *gp, const double *theta, size_t theta_count,
+                                      const double *x, size_t x_count, double *values, size_t count);
+
 /* ---- Everything else ---- */
 
 /* Runs a named operation, such as "summary", "given" or "predict" on a result, or "load" on NULL. docs/c.md lists

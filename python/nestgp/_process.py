@@ -9,7 +9,7 @@ import numpy as np
 from . import _arrays
 from ._components import Component, Kernel, Mean, Noise, customs_in, single_model
 from ._custom import declarations, keeping_interrupts
-from ._data import Data
+from ._data import Data, places
 from ._monitor import long_call
 from ._native import Handle, call, check, encode, fail
 from ._prediction import Prediction, Query
@@ -115,10 +115,26 @@ class GaussianProcess:
         return Prediction(self, self._query(theta, x, **options))
 
     def mean_function(self, theta: Numbers, x: Numbers, **options: Any) -> Array:
-        """The mean function at x for one theta. It takes `groups`, `columns` and `derivative`."""
-        query = self._query(theta, x, **options)
-        answer = long_call(self._live(), "mean_function", query.options, query.arrays)
-        return answer.array("values").reshape(query.shape)
+        """The mean function at x: m values for theta of shape (d,), and n rows for shape (n, d).
+
+        It takes `groups`, `columns` and `derivative`.
+        """
+        handle, rows = self._live(), self._checked(theta, "theta")
+        if options or self._custom or self._data.options["dimensions"] > 1:
+            if rows.ndim == 2:
+                return np.array([self.mean_function(row, x, **options) for row in rows])
+            query = self._query(rows, x, **options)
+            answer = long_call(handle, "mean_function", query.options, query.arrays)
+            return answer.array("values").reshape(query.shape)
+
+        # The direct way in, which is ten times quicker on a thousand places.
+        if not (type(x) is np.ndarray and x.dtype is _FLOAT64 and x.ndim == 1):
+            x = places(x, 1, self._data.x_unit)[1]["x"]
+        values = np.empty(rows.shape[:-1] + x.shape)
+        check(handle.library.c.nestgp_gp_mean_function(
+            self._pointer, rows.tobytes(), c_size_t(rows.size), x.tobytes(), c_size_t(x.size),
+            _address(values), c_size_t(values.size)))
+        return values
 
     def sample_functions(
         self, theta: Numbers, x: Numbers, count: int = 1, *, seed: int = 0,

@@ -171,13 +171,29 @@ public sealed class GaussianProcess
     /// <exception cref="InputException">θ is outside its domain.</exception>
     public double[] MeanFunction(ReadOnlySpan<double> theta, ReadOnlySpan<double> x, PredictionOptions? options = null)
     {
-        CheckInDomain(theta);
         Points at = _model.Data.PointsAt(x, options?.Groups, options?.Columns);
         Target target = options is null ? Target.Latent : new Target { Derivatives = [.. options.Derivatives] };
         double[] mean = Results((long)at.Count * target.Derivatives.Length);
-        return _process.MeanFunction(theta, at, target, mean)
-            ? mean
-            : throw new InputException($"The mean {_model.Mean.Name} is not finite for this theta.");
+        MeanFunction(theta, at, target, mean);
+        return mean;
+    }
+
+    /// <summary>The mean function at the same places for each row of θ, one row of values after another.</summary>
+    internal void MeanFunctions(ReadOnlySpan<double> theta, ReadOnlySpan<double> x, Span<double> values)
+    {
+        Points at = _model.Data.PointsAt(x);
+        int rows = Dimensions > 0 ? theta.Length / Dimensions : values.Length / Math.Max(at.Count, 1);
+        CheckRows(theta, rows);
+        if (values.Length != (long)rows * at.Count)
+        {
+            throw new InputException($"values has {values.Length} elements, not {rows} rows of {at.Count} places.");
+        }
+
+        for (int row = 0; row < rows; row++)
+        {
+            MeanFunction(
+                theta.Slice(row * Dimensions, Dimensions), at, Target.Latent, values.Slice(row * at.Count, at.Count));
+        }
     }
 
     private static int Checked(int threads) =>
@@ -191,6 +207,15 @@ public sealed class GaussianProcess
 
     private static InputException Singular() => new(
         "For this theta the covariance is singular to rounding, or the model is not finite: it may need more noise.");
+
+    private void MeanFunction(ReadOnlySpan<double> theta, Points at, Target target, Span<double> mean)
+    {
+        CheckInDomain(theta);
+        if (!_process.MeanFunction(theta, at, target, mean))
+        {
+            throw new InputException($"The mean {_model.Mean.Name} is not finite for this theta.");
+        }
+    }
 
     private double[] Share(double[] theta, int rows, int threads)
     {

@@ -88,6 +88,17 @@ static void one_point_has_a_gaussian_likelihood(void)
     nestgp_free(data);
 }
 
+static void each_row_gives_its_own_line(const nestgp_dataset *data)
+{
+    double theta[] = {1, 2, 0, -1}, x[] = {0, 3}, line[4];
+    nestgp_gp *gp;
+    must(nestgp_gp_new(data, "{\"kernel\": \"none\", \"mean\": \"linear(origin=0)\"}", &gp));
+    must(nestgp_gp_mean_function(gp, theta, 4, x, 2, line, 4));
+    expect(line[0] == 1 && line[1] == 7 && line[2] == 0 && line[3] == -3, "the means are 1 + 2x and -x");
+    expect(refused(nestgp_gp_mean_function(gp, theta, 4, x, 2, line, 3), "values"), "too little room is refused");
+    nestgp_free(gp);
+}
+
 static void bad_input_is_refused(const nestgp_dataset *data)
 {
     double good[] = {1, 2}, bad[] = {1, NAN}, value;
@@ -137,6 +148,7 @@ void test_fits(const char *path)
     nestgp_dataset *data = read_data(path);
     fit_six_kernels(data);
     one_point_has_a_gaussian_likelihood();
+    each_row_gives_its_own_line(data);
     bad_input_is_refused(data);
     another_thread_cancels_a_fit(data);
     nestgp_free(data);

@@ -91,6 +91,13 @@ def test_a_prediction_is_the_conditional_gaussian(gp):
 def test_the_mean_function_is_evaluated_alone():
     gp = nestgp.GaussianProcess(X, Y, YERR, kernel="SE(1, 1)", mean="linear(origin=2)")
     np.testing.assert_allclose(gp.mean_function([3, -0.5], AT), 3 - 0.5 * (AT - 2))
+    np.testing.assert_allclose(gp.mean_function([3, -0.5], AT[::-2]), 3 - 0.5 * (AT[::-2] - 2))
+    rows = [[3, -0.5], [0, 1]]
+    assert gp.mean_function(rows, [2, 4]).tolist() == [[3, 2], [0, 2]]
+    assert gp.mean_function(rows, [2, 4], derivative=1).tolist() == [[-0.5, -0.5], [1, 1]]
+    assert gp.mean_function(rows, []).shape == (2, 0)
+    with pytest.raises(ValueError, match="x is NaN in row 9"):
+        gp.mean_function(rows, np.r_[np.zeros(9), np.nan, np.zeros(9)])
 
 
 def test_leaving_one_out_equals_predicting_it_from_the_rest(gp):

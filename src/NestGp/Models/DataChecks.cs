@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using NestGp.Numerics;
 using NestGp.Priors;
 
 namespace NestGp.Models;
@@ -46,6 +47,11 @@ internal static class DataChecks
     public static double[][] Axes(ReadOnlySpan<double> x, int dimensions)
     {
         Finite("x", x, dimensions);
+        if (dimensions == 1)
+        {
+            return [x.ToArray()];
+        }
+
         double[][] axes = new double[dimensions][];
         for (int axis = 0; axis < dimensions; axis++)
         {
@@ -151,16 +157,13 @@ internal static class DataChecks
 
     private static void Finite(string name, ReadOnlySpan<double> values, int width, double largest = Largest)
     {
-        for (int i = 0; i < values.Length; i++)
+        if (Simd.IndexOfBeyond(values, largest) is >= 0 and var i)
         {
-            if (!(Math.Abs(values[i]) <= largest))
-            {
-                string place = width == 1 ? $"row {i}" : $"row {i / width}, column {i % width}";
-                string rule = double.IsFinite(values[i])
-                    ? $"rescale it to below {Distribution.Number(largest)}"
-                    : "every value must be finite";
-                throw new InputException($"{name} is {Distribution.Number(values[i])} in {place}: {rule}.");
-            }
+            string place = width == 1 ? $"row {i}" : $"row {i / width}, column {i % width}";
+            string rule = double.IsFinite(values[i])
+                ? $"rescale it to below {Distribution.Number(largest)}"
+                : "every value must be finite";
+            throw new InputException($"{name} is {Distribution.Number(values[i])} in {place}: {rule}.");
         }
     }
 }

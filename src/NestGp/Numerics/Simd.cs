@@ -50,6 +50,27 @@ internal static class Simd
         }
     }
 
+    /// <summary>The index of the first value that is NaN or larger in size than a limit, or −1.</summary>
+    public static int IndexOfBeyond(ReadOnlySpan<double> values, double limit)
+    {
+        ReadOnlySpan<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(values);
+        int whole = 0;
+        while (whole < vectors.Length && Vector.LessThanOrEqualAll(Vector.Abs(vectors[whole]), new(limit)))
+        {
+            whole++;
+        }
+
+        for (int i = whole * Width; i < values.Length; i++)
+        {
+            if (!(Math.Abs(values[i]) <= limit))
+            {
+                return i;
+            }
+        }
+
+        return -1;
+    }
+
     /// <summary>Zero for a value whose square would be subnormal, which costs some processors 100 cycles.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> Flush(Vector<double> value) =>

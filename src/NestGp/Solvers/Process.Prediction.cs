@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using NestGp.Kernels;
 using NestGp.Models;
 using NestGp.Numerics;
@@ -161,18 +162,7 @@ internal sealed partial class Process
         return false;
     }
 
-    private static bool AllFinite(ReadOnlySpan<double> values)
-    {
-        foreach (double value in values)
-        {
-            if (!double.IsFinite(value))
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
+    private static bool AllFinite(ReadOnlySpan<double> values) => Simd.IndexOfBeyond(values, double.MaxValue) < 0;
 
     private Span<double> Row(scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> theta)
     {
@@ -194,7 +184,7 @@ internal sealed partial class Process
             model.Mean.Function.Derivative(model.MeanArguments(row), at, target.Derivatives[block], mean);
             for (int start = block * at.Count; start < outputs.Length; start += target.Derivatives.Length * at.Count)
             {
-                Simd.MulAdd(mean, 1, outputs[start..], outputs.Slice(start, at.Count));
+                TensorPrimitives.Add(mean, outputs.Slice(start, at.Count), outputs.Slice(start, at.Count));
             }
         }
 
