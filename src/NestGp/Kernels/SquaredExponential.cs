@@ -16,6 +16,8 @@ internal readonly struct SquaredExponential(Vector<double> rate) : IShape<Square
 
     public static bool IsSmooth => true;
 
+    public static bool GivesExponent => true;
+
     public static double Reach(ReadOnlySpan<double> shape, double folds) => shape[0] * Math.Sqrt(2 * folds);
 
     public static SquaredExponential Create(ReadOnlySpan<Vector<double>> shape) =>
@@ -26,6 +28,6 @@ internal readonly struct SquaredExponential(Vector<double> rate) : IShape<Square
         where T : struct, IReal<T>
     {
         T u = rate * lag;
-        return T.Decay(u * u);
+        return u * u;
     }
 }

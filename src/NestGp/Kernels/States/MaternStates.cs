@@ -88,39 +88,45 @@ internal sealed class MaternStates<TOrder> : StateModel
 
     /// <summary>Writes the compact transition of step i at table[i × <see cref="CompactSize"/>].</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Compact(
+    public unsafe void Compact(
         ReadOnlySpan<Vector<double>> arguments, ReadOnlySpan<Vector<double>> steps, Span<Vector<double>> table)
     {
         Vector<double> rate = Rate(arguments), variance = arguments[0] * arguments[0];
-        ReadOnlySpan<double> series = _series.AsSpan(0, SeriesTerms), prior = _prior.AsSpan(0, Top);
-        ReadOnlySpan<double> inverseFactorial = _inverseFactorial.AsSpan(0, Top + 1);
-        for (int step = 0; step < steps.Length; step++)
+        ReadOnlySpan<double> series = _series.AsSpan(0, SeriesTerms);
+        fixed (double* prior = _prior, inverseFactorial = _inverseFactorial)
+        fixed (Vector<double>* first = table[..(steps.Length * CompactSize)])
         {
-            Span<Vector<double>> entry = table.Slice(step * CompactSize, CompactSize), q = entry[2..];
-            Vector<double> x = Vector.MinNative(steps[step] * rate, Vector.Create(2 * Elementary.DecayLimit));
-            Vector<double> decay = Elementary.Decay(x * 0.5);
-            (entry[0], entry[1]) = (x, decay);
-
-            // With Tₖ = xᵏ/k!, the regularised function is γ(n, x)/(n − 1)! = exp(−x) Σₖ≥ₙ Tₖ = 1 − exp(−x) Σₖ<ₙ Tₖ.
-            Vector<double> power = x, head = Vector<double>.One;
-            for (int k = 1; k < Top; k++)
+            // Two short loops let the processor overlap more steps than one long chain of multiplications would.
+            Vector<double>* entry = first;
+            foreach (Vector<double> step in steps)
             {
-                Vector<double> term = power * inverseFactorial[k];
-                q[Top - k] = term;
-                head += term;
-                power *= x;
+                Vector<double> x = entry[0] = Vector.MinNative(step * rate, Vector.Create(2 * Elementary.DecayLimit));
+                entry[1] = Elementary.Decay(x * 0.5);
+                entry += CompactSize;
             }
 
-            Vector<double> weight = variance * decay * decay;
-            Vector<double> gamma = Vector.ConditionalSelect(
-                Vector.LessThan(x, Vector.Create(TOrder.SeriesLimit)),
-                weight * (power * inverseFactorial[Top] * Sum(series, x)),
-                Vector.MultiplyAddEstimate(-head, weight, variance));
-            q[0] = gamma;
-            for (int m = 1; m < Top; m++)
+            // With Tₖ = xᵏ/k!, the regularised function is γ(n, x)/(n − 1)! = exp(−x) Σₖ≥ₙ Tₖ = 1 − exp(−x) Σₖ<ₙ Tₖ.
+            Vector<double>* end = entry;
+            for (entry = first; entry < end; entry += CompactSize)
             {
-                gamma = Vector.MultiplyAddEstimate(weight, q[m], gamma);
-                q[m] = gamma * prior[m];
+                Vector<double>* q = entry + 2;
+                Vector<double> x = entry[0], power = x, head = Vector<double>.One;
+                for (int k = 1; k < Top; k++)
+                {
+                    head += q[Top - k] = power * inverseFactorial[k];
+                    power *= x;
+                }
+
+                Vector<double> weight = variance * entry[1] * entry[1];
+                Vector<double> gamma = q[0] = Vector.ConditionalSelect(
+                    Vector.LessThan(x, Vector.Create(TOrder.SeriesLimit)),
+                    weight * (power * inverseFactorial[Top] * Sum(series, x)),
+                    Vector.MultiplyAddEstimate(-head, weight, variance));
+                for (int m = 1; m < Top; m++)
+                {
+                    gamma = Vector.MultiplyAddEstimate(weight, q[m], gamma);
+                    q[m] = gamma * prior[m];
+                }
             }
         }
     }
