@@ -10,7 +10,7 @@ namespace NestGp.Results.Predictions;
 /// <param name="Theta">Its free parameters.</param>
 /// <param name="Weight">The component's share of the mixture.</param>
 /// <param name="Scatter">What the sampler's noise adds to Var⟨f⟩, for each unit of (f − ⟨f⟩ of its model)².</param>
-/// <param name="Thinning">What thinning adds to it, for each unit of (f − f of the component before)².</param>
+/// <param name="Thinning">Thinning adds the squared differences of neighbours in this × (f − ⟨f⟩).</param>
 internal readonly record struct MixtureComponent(
     Member Member, ReadOnlyMemory<double> Theta, double Weight, double Scatter, double Thinning = 0);
 
@@ -57,7 +57,7 @@ internal static class MixtureComponents
                     member.Theta(pick.Sample).ToArray(),
                     weight,
                     weight * original,
-                    weight * weight * (1 - pick.Chance) / 2));
+                    weight * Math.Sqrt((1 - pick.Chance) / 2)));
             }
         }
 

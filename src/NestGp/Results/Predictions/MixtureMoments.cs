@@ -9,11 +9,11 @@ internal sealed class MixtureMoments(int outputs, bool withCovariance, bool mode
     private readonly double[] _mean = new double[outputs];
     private readonly double[] _variance = new double[outputs];
     private readonly double[] _step = new double[outputs];
-    private readonly double[] _previous = new double[outputs];
     private readonly double[]? _covariance = withCovariance ? new double[outputs * outputs] : null;
     private readonly Spread _model = new(outputs);
     private readonly Spread _withinModel = new(outputs);
     private readonly Spread _betweenModels = new(outputs);
+    private readonly Neighbours _thinning = new(outputs);
     private readonly double[] _errorVariance = new double[outputs];
     private Member? _member;
     private double _weight;
@@ -28,7 +28,7 @@ internal sealed class MixtureMoments(int outputs, bool withCovariance, bool mode
         {
             CloseModel();
             _member = component.Member;
-            mean.CopyTo(_previous);
+            _thinning.Start(mean);
         }
 
         // West's (1979) update, which subtracts no two large sums.
@@ -39,8 +39,6 @@ internal sealed class MixtureMoments(int outputs, bool withCovariance, bool mode
             _step[i] = mean[i] - _mean[i];
             _mean[i] += share * _step[i];
             _variance[i] += (weight * variance[i]) + (spread * _step[i] * _step[i]);
-            _errorVariance[i] += component.Thinning * (mean[i] - _previous[i]) * (mean[i] - _previous[i]);
-            _previous[i] = mean[i];
         }
 
         for (int i = 0; _covariance is not null && i < outputs; i++)
@@ -56,6 +54,7 @@ internal sealed class MixtureMoments(int outputs, bool withCovariance, bool mode
 
         _model.Add(weight, mean);
         _withinModel.Add(component.Scatter, mean);
+        _thinning.Add(component.Thinning, mean);
     }
 
     /// <summary>Ends the sums. The covariance is row-major, and its diagonal is the square of Std.</summary>
@@ -87,8 +86,47 @@ internal sealed class MixtureMoments(int outputs, bool withCovariance, bool mode
             double error = modelWeightsAreExact ? 0 : _model.Weight * _member.Posterior.LogEvidence.Error;
             _betweenModels.Add(error * error, _model.Mean);
             _withinModel.AddSquaresAbout(_model.Mean, _errorVariance);
+            _thinning.AddSquaresAbout(_model.Mean, _errorVariance);
             _model.Clear();
             _withinModel.Clear();
+        }
+    }
+
+    /// <summary>Σ (tₖ − tₖ₋₁)² for tₖ = uₖ (fₖ − c), with a centre c that is known only at the end.</summary>
+    private sealed class Neighbours(int length)
+    {
+        private readonly double[] _origin = new double[length], _last = new double[length];
+        private readonly double[] _squares = new double[length], _products = new double[length];
+        private double _lastFactor, _factorSquares;
+
+        /// <summary>Values are measured from the first, so that no digits are lost to their level.</summary>
+        public void Start(ReadOnlySpan<double> first)
+        {
+            first.CopyTo(_origin);
+            Array.ForEach([_last, _squares, _products], Array.Clear);
+            (_lastFactor, _factorSquares) = (0, 0);
+        }
+
+        public void Add(double factor, ReadOnlySpan<double> values)
+        {
+            double rise = factor - _lastFactor;
+            for (int i = 0; i < values.Length; i++)
+            {
+                double term = factor * (values[i] - _origin[i]), change = term - _last[i];
+                (_squares[i], _products[i]) = (_squares[i] + (change * change), _products[i] + (change * rise));
+                _last[i] = term;
+            }
+
+            (_lastFactor, _factorSquares) = (factor, _factorSquares + (rise * rise));
+        }
+
+        public void AddSquaresAbout(double[] centre, double[] sums)
+        {
+            for (int i = 0; i < sums.Length; i++)
+            {
+                double shift = centre[i] - _origin[i];
+                sums[i] += Math.Max(_squares[i] + (shift * ((shift * _factorSquares) - (2 * _products[i]))), 0);
+            }
         }
     }
 
