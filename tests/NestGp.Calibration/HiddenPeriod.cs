@@ -7,7 +7,7 @@ using NestGp.Sampling;
 namespace NestGp.Calibration;
 
 /// <summary>
-/// A sinusoid of amplitude 2 in unit noise, at 30 to 100 random times over 60 to 300 periods. The posterior of the
+/// A sinusoid in unit noise, at 30 to 100 random times over 60 to 300 periods. The posterior of the
 /// period is a comb whose main peak holds about a part in 10⁴ of the prior.
 /// </summary>
 internal sealed class HiddenPeriod
@@ -18,33 +18,37 @@ internal sealed class HiddenPeriod
     private readonly double[] _x;
     private readonly double[] _y;
 
-    private HiddenPeriod(int seed)
+    private HiddenPeriod(int seed, double amplitude)
     {
         var random = new Random(seed);
         double period = 0.6 * Math.Pow(7, random.NextDouble()), phase = Math.Tau * random.NextDouble();
         double span = period * (60 + (240 * random.NextDouble()));
         _x = [.. Enumerable.Range(0, random.Next(30, 101)).Select(_ => span * random.NextDouble())];
-        _y = Array.ConvertAll(_x, x => (2 * Math.Sin((Math.Tau * x / period) + phase)) + Normal.Sample(random, 0, 1));
+        _y = Array.ConvertAll(
+            _x, x => (amplitude * Math.Sin((Math.Tau * x / period) + phase)) + Normal.Sample(random, 0, 1));
     }
 
     private Dataset Data => new(_x, _y, Generate.Repeat(_x.Length, 1.0));
 
     /// <summary>One data set for each seed, with the cosine kernel alone.</summary>
-    public static Problem Alone(int seed)
+    public static Problem Alone(int seed, double amplitude = 2)
     {
-        var sample = new HiddenPeriod(seed);
-        return Problem.OfProcesses(sample.Data, [Cosine], ["zero"], ["errors"], [sample.CosineEvidence()]);
+        var sample = new HiddenPeriod(seed, amplitude);
+        return Problem.OfProcesses(sample.Data, Models(Cosine), [sample.CosineEvidence()]);
     }
 
     /// <summary>The same beside SE, which is given the prior weight that leaves it a probability of 1/3.</summary>
     public static Problem BesideSmoothKernel(int seed)
     {
-        var sample = new HiddenPeriod(seed);
+        var sample = new HiddenPeriod(seed, amplitude: 2);
         double cosine = sample.CosineEvidence(), smooth = sample.SmoothEvidence();
         string rival =
             FormattableString.Invariant($"SE(uniform(0, 10), uniform(0, 20), weight={Math.Exp(cosine - smooth) / 2})");
-        return Problem.OfProcesses(sample.Data, [Cosine, rival], ["zero"], ["errors"], [cosine, smooth]);
+        return Problem.OfProcesses(sample.Data, Models(Cosine, rival), [cosine, smooth]);
     }
+
+    private static FitOptions Models(params Kernel[] kernels) =>
+        new() { Kernels = kernels, Means = ["zero"], Noises = ["errors"] };
 
     /// <summary>A composite Gauss-Legendre rule over panels, for ln ∫ exp(f).</summary>
     private static double LogIntegral(double[] edges, Func<double, double> f) => LogSum.Of(

@@ -14,9 +14,8 @@ internal sealed record Problem(IReadOnlyList<SamplerModel> Models, double[] LogE
 
     private int Leader => Array.IndexOf(Terms, Terms.Max());
 
-    public static Problem OfProcesses(
-        Dataset data, Kernel[] kernels, Mean[] means, Noise[] noises, double[] logEvidences) => new(
-        [.. ModelSet.Resolve(data, kernels, means, noises).Models
+    public static Problem OfProcesses(Dataset data, FitOptions models, double[] logEvidences) => new(
+        [.. ModelSet.Resolve(data, models.Kernels, models.Means, models.Noises).Models
             .Select(model => new Process(model).ToSamplerModel(Math.Exp(model.LogWeight)))],
         logEvidences);
 

@@ -3,12 +3,13 @@ using MathNet.Numerics.Statistics;
 using NestGp.Calibration;
 
 MathNet.Numerics.Control.UseSingleThread();
+string[] everything = [.. Problems.All.Keys, "predictions", "periods", "coverage"];
 Argument<string[]> parts = new("parts")
 {
     Description = "What to run; by default everything.",
-    DefaultValueFactory = _ => [.. Problems.All.Keys, "periods", "coverage"],
+    DefaultValueFactory = _ => everything,
 };
-parts.AcceptOnlyFromAmong([.. Problems.All.Keys, "periods", "coverage"]);
+parts.AcceptOnlyFromAmong(everything);
 Option<int> seeds = new("--seeds") { Description = "Runs of each problem.", DefaultValueFactory = _ => 200 };
 Option<double[]> precisions =
     new("--precision") { Description = "May be repeated.", DefaultValueFactory = _ => [0.05, 0.01] };
@@ -23,7 +24,9 @@ command.SetAction(given =>
     string[] problems = [.. names.Where(Problems.All.ContainsKey)];
     bool passed = problems.Length == 0
         || Errors(problems, given.GetValue(seeds), given.GetRequiredValue(precisions), given.GetValue(threads));
-    passed &= !names.Contains("periods") || Periods(given.GetValue(threads));
+    passed &= !names.Contains("predictions") || Predictions(given.GetValue(seeds), given.GetValue(threads));
+    passed &= !names.Contains("periods")
+        || (Periods(amplitude: 2, given.GetValue(threads)) & Periods(amplitude: 0.7, given.GetValue(threads)));
     passed &= !names.Contains("coverage") || Covers(given.GetValue(threads));
     return passed ? 0 : 1;
 });
@@ -44,7 +47,7 @@ static bool Errors(string[] names, int seeds, double[] precisions, int? threads)
             (double Mean, double Spread)[] scores =
                 [.. new Func<Trial, double>[] { t => t.Evidence, t => t.Probability, t => t.Nested }
                 .Select(score => trials.Select(score).MeanStandardDeviation())];
-            bool holds = scores[..2].All(score => Math.Abs(score.Mean) <= 0.25 && Math.Abs(score.Spread - 1) <= 0.2);
+            bool holds = scores[..2].All(Holds);
             passed &= holds;
             string cells = string.Join(" | ", scores.Select(score => $"{score.Mean:F2} ± {score.Spread:F2}"));
             Console.WriteLine(
@@ -57,16 +60,33 @@ static bool Errors(string[] names, int seeds, double[] precisions, int? threads)
     return passed;
 }
 
-static bool Periods(int? threads)
+static bool Predictions(int seeds, int? threads)
+{
+    bool passed = true;
+    Console.WriteLine();
+    foreach ((string job, double[] scores) in HubbleProblems.Predictions(seeds, threads))
+    {
+        (double mean, double spread) = scores.MeanStandardDeviation();
+        Console.WriteLine($"H(0) in the job {job} scores {mean:F2} ± {spread:F2}.");
+        passed &= Holds((mean, spread));
+    }
+
+    return passed;
+}
+
+static bool Holds((double Mean, double Spread) score) =>
+    Math.Abs(score.Mean) <= 0.25 && Math.Abs(score.Spread - 1) <= 0.2;
+
+static bool Periods(double amplitude, int? threads)
 {
     const int Datasets = 20, Seeds = 50;
     Trial[] trials = [.. Enumerable.Range(1, Datasets)
-        .SelectMany(data => HiddenPeriod.Alone(data).Try(data * Seeds, Seeds, 0.05, threads))];
+        .SelectMany(data => HiddenPeriod.Alone(data, amplitude).Try(data * Seeds, Seeds, 0.05, threads))];
     double worst = trials.Max(trial => Math.Abs(trial.Evidence));
     (double mean, double spread) = trials.Select(trial => trial.Evidence).MeanStandardDeviation();
     Console.WriteLine(
-        $"\nHidden periods, {Datasets} data sets × {Seeds} seeds: lnZ scores {mean:F2} ± {spread:F2}. "
-        + $"The worst is {worst:F1} errors off; "
+        $"\nPeriods of amplitude {amplitude}, {Datasets} data sets × {Seeds} seeds: "
+        + $"lnZ scores {mean:F2} ± {spread:F2}. The worst is {worst:F1} errors off; "
         + $"the largest miss is {trials.Max(trial => Math.Abs(trial.Evidence * trial.Error)):F3}. "
         + $"{trials.Count(trial => trial.Warnings.Count > 0)} runs warned.");
     return worst < 5;

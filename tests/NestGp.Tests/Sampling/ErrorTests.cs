@@ -27,10 +27,25 @@ public class ErrorTests
     }
 
     [Theory]
-    [InlineData(101)]
-    [InlineData(102)]
-    public void Every_seed_finds_a_hidden_period(int dataset) =>
-        Assert.All(HiddenPeriod.Alone(dataset).Try(1000, 5, 0.05), trial => Assert.InRange(trial.Evidence, -4, 4));
+    [InlineData(101, 2)]
+    [InlineData(102, 2)]
+    [InlineData(103, 0.7)]
+    public void Every_seed_finds_a_hidden_period(int dataset, double amplitude) => Assert.All(
+        HiddenPeriod.Alone(dataset, amplitude).Try(1000, 5, 0.05), trial => Assert.InRange(trial.Evidence, -4, 4));
+
+    [Fact]
+    public void Every_seed_finds_a_sharp_pulse_that_beats_against_the_cadence()
+    {
+        // The needle at the true parameters is a quarter of a cell wide, and at the edge of the prior on Γ.
+        double[] x = [.. Enumerable.Range(0, 96).Select(month => month / 12.0)];
+        double[] y = [.. Inference.Simulate(x, "ESS(100, 29, 0.9975)", "zero", "white(1)", [], new() { Seed = 1 }).Y];
+        double truth = new GaussianProcess(new Dataset(x, y), "ESS", "zero").LogLikelihood([100, 29, 0.9975, 1]);
+        Assert.All(Enumerable.Range(1, 3), seed => Assert.InRange(
+            Inference.Fit(x, y, [], new() { Kernels = ["ESS"], Means = ["zero"], Seed = (ulong)seed, LivePoints = 100 })
+                .MeanLogLikelihood.Value - truth,
+            -6,
+            6));
+    }
 
     [Fact]
     public void Probabilities_and_intervals_hold_as_often_as_they_claim() => Assert.All(

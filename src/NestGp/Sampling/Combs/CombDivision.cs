@@ -10,7 +10,16 @@ internal sealed class CombDivision
     /// <summary>Live points find a peak that holds more than this share of the region's prior.</summary>
     private const double Narrow = 0.15;
 
-    public CombDivision(Comb comb, IReadOnlyList<int> cells, CombScan scan)
+    /// <summary>
+    /// A peak that rises less than this in lnL above the background matters only if it is wide enough for live points.
+    /// </summary>
+    private const double Contrast = 4;
+
+    /// <param name="comb">The comb.</param>
+    /// <param name="cells">The region's cells along it.</param>
+    /// <param name="scan">The scan of those cells.</param>
+    /// <param name="background">The greatest log likelihood that the region's live points had in some cells.</param>
+    public CombDivision(Comb comb, IReadOnlyList<int> cells, CombScan scan, Func<int[], double> background)
     {
         double[] scores = scan.Scores();
         double length = cells.Sum(comb.Width);
@@ -20,15 +29,24 @@ internal sealed class CombDivision
         // A peak's height times its prior mass is a rough evidence.
         double[] shares = LogSum.Shares(scan.Climbers.Values.Zip(ranges, (climber, range) =>
             climber.LogLikelihood + Math.Log(cells.Take(range.Low..(range.High + 1)).Sum(comb.Width))));
+        List<(int Top, int Low, int[] Cells)> contenders = [];
         foreach ((int top, double share) in scan.Climbers.Keys.Zip(shares).OrderByDescending(peak => peak.Second))
         {
             (int low, int high) = Extent(scores, top, taken);
             int[] peak = [.. cells.Take(low..(high + 1))];
-            if (share > 0.01 && !taken[top] && peak.Sum(comb.Width) < Narrow * length && Peaks.Count < MostPeaks)
+            if (share > 0.01 && !taken[top] && peak.Sum(comb.Width) < Narrow * length && contenders.Count < MostPeaks)
             {
                 Array.Fill(taken, true, low, peak.Length);
-                Peaks.Add(peak);
+                contenders.Add((top, low, peak));
             }
+        }
+
+        double level = background([.. cells.Where((_, i) => !taken[i])]);
+        foreach ((int top, int low, int[] peak) in contenders)
+        {
+            bool high = scan.Climbers[top].LogLikelihood > level + Contrast;
+            Array.Fill(taken, high, low, peak.Length);
+            Peaks.AddRange(high ? [peak] : []);
         }
 
         Rest = [.. cells.Where((_, i) => !taken[i])];

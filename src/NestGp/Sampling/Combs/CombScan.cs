@@ -62,8 +62,8 @@ internal sealed class CombScan(
         Spectra.Select(spectrum => spectrum.Scores).Aggregate((a, b) => [.. a.Zip(b, Math.Max)]);
 
     /// <summary>
-    /// The run's best point, a draw from its posterior, and a bold one: what the background leaves free, such as an
-    /// amplitude or the sharpness of a pulse, is set high.
+    /// The run's best point, a draw from its posterior, and two bold ones: what the background leaves free, such as an
+    /// amplitude or the sharpness of a pulse, is set high, and then nearly to its end.
     /// </summary>
     private double[][] FirstSettings()
     {
@@ -72,7 +72,8 @@ internal sealed class CombScan(
             .Select(i => region.InCube(record.Points[Discrete.Pick(cumulative, (i + 0.5) / 32)].Position))];
         double[] best = region.InCube(record.Points[^1].Position);
         bool IsFree(int i) => !IsComb(i) && draws.Max(draw => draw[i]) - draws.Min(draw => draw[i]) > 0.2;
-        return [best, draws[_random.NextIndex(draws.Length)], [.. best.Select((value, i) => IsFree(i) ? 0.85 : value)]];
+        double[] Bold(double level) => [.. best.Select((value, i) => IsFree(i) ? level : value)];
+        return [best, draws[_random.NextIndex(draws.Length)], Bold(0.85), Bold(0.97)];
     }
 
     private bool IsComb(int dimension) => evaluator.Model.Combs.Any(comb => comb.Dimension == dimension);

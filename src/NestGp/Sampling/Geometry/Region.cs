@@ -60,12 +60,16 @@ internal sealed class Region
         return copy;
     }
 
-    public void FromCube(Span<double> point)
+    /// <summary>The inverse of <see cref="InCube"/>.</summary>
+    public double[] InRegion(double[] cube)
     {
+        double[] point = [.. cube];
         foreach (Axis axis in _axes)
         {
             axis.FromCube(ref point[axis.Comb.Dimension]);
         }
+
+        return point;
     }
 
     private sealed class Axis

@@ -138,15 +138,16 @@ internal sealed class Whitening
         Vector<double> square = default;
         for (int i = 0; i < Dimensions; i++)
         {
-            Vector<double> sum = x[i] - new Vector<double>(Centre[i]);
+            Vector<double> sum = new Vector<double>(Centre[i]) - x[i];
             ReadOnlySpan<double> row = _factor.AsSpan(i * Dimensions, i);
+            ReadOnlySpan<Vector<double>> known = y[..row.Length];
             for (int j = 0; j < row.Length; j++)
             {
-                sum -= row[j] * y[j];
+                sum = Vector.MultiplyAddEstimate(new(row[j]), known[j], sum);
             }
 
-            y[i] = sum *= _inverseDiagonal[i];
-            square += sum * sum;
+            y[i] = sum *= -_inverseDiagonal[i];
+            square = Vector.MultiplyAddEstimate(sum, sum, square);
         }
 
         return square;

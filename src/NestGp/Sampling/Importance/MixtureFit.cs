@@ -56,7 +56,8 @@ internal sealed class MixtureFit
     }
 
     /// <summary>The fitted components, or none if there are too few samples.</summary>
-    public StudentComponent[] Components()
+    /// <param name="team">The threads that share the fit, which does not depend on their number.</param>
+    public StudentComponent[] Components(Team team)
     {
         int d = _blocks.Dimensions, parameters = ((d * (d + 3)) / 2) + 1;
         if (_points.Length < Ellipsoid.LeastMembers(d))
@@ -74,31 +75,34 @@ internal sealed class MixtureFit
             .Select(cluster => new StudentComponent(cluster.Shape, cluster.Members))];
         for (int iteration = 0; iteration < (components.Length == 1 ? 3 : Iterations); iteration++)
         {
-            components = Improve(new StudentMixture(components));
+            components = Improve(new StudentMixture(components), team);
         }
 
         return components;
     }
 
-    private StudentComponent[] Improve(StudentMixture mixture)
+    private StudentComponent[] Improve(StudentMixture mixture, Team team)
     {
-        int d = mixture.Dimensions, count = mixture.Components.Length;
-        Vector<double>[] y = new Vector<double>[d], perTerm = new Vector<double>[_blocks.Blocks];
-        Span<Vector<double>> weights = PointBlocks.AsVectors(_weights);
-        for (int block = 0; block < _blocks.Blocks; block++)
+        var perTerm = new Vector<double>[_blocks.Blocks];
+        _blocks.Share(team, (first, end) =>
         {
-            Vector<double> density = new(1e-300);
-            for (int k = 0; k < count; k++)
+            var y = new Vector<double>[mixture.Dimensions];
+            Span<Vector<double>> weights = PointBlocks.AsVectors(_weights);
+            for (int block = first; block < end; block++)
             {
-                density += mixture.Term(k, mixture.Components[k].Shape.Whiten(_blocks[block], y));
+                Vector<double> density = new(1e-300);
+                for (int k = 0; k < mixture.Components.Length; k++)
+                {
+                    density += mixture.Term(k, mixture.Components[k].Shape.Whiten(_blocks[block], y));
+                }
+
+                perTerm[block] = weights[block] / density;
             }
+        });
 
-            perTerm[block] = weights[block] / density;
-        }
-
-        StudentComponent[] updated = [.. Enumerable.Range(0, count).Select(k => Update(mixture, k, perTerm))
-            .Where(component => component.Share > 1e-6)];
-        return updated.Length > 0 ? updated : mixture.Components;
+        var updated = new StudentComponent[mixture.Components.Length];
+        team.For(updated.Length, k => updated[k] = Update(mixture, k, perTerm));
+        return Array.FindAll(updated, component => component.Share > 1e-6) is [_, ..] kept ? kept : mixture.Components;
     }
 
     /// <summary>
@@ -126,7 +130,7 @@ internal sealed class MixtureFit
                 Span<Vector<double>> row = second.AsSpan(i * d, i + 1);
                 for (int j = 0; j < row.Length; j++)
                 {
-                    row[j] += moment * y[j];
+                    row[j] = Simd.MulAdd(moment, y[j], row[j]);
                 }
             }
         }

@@ -1,11 +1,14 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using NestGp.Numerics;
 
 namespace NestGp.Sampling;
 
 /// <summary>Points laid out with one in each SIMD lane. Lanes past the last point hold zeros.</summary>
 internal sealed class PointBlocks(int count, int dimensions)
 {
+    private const int BlocksPerTask = 128;
+
     private readonly Vector<double>[] _vectors = new Vector<double>[BlocksFor(count) * dimensions];
 
     public int Count => count;
@@ -21,6 +24,11 @@ internal sealed class PointBlocks(int count, int dimensions)
 
     public static Span<Vector<double>> AsVectors(Span<double> column) =>
         MemoryMarshal.Cast<double, Vector<double>>(column);
+
+    /// <summary>Shares the blocks among threads. Each call gets a first block and the one after its last.</summary>
+    public void Share(Team team, Action<int, int> body) => team.For(
+        (Blocks + BlocksPerTask - 1) / BlocksPerTask,
+        task => body(task * BlocksPerTask, Math.Min((task + 1) * BlocksPerTask, Blocks)));
 
     public void Set(int index, ReadOnlySpan<double> point)
     {

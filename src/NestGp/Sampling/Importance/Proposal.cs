@@ -21,14 +21,16 @@ internal static class Proposal
     /// <param name="record">The nested runs.</param>
     /// <param name="positions">Their points in probit space.</param>
     /// <param name="random">A stream for the fit.</param>
-    public static StudentMixture Fit(SamplePool pool, NestedRecord record, double[][] positions, RandomStream random)
+    /// <param name="team">The threads that share it.</param>
+    public static StudentMixture Fit(
+        SamplePool pool, NestedRecord record, double[][] positions, RandomStream random, Team team)
     {
         int d = positions[0].Length;
         List<StudentComponent> components = [new(Whitening.Round(d, 0, 1), PriorShare), .. Ladder(record, positions)];
         components.AddRange(
-            WithWiderCopies(new MixtureFit(pool.Samples, random).Components(), 1 - LadderShare - PriorShare));
+            WithWiderCopies(new MixtureFit(pool.Samples, random).Components(team), 1 - LadderShare - PriorShare));
         var mixture = new StudentMixture(components);
-        for (int round = 0; round < MostPatches && Patch(pool, mixture, random.Fork(round)) is [_, ..] patch; round++)
+        for (int i = 0; i < MostPatches && Patch(pool, mixture, random.Fork(i), team) is [_, ..] patch; i++)
         {
             mixture = new StudentMixture([.. mixture.Components, .. patch]);
         }
@@ -39,9 +41,9 @@ internal static class Proposal
     /// <summary>
     /// Components for the poorly covered samples, or none if those add little to the weights' variance.
     /// </summary>
-    private static StudentComponent[] Patch(SamplePool pool, StudentMixture mixture, RandomStream random)
+    private static StudentComponent[] Patch(SamplePool pool, StudentMixture mixture, RandomStream random, Team team)
     {
-        double[] shortfalls = pool.Shortfalls(mixture);
+        double[] shortfalls = pool.Shortfalls(mixture, team);
         List<(double[] Position, double Weight)> poor = [];
         double mass = 0, variance = 0;
         for (int i = 0; i < pool.Samples.Count; i++)
@@ -60,7 +62,7 @@ internal static class Proposal
         }
 
         // Too few samples to give a shape get the main component's, around each of the heaviest.
-        StudentComponent[] fitted = new MixtureFit(poor, random).Components();
+        StudentComponent[] fitted = new MixtureFit(poor, random).Components(team);
         Whitening main = mixture.Components.MaxBy(component => component.Share).Shape;
         return [.. WithWiderCopies(
             fitted.Length > 0

@@ -1,4 +1,5 @@
 using System.Numerics;
+using NestGp.Numerics;
 
 namespace NestGp.Sampling;
 
@@ -62,10 +63,10 @@ internal sealed class SamplePool
     /// <summary>
     /// The importance weight that a draw from the mixture would have at each sample, in units of a typical one.
     /// </summary>
-    public double[] Shortfalls(StudentMixture mixture)
+    public double[] Shortfalls(StudentMixture mixture, Team team)
     {
         double[] logRatios = [.. _logDensities];
-        mixture.SubtractLogDensity(_blocks, logRatios);
+        _blocks.Share(team, (first, end) => mixture.SubtractLogDensity(_blocks, logRatios, first, end));
         double sum = 0, total = 0;
         for (int i = 0; i < Samples.Count; i++)
         {

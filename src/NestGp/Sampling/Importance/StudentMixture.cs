@@ -64,11 +64,11 @@ internal sealed class StudentMixture
         return term;
     }
 
-    /// <summary>Subtracts ln q at each point from a column.</summary>
-    public void SubtractLogDensity(PointBlocks points, Span<double> column)
+    /// <summary>Subtracts ln q from a column, at each point of the blocks from first up to end.</summary>
+    public void SubtractLogDensity(PointBlocks points, Span<double> column, int first, int end)
     {
         Span<Vector<double>> vectors = PointBlocks.AsVectors(column), scratch = stackalloc Vector<double>[Dimensions];
-        for (int block = 0; block < points.Blocks; block++)
+        for (int block = first; block < end; block++)
         {
             Vector<double> terms = new(1e-305), square = default;
             for (int k = 0; k < Components.Length; k++)

@@ -78,7 +78,7 @@ internal sealed class WeightedDraws(
     {
         Piece[] pieces = new Piece[tasks];
         WeightSums[] sums = new WeightSums[tasks];
-        evaluator.ForEach(tasks, task =>
+        evaluator.Team.For(tasks, task =>
         {
             RandomStream stream = random.Fork(_tasks + task);
             Piece piece = pieces[task] = Draw(KeptPerTask, ref stream);
@@ -111,7 +111,7 @@ internal sealed class WeightedDraws(
         PointBlocks probit = proposal.Draw(count, ref stream);
         double[] cube = GC.AllocateUninitializedArray<double>(count * region.Dimensions);
         double[] logRatios = Sampling.Probit.ToCube(probit, region, cube);
-        proposal.SubtractLogDensity(probit, logRatios);
+        proposal.SubtractLogDensity(probit, logRatios, 0, probit.Blocks);
         return new Piece(probit, cube, new double[count], logRatios);
     }
 

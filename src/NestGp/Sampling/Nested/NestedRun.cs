@@ -16,7 +16,6 @@ internal sealed class NestedRun(Evaluator evaluator, Region region, int size, Ra
 
     private const int CandidatesPerTask = 32;
 
-    private readonly List<NestedPoint> _dead = [];
     private readonly List<NestedPoint> _live = [];
     private RandomStream _random = random;
     private double _contour = double.NegativeInfinity;
@@ -28,7 +27,10 @@ internal sealed class NestedRun(Evaluator evaluator, Region region, int size, Ra
 
     public InsertionRanks Ranks { get; } = new();
 
-    public IEnumerable<NestedPoint> Points => _dead.Concat(_live);
+    /// <summary>A run that is given these at the start is a finished one.</summary>
+    public List<NestedPoint> Dead { private get; init; } = [];
+
+    public IEnumerable<NestedPoint> Points => Dead.Concat(_live);
 
     private int Dimensions => region.Dimensions;
 
@@ -78,7 +80,7 @@ internal sealed class NestedRun(Evaluator evaluator, Region region, int size, Ra
             double n = _live.Count - i;
             _logEvidence = LogSum.Of(_logEvidence, _live[i].LogLikelihood + _logVolume - Math.Log(n));
             _logVolume += Math.Log(1 - (1 / n));
-            _dead.Add(_live[i]);
+            Dead.Add(_live[i]);
         }
 
         _contour = _live[dying - 1].LogLikelihood;

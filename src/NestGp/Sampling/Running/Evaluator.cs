@@ -1,3 +1,5 @@
+using NestGp.Numerics;
+
 namespace NestGp.Sampling;
 
 /// <summary>Runs one model's tasks on the team, through the journal, and counts their likelihood calls.</summary>
@@ -20,6 +22,8 @@ internal sealed class Evaluator(SamplerModel model, Supervisor supervisor)
 
     public SamplerModel Model => model;
 
+    public Team Team => supervisor.Team;
+
     public long Calls => Interlocked.Read(ref _calls);
 
     public long Rejected => Interlocked.Read(ref _rejected);
@@ -31,11 +35,9 @@ internal sealed class Evaluator(SamplerModel model, Supervisor supervisor)
     public double[][] Run(int count, Func<int, ulong> key, Func<int, TaskOutcome> task)
     {
         double[][] values = new double[count][];
-        supervisor.Team.For(count, i => values[i] = RunOne(() => key(i), () => task(i)));
+        Team.For(count, i => values[i] = RunOne(() => key(i), () => task(i)));
         return values;
     }
-
-    public void ForEach(int count, Action<int> body) => supervisor.Team.For(count, body);
 
     /// <summary>The log likelihoods of points of the model's cube, as tasks of their own.</summary>
     public double[] LogLikelihoods(double[] cube, int count, ulong key, double contour = double.NegativeInfinity)
@@ -86,7 +88,7 @@ internal sealed class Evaluator(SamplerModel model, Supervisor supervisor)
     }
 
     private void EvaluateInPieces(Memory<double> cube, Memory<double> logLikelihoods, double contour, int piece) =>
-        supervisor.Team.For((logLikelihoods.Length + piece - 1) / piece, i =>
+        Team.For((logLikelihoods.Length + piece - 1) / piece, i =>
         {
             supervisor.Attend();
             int size = Math.Min(piece, logLikelihoods.Length - (i * piece)), d = model.Dimensions;

@@ -43,7 +43,7 @@ internal sealed class ModelRun(SamplerModel model, Supervisor supervisor, Sample
     /// <summary>A guess at the calls that exploring takes.</summary>
     public double ExploringCalls(double share) => model.Dimensions == 0
         ? 1
-        : (Math.Max(Floor, share * LivePoints) * CallsPerLivePoint) + (4 * model.Combs.Sum(comb => comb.Edges.Length));
+        : (Math.Max(Floor, share * LivePoints) * CallsPerLivePoint) + (5 * model.Combs.Sum(comb => comb.Edges.Length));
 
     /// <summary>Explores the whole model, then gives each narrow peak of its combs a region of its own.</summary>
     /// <param name="share">The model's prior probability.</param>
@@ -76,8 +76,8 @@ internal sealed class ModelRun(SamplerModel model, Supervisor supervisor, Sample
             _summits.AddRange(scan.Climbers.Values.Select(climber => (climber.Point, climber.LogLikelihood)));
             _summits.Add((run.Region.InCube(run.Record.Points[^1].Position), run.Record.Points[^1].LogLikelihood));
             run.KnownBest = KnownBest(run.Region);
-            RegionRun[] parts = Divide(run, comb, new CombDivision(model.Combs[comb], run.Region.Cells(comb), scan));
-            foreach (int calls in parts.SelectMany(part => part.Explore(0)))
+            RegionRun[] parts = Divide(run, comb, scan);
+            foreach (int calls in parts.SelectMany(part => part.IsExplored ? [] : part.Explore(0)))
             {
                 yield return calls;
             }
@@ -125,9 +125,18 @@ internal sealed class ModelRun(SamplerModel model, Supervisor supervisor, Sample
     /// <summary>
     /// A region for each peak and one for the rest; or none, and the run keeps the scan as its guide.
     /// </summary>
-    private RegionRun[] Divide(RegionRun run, int comb, CombDivision division)
+    private RegionRun[] Divide(RegionRun run, int comb, CombScan scan)
     {
-        RegionRun rest = division.Peaks.Count == 0 ? run : NewRun(run.Region.With(comb, division.Rest));
+        var division = new CombDivision(model.Combs[comb], run.Region.Cells(comb), scan, cells =>
+            run.PointsIn(run.Region.With(comb, cells)).Select(point => point.LogLikelihood)
+                .DefaultIfEmpty(double.NegativeInfinity).Max());
+        RegionRun rest = run;
+        if (division.Peaks.Count > 0)
+        {
+            rest = NewRun(run.Region.With(comb, division.Rest));
+            rest.Inherit(run);
+        }
+
         rest.Guide = run.Guide.With(comb, division.Rest, division.Guide);
         return rest == run ? [] : [rest, .. division.Peaks.Select(peak => NewRun(run.Region.With(comb, peak)))];
     }

@@ -11,7 +11,7 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
 {
     private const int MostRetries = 2;
     private const int MostPilots = 12;
-    private const double CheapSeconds = 0.2;
+    private const double CheapSeconds = 0.2, DearSeconds = 5;
 
     /// <summary>
     /// Pilots go on for this share of the calls that exploring took. Each reaches further along the thin arms of a
@@ -63,7 +63,12 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
 
     public double Variance => Draws?.Sums.Variance ?? Record.Variance;
 
+    public bool IsExplored => _runs.Count > 0;
+
     private int LivePoints => _runs.Sum(run => run.Size);
+
+    /// <summary>What the model's calls have cost so far, by formula.</summary>
+    private double Seconds => evaluator.Calls * evaluator.Model.Cost;
 
     private bool IsExact => region.Dimensions == 0 || Record.Variance == 0;
 
@@ -84,6 +89,36 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
 
         _record = Record;
         _pilotAllowance += PilotShare * (evaluator.Calls - before);
+    }
+
+    /// <summary>The nested points that lie in a part of the region, in that part's coordinates.</summary>
+    public IEnumerable<NestedPoint> PointsIn(Region part) =>
+        from point in Record.Points
+        let cube = region.InCube(point.Position)
+        where part.Contains(cube)
+        select point with { Position = part.InRegion(cube) };
+
+    /// <summary>
+    /// The points of a larger region that lie in this one are a nested run themselves. They are taken if they never
+    /// grew few, or if calls are dear and they died out because this region has next to none of the evidence.
+    /// </summary>
+    public void Inherit(RegionRun whole)
+    {
+        NestedPoint[] points = [.. whole.PointsIn(region)];
+        if (2 * points.Count(point => double.IsNegativeInfinity(point.BirthContour)) < floor)
+        {
+            return;
+        }
+
+        var record = new NestedRecord(points);
+        double lastContour = whole.Record.Points.TakeLast(whole.LivePoints).First().LogLikelihood;
+        int size = points.Count(point => point.LogLikelihood >= lastContour);
+        bool populous = 2 * size >= floor && record.LiveCounts.SkipLast(size).All(count => 4 * count >= floor);
+        if (populous || (Seconds > DearSeconds && points[^1].LogLikelihood < whole.Record.LogEvidence - 10))
+        {
+            _runs.Add(new NestedRun(evaluator, region, size, NextStream()) { Dead = [.. points] });
+            _record = record;
+        }
     }
 
     /// <summary>Does what the goal still asks for, which may be nothing.</summary>
@@ -210,16 +245,12 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
     private WeightedDraws NewDraws(double[][] positions)
     {
         var pool = new SamplePool(Guide, Record, positions, _pilots);
-        StudentMixture proposal = Proposal.Fit(pool, Record, positions, NextStream());
+        StudentMixture proposal = Proposal.Fit(pool, Record, positions, NextStream(), evaluator.Team);
         return new WeightedDraws(evaluator, Guide, proposal, Record.LogEvidence, NextStream());
     }
 
-    private double[] ToProbit(double[] position)
-    {
-        double[] point = region.InCube(position);
-        Guide.FromCube(point);
-        return Array.ConvertAll(point, Probit.FromCube);
-    }
+    private double[] ToProbit(double[] position) =>
+        Array.ConvertAll(Guide.InRegion(region.InCube(position)), Probit.FromCube);
 
     private IEnumerable<int> DrawAndJudge(double total)
     {
@@ -240,8 +271,8 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
 
         // An unbiased mean of positive weights is rarely far too high, while live points that lag in a funnel are too
         // low. Starting again then mends only the chain, so it is done where it is cheap or the gap is wide.
-        bool settled = _failures > MostRetries
-            || (sums.LogMean - Record.LogEvidence < 3 && evaluator.Calls * evaluator.Model.Cost > CheapSeconds);
+        double wideGap = Seconds > DearSeconds ? 6 : Seconds > CheapSeconds ? 3 : 0;
+        bool settled = _failures > MostRetries || sums.LogMean - Record.LogEvidence < wideGap;
         _drawsPassed = _doubts == Doubts.None || (!heavy && excess > 0 && settled);
     }
 }

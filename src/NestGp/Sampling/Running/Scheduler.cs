@@ -23,7 +23,10 @@ internal sealed class Scheduler(IReadOnlyList<ModelRun> models, Supervisor super
             supervisor.Timed = true;
         }
 
-        // Under a limit the models go forward in turns, so that none is starved when it falls.
+        // Under a limit the models go forward in turns, so that none is starved when it falls. The turns are of equal
+        // calls if calls are limited, and otherwise of about equal time.
+        double dearest = all.Max(job => job.Cost);
+        double Pace(Job job) => options.MaxCalls is null ? dearest / job.Cost : 1;
         double turn = options.MaxSeconds is null && options.MaxCalls is null ? double.PositiveInfinity : 16;
         for (Job[] jobs = all; (jobs = Array.FindAll(jobs, job => !job.Finished)).Length > 0; turn *= 1.5)
         {
@@ -38,7 +41,8 @@ internal sealed class Scheduler(IReadOnlyList<ModelRun> models, Supervisor super
             bool scarce = allowance < turn && jobs.All(job => job.NextCalls > allowance);
             Job[] going =
                 scarce ? [jobs.MinBy(job => job.NextCalls)!] : [.. jobs.OrderByDescending(job => job.Seconds)];
-            supervisor.Team.For(going.Length, i => going[i].Advance(scarce ? going[i].NextCalls : allowance));
+            supervisor.Team.For(
+                going.Length, i => going[i].Advance(scarce ? going[i].NextCalls : allowance * Pace(going[i])));
         }
 
         return true;
@@ -55,7 +59,9 @@ internal sealed class Scheduler(IReadOnlyList<ModelRun> models, Supervisor super
         /// <summary>The calls of the next batch. The first step only finds that out.</summary>
         public int NextCalls => _started ? _steps.Current : 0;
 
-        public double Seconds => expectedCalls * model.Evaluator.Model.Cost;
+        public double Cost => model.Evaluator.Model.Cost;
+
+        public double Seconds => expectedCalls * Cost;
 
         public double CallsLeft => Finished ? 0 : Math.Max(expectedCalls - Made, 0.3 * Made);
 
