@@ -15,7 +15,12 @@ internal readonly ref struct PanelMatrix
     /// <param name="scratch">Where the matrix lives.</param>
     /// <param name="order">The number of rows.</param>
     /// <param name="firstColumns">For each strip, ascending, its first column that is not zero; empty if full.</param>
-    public PanelMatrix(scoped in Workspace.Scope scratch, int order, scoped ReadOnlySpan<int> firstColumns = default)
+    /// <param name="kept">The elements, from <see cref="Keep"/> of a matrix of the same shape.</param>
+    public PanelMatrix(
+        scoped in Workspace.Scope scratch,
+        int order,
+        scoped ReadOnlySpan<int> firstColumns = default,
+        Vector<double>[]? kept = null)
     {
         Order = order;
         _starts = scratch.Of<int>(Panels + 1);
@@ -27,7 +32,7 @@ internal readonly ref struct PanelMatrix
             size += End(panel) - first;
         }
 
-        _vectors = scratch.Matrix(size);
+        _vectors = kept ?? scratch.Matrix(size);
         _starts[Panels] = (int)size;
     }
 
@@ -57,6 +62,14 @@ internal readonly ref struct PanelMatrix
         {
             return vectors + _starts[panel + 1] - End(panel);
         }
+    }
+
+    /// <summary>A pinned copy of the elements, which outlives the workspace's scope.</summary>
+    public Vector<double>[] Keep()
+    {
+        Vector<double>[] copy = GC.AllocateUninitializedArray<Vector<double>>(_vectors.Length, pinned: true);
+        _vectors.CopyTo(copy);
+        return copy;
     }
 
     /// <summary>Writes the rows of the identity that fill the last panel.</summary>

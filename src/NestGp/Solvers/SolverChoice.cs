@@ -54,6 +54,10 @@ internal static class SolverChoice
         {
             solvers.Insert(0, linear);
         }
+        else if (KeptFactorSolver.TryCreate(model) is { } kept && kept.Cost < solvers[0].Cost)
+        {
+            solvers.Insert(0, kept);
+        }
 
         return [.. solvers];
     }

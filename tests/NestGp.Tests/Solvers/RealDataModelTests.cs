@@ -3,6 +3,7 @@ using MathNet.Numerics.Statistics;
 using NestGp.Models;
 using NestGp.Numerics;
 using NestGp.Solvers;
+using NestGp.Solvers.Dense;
 using static NestGp.Tests.Solvers.Reference;
 
 namespace NestGp.Tests.Solvers;
@@ -36,6 +37,38 @@ public class RealDataModelTests
                 (Covariance(kernel, p, [4], x) * total.Solve(residuals)) + p[3], gp.Predict(
                     p, [4], new() { Groups = ["b"] }).Mean, 1e-9);
         }
+    }
+
+    [Theory]
+    [InlineData(41, "none", "scaled")]
+    [InlineData(170, "none", "scaled")]
+    [InlineData(170, "none", "errors")]
+    [InlineData(170, "SE(0.7, 2)", "errors")]
+    public void A_covariance_that_is_fixed_up_to_its_scales_is_factorised_once(int count, string kernel, string noise)
+    {
+        (double[] x, double[] y, double[] errors) = Data(count);
+        Matrix<double> given = Covariance("E", [0.4, 1], y, y) + Diagonal(errors);
+        static int Group(int row) => row % 3 == 0 ? 0 : 1;
+        string[] groups = [.. x.Select((_, i) => $"{Group(i)}")];
+        var data = new Dataset(x, y, default, new() { Covariance = given.ToRowMajorArray(), Groups = groups });
+        GaussianProcess gp = Process(data, kernel, "constant", noise);
+        Assert.IsType<KeptFactorSolver>(SolverChoice.For(gp.Model, denseOnly: false)[0]);
+        int width = gp.ParameterNames.Count;
+        double[] theta = Uniform(27 * width, 0.5, 2, 1), values = new double[27];
+        gp.LogLikelihood(theta, values);
+        foreach ((double[] p, double value) in theta.Chunk(width).Zip(values))
+        {
+            double Factor(int row) => noise == "scaled" ? p[2 + Group(row)] : 1;
+            Matrix<double> total = Covariance("SE", [kernel == "none" ? 0 : 0.7, 2], x, x)
+                + given.MapIndexed((i, j, c) => Factor(i) * Factor(j) * c);
+            AssertClose(LogDensity(total, y.Select((observed, i) => observed - p[Group(i)])), value, 1e-9);
+            Assert.Equal(value, gp.LogLikelihood(p));
+        }
+
+        GaussianProcess dense = Process(data, kernel, "constant", noise, SolverKind.Dense);
+        AssertClose(dense.Predict(theta.AsSpan(0, width), [4]).Mean, gp.Predict(theta.AsSpan(0, width), [4]).Mean, 0);
+        Assert.Equal(noise == "scaled", double.IsNegativeInfinity(gp.LogLikelihood(new double[width])));
+        Assert.Null(KeptFactorSolver.TryCreate(Process(data, kernel, "constant", "jitter").Model));
     }
 
     [Theory]
