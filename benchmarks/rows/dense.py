@@ -33,6 +33,12 @@ class NumpyLikelihood:
     def factor(self) -> None:
         self.dpotrf(self.matrix, 1, 0, 1)  # lower, no cleaning, in place
 
+    def time_to_factor(self) -> float:
+        self.fill(1, 10)
+        before = time.perf_counter()
+        self.factor()
+        return time.perf_counter() - before
+
     def __call__(self, amplitude: float, length: float) -> float:
         self.fill(amplitude, length)
         self.factor()
@@ -59,14 +65,8 @@ def cholesky(count: int) -> Iterator[Row]:
     data = series(count)
     gp = nestgp.GaussianProcess(*data, kernel=KERNEL, mean="zero", solver="dense")
     theirs, alone = NumpyLikelihood(*data), []
-
-    def factor() -> None:
-        theirs.fill(1, 10)
-        before = time.perf_counter()
-        theirs.factor()
-        alone.append(time.perf_counter() - before)
-
-    ours, _ = fastest(lambda: gp.log_likelihood([1, 10]), factor, budget=0.3)
+    ours, _ = fastest(lambda: gp.log_likelihood([1, 10]),
+                      lambda: alone.append(theirs.time_to_factor()), budget=0.3)
     yield speedup(f"Cholesky, N = {count:,} (ours with kernel and solve)", "`dpotrf` alone",
                   ours, min(alone), 1)
 
