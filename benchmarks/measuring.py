@@ -62,7 +62,7 @@ def seconds(value: float) -> str:
     return f"{rounded(value / scale)} {unit}"
 
 
-def fastest(*calls: Callable[[], Any], budget: float = 0.15) -> list[float]:
+def fastest(*calls: Callable[[], Any], budget: float = 1) -> list[float]:
     """The least time of each call. They take turns, so that a busy spell slows all alike."""
     best = [float("inf")] * len(calls)
     start, rounds = time.perf_counter(), 0

@@ -66,7 +66,7 @@ def cholesky(count: int) -> Iterator[Row]:
     gp = nestgp.GaussianProcess(*data, kernel=KERNEL, mean="zero", solver="dense")
     theirs, alone = NumpyLikelihood(*data), []
     ours, _ = fastest(lambda: gp.log_likelihood([1, 10]),
-                      lambda: alone.append(theirs.time_to_factor()), budget=0.3)
+                      lambda: alone.append(theirs.time_to_factor()), budget=3)
     yield speedup(f"Cholesky, N = {count:,} (ours with kernel and solve)", "`dpotrf` alone",
                   ours, min(alone), 1)
 

@@ -36,12 +36,12 @@ def flux() -> Iterator[Row]:
         orbits = [batman_parameters(row) for row in theta.tolist()]
         require_same(gp.mean_function(theta[0], times), model.light_curve(orbits[0]), atol=1e-6)
         together, alone, theirs = (time / len(theta) for time in fastest(
-            lambda: gp.log_likelihood(theta),
+            lambda: gp.mean_function(theta, times),
             lambda: [gp.mean_function(row, times) for row in theta],
             lambda: [model.light_curve(orbit) for orbit in orbits]))
         work = f"transit flux, 1,000 points, {source}"
-        yield speedup(f"{work} (ours with its χ², in a batch)", "batman", together, theirs, 4)
-        yield speedup(f"{work}, one `mean_function` call", "batman", alone, theirs, 4)
+        yield speedup(work, "batman", together, theirs, 4)
+        yield speedup(f"{work}, one call alone", "batman", alone, theirs, 4)
 
 
 ROWS = {"batman": flux}
