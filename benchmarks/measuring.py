@@ -53,7 +53,7 @@ def at_most(work: str, value: float, limit: float, unit: str, ours: str = "") ->
 
 
 def rounded(value: float) -> str:
-    return f"{float(f'{value:.3g}'):,g}"
+    return f"{float(f'{value:.3g}'):,.10g}"
 
 
 def seconds(value: float) -> str:

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using NestGp.Means.Transits;
 using NestGp.Models;
 using NestGp.Priors;
@@ -83,6 +84,7 @@ internal sealed class TransitMean : MeanFunction
     /// <summary>
     /// Takes the hidden light from the points in transit: one group's, if groups differ in their curve.
     /// </summary>
+    [SkipLocalsInit]
     private void Dim(ReadOnlySpan<double> arguments, Orbit orbit, Points points, int group, Span<double> result)
     {
         var occultation = new Occultation(orbit.Radius, Pick(arguments[_q1], group), Pick(arguments[_q2], group));
@@ -102,6 +104,13 @@ internal sealed class TransitMean : MeanFunction
             time = Vector.MultiplyAddEstimate(-Vector.Round(time * frequency), period, time);
             if (!Vector.LessThanAny(Vector.Abs(time), new Vector<double>(reach)))
             {
+                continue;
+            }
+
+            bool whole = instant && groups is null && start + times.Length <= x.Length;
+            if (whole && Vector.LessThanAll(Vector.Abs(time), new Vector<double>(reach)))
+            {
+                queue.Add(start, time, baselines[0]);
                 continue;
             }
 

@@ -28,6 +28,25 @@ internal ref struct DipQueue(Orbit orbit, Occultation occultation, Span<double> 
         }
     }
 
+    /// <summary>The same for a vector of neighbouring rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(int firstRow, Vector<double> times, double weight)
+    {
+        if (_count + Vector<double>.Count >= Capacity)
+        {
+            Flush();
+        }
+
+        times.CopyTo(_times[_count..]);
+        new Vector<double>(weight).CopyTo(_weights[_count..]);
+        for (int lane = 0; lane < Vector<double>.Count; lane++)
+        {
+            _rows[_count + lane] = firstRow + lane;
+        }
+
+        _count += Vector<double>.Count;
+    }
+
     public void Flush()
     {
         Span<double> values = _times;

@@ -1,4 +1,4 @@
-using System.Numerics;
+using NestGp.Numerics;
 
 namespace NestGp.Sampling;
 
@@ -133,21 +133,21 @@ internal sealed class Whitening
     }
 
     /// <summary>The same, with one point in each lane.</summary>
-    public Vector<double> Whiten(ReadOnlySpan<Vector<double>> x, Span<Vector<double>> y)
+    public Quad Whiten(ReadOnlySpan<Quad> x, Span<Quad> y)
     {
-        Vector<double> square = default;
+        Quad square = default;
         for (int i = 0; i < Dimensions; i++)
         {
-            Vector<double> sum = new Vector<double>(Centre[i]) - x[i];
+            Quad sum = Centre[i] - x[i];
             ReadOnlySpan<double> row = _factor.AsSpan(i * Dimensions, i);
-            ReadOnlySpan<Vector<double>> known = y[..row.Length];
+            ReadOnlySpan<Quad> known = y[..row.Length];
             for (int j = 0; j < row.Length; j++)
             {
-                sum = Vector.MultiplyAddEstimate(new(row[j]), known[j], sum);
+                sum = Quad.MulAdd(row[j], known[j], sum);
             }
 
             y[i] = sum *= -_inverseDiagonal[i];
-            square = Vector.MultiplyAddEstimate(sum, sum, square);
+            square = Quad.MulAdd(sum, sum, square);
         }
 
         return square;

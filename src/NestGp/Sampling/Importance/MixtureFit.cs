@@ -83,14 +83,15 @@ internal sealed class MixtureFit
 
     private StudentComponent[] Improve(StudentMixture mixture, Team team)
     {
-        var perTerm = new Vector<double>[_blocks.Blocks];
+        var perTerm = new Quad[_blocks.Blocks];
         _blocks.Share(team, (first, end) =>
         {
-            var y = new Vector<double>[mixture.Dimensions];
-            Span<Vector<double>> weights = PointBlocks.AsVectors(_weights);
+            using var scratch = Workspace.Open();
+            Span<Quad> y = scratch.Of<Quad>(mixture.Dimensions);
+            Span<Quad> weights = PointBlocks.AsQuads(_weights);
             for (int block = first; block < end; block++)
             {
-                Vector<double> density = new(1e-300);
+                Quad density = 1e-300;
                 for (int k = 0; k < mixture.Components.Length; k++)
                 {
                     density += mixture.Term(k, mixture.Components[k].Shape.Whiten(_blocks[block], y));
@@ -110,27 +111,28 @@ internal sealed class MixtureFit
     /// (ν + d)/(ν + δ) in the moments. They are taken in the component's own whitened space, where a thin ridge is
     /// well conditioned and the last shape, the identity, steadies a component that has few samples.
     /// </summary>
-    private StudentComponent Update(StudentMixture mixture, int k, Vector<double>[] perTerm)
+    private StudentComponent Update(StudentMixture mixture, int k, Quad[] perTerm)
     {
         int d = mixture.Dimensions;
         Whitening shape = mixture.Components[k].Shape;
-        Vector<double>[] y = new Vector<double>[d], first = new Vector<double>[d], second = new Vector<double>[d * d];
-        Vector<double> shares = default, squares = default, pulls = default, freedom = new(mixture.Freedom);
+        using var scratch = Workspace.Open();
+        Span<Quad> y = scratch.Of<Quad>(d);
+        Vector<double>[] first = new Vector<double>[d], second = new Vector<double>[d * d];
+        Vector<double> shares = default, squares = default, pulls = default;
         for (int block = 0; block < _blocks.Blocks; block++)
         {
-            Vector<double> square = shape.Whiten(_blocks[block], y);
-            Vector<double> responsibility = perTerm[block] * mixture.Term(k, square);
-            Vector<double> pull = responsibility * (mixture.Freedom + d) / (freedom + square);
-            (shares, pulls) = (shares + responsibility, pulls + pull);
-            squares += responsibility * responsibility;
+            Quad square = shape.Whiten(_blocks[block], y), responsibility = perTerm[block] * mixture.Term(k, square);
+            Quad pull = responsibility * (mixture.Freedom + d) / (mixture.Freedom + square);
+            (shares, pulls) = (responsibility.AddTo(shares), pull.AddTo(pulls));
+            squares = (responsibility * responsibility).AddTo(squares);
             for (int i = 0; i < d; i++)
             {
-                Vector<double> moment = pull * y[i];
-                first[i] += moment;
+                Quad moment = pull * y[i];
+                first[i] = moment.AddTo(first[i]);
                 Span<Vector<double>> row = second.AsSpan(i * d, i + 1);
                 for (int j = 0; j < row.Length; j++)
                 {
-                    row[j] = Simd.MulAdd(moment, y[j], row[j]);
+                    row[j] = moment.AddProductTo(y[j], row[j]);
                 }
             }
         }

@@ -4,12 +4,12 @@ using NestGp.Numerics;
 
 namespace NestGp.Sampling;
 
-/// <summary>Points laid out with one in each SIMD lane. Lanes past the last point hold zeros.</summary>
+/// <summary>Points laid out with one in each lane of a <see cref="Quad"/>. Spare lanes hold zeros.</summary>
 internal sealed class PointBlocks(int count, int dimensions)
 {
-    private const int BlocksPerTask = 128;
+    private const int BlocksPerTask = 32;
 
-    private readonly Vector<double>[] _vectors = new Vector<double>[BlocksFor(count) * dimensions];
+    private readonly Quad[] _quads = new Quad[BlocksFor(count) * dimensions];
 
     public int Count => count;
 
@@ -17,13 +17,15 @@ internal sealed class PointBlocks(int count, int dimensions)
 
     public int Blocks => BlocksFor(count);
 
-    public Span<Vector<double>> this[int block] => _vectors.AsSpan(block * dimensions, dimensions);
+    public Span<Quad> this[int block] => _quads.AsSpan(block * dimensions, dimensions);
 
     /// <summary>Room for one number for each point, padded to whole blocks.</summary>
-    public double[] NewColumn() => new double[Blocks * Vector<double>.Count];
+    public double[] NewColumn() => new double[Blocks * Quad.Lanes];
 
     public static Span<Vector<double>> AsVectors(Span<double> column) =>
         MemoryMarshal.Cast<double, Vector<double>>(column);
+
+    public static Span<Quad> AsQuads(Span<double> column) => MemoryMarshal.Cast<double, Quad>(column);
 
     /// <summary>Shares the blocks among threads. Each call gets a first block and the one after its last.</summary>
     public void Share(Team team, Action<int, int> body) => team.For(
@@ -35,7 +37,7 @@ internal sealed class PointBlocks(int count, int dimensions)
         Span<double> lane = Lane(index);
         for (int i = 0; i < point.Length; i++)
         {
-            lane[i * Vector<double>.Count] = point[i];
+            lane[i * Quad.Lanes] = point[i];
         }
     }
 
@@ -44,15 +46,15 @@ internal sealed class PointBlocks(int count, int dimensions)
         Span<double> lane = Lane(index);
         for (int i = 0; i < point.Length; i++)
         {
-            point[i] = lane[i * Vector<double>.Count];
+            point[i] = lane[i * Quad.Lanes];
         }
     }
 
-    private static int BlocksFor(int count) => (count + Vector<double>.Count - 1) / Vector<double>.Count;
+    private static int BlocksFor(int count) => (count + Quad.Lanes - 1) / Quad.Lanes;
 
     private Span<double> Lane(int index)
     {
-        (int block, int lane) = Math.DivRem(index, Vector<double>.Count);
-        return MemoryMarshal.Cast<Vector<double>, double>(this[block])[lane..];
+        (int block, int lane) = Math.DivRem(index, Quad.Lanes);
+        return MemoryMarshal.Cast<Quad, double>(this[block])[lane..];
     }
 }

@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
+using NestGp.Numerics;
 
 namespace NestGp.Sampling;
 
@@ -19,12 +21,16 @@ internal static class Probit
     public static double[] ToCube(PointBlocks points, Region region, Span<double> cube)
     {
         int d = points.Dimensions;
-        var unit = new PointBlocks(Vector<double>.Count, d);
+        var unit = new PointBlocks(Quad.Lanes, d);
         double[] logDensities = points.NewColumn();
         Span<Vector<double>> vectors = PointBlocks.AsVectors(logDensities);
         for (int block = 0, i = 0; block < points.Blocks; block++)
         {
-            vectors[block] = ToUnit(points[block], unit[0]);
+            for (int part = 0; part < Quad.Vectors; part++)
+            {
+                vectors[(block * Quad.Vectors) + part] = ToUnit(Part(points[block], part), Part(unit[0], part));
+            }
+
             for (int lane = 0; lane < unit.Count && i < points.Count; lane++, i++)
             {
                 unit.Get(lane, cube.Slice(i * d, d));
@@ -35,10 +41,14 @@ internal static class Probit
         return logDensities;
     }
 
+    /// <summary>Every fourth vector of this, from the first, belongs to one part of the quads.</summary>
+    private static Span<Vector<double>> Part(Span<Quad> quads, int part) =>
+        MemoryMarshal.Cast<Quad, Vector<double>>(quads)[part..];
+
     private static Vector<double> ToUnit(ReadOnlySpan<Vector<double>> z, Span<Vector<double>> u)
     {
         Vector<double> one = Vector<double>.One, product = one, exponent = default;
-        for (int i = 0; i < z.Length; i++)
+        for (int i = 0; i < z.Length; i += Quad.Vectors)
         {
             Vector<double> square = z[i] * z[i], s = z[i] * (new Vector<double>(A) + (B * square));
             Vector<double> tail = Vector.Exp(-Vector.Min(Vector.Abs(s), new Vector<double>(36)));

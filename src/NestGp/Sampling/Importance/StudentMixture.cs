@@ -51,11 +51,10 @@ internal sealed class StudentMixture
 
     /// <summary>Component k's term of the density, in the mixture's own unit, at a squared whitened distance.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector<double> Term(int k, Vector<double> square)
+    public Quad Term(int k, Quad square)
     {
-        Vector<double> factor = Vector<double>.One / (Vector<double>.One + (square * _steepness[k]));
-        Vector<double> term = new(_heights[k]);
-        term = (Dimensions & 1) == 0 ? term : term * Vector.SquareRoot(factor);
+        Quad factor = 1 / (1 + (square * _steepness[k])), term = _heights[k];
+        term = (Dimensions & 1) == 0 ? term : term * factor.SquareRoot();
         for (int power = (Freedom + Dimensions) >> 1; power > 0; power >>= 1, factor *= factor)
         {
             term = (power & 1) == 0 ? term : term * factor;
@@ -67,10 +66,11 @@ internal sealed class StudentMixture
     /// <summary>Subtracts ln q from a column, at each point of the blocks from first up to end.</summary>
     public void SubtractLogDensity(PointBlocks points, Span<double> column, int first, int end)
     {
-        Span<Vector<double>> vectors = PointBlocks.AsVectors(column), scratch = stackalloc Vector<double>[Dimensions];
+        using var workspace = Workspace.Open();
+        Span<Quad> quads = PointBlocks.AsQuads(column), scratch = workspace.Of<Quad>(Dimensions);
         for (int block = first; block < end; block++)
         {
-            Vector<double> terms = new(1e-305), square = default;
+            Quad terms = 1e-305, square = default;
             for (int k = 0; k < Components.Length; k++)
             {
                 bool sameShape = k > 0 && Components[k].Shape == Components[k - 1].Shape;
@@ -78,7 +78,7 @@ internal sealed class StudentMixture
                 terms += Term(k, square);
             }
 
-            vectors[block] -= Vector.Log(terms) + new Vector<double>(_logUnit);
+            quads[block] -= terms.Log() + _logUnit;
         }
     }
 

@@ -32,6 +32,7 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
     private WeightedDraws? _draws;
     private bool _drawsPassed;
     private double _lastLogMean = double.NegativeInfinity;
+    private double _spreadBeforeRefit;
     private double _pilotAllowance;
     private int _pilotsDrawn;
     private Doubts _doubts;
@@ -176,8 +177,9 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
         }
 
         double needed = Needed(goal, draws);
+        bool refitPays = _pilotsDrawn < MostPilots && draws.Sums.Spread < 0.95 * _spreadBeforeRefit;
         return needed <= draws.Sums.Count ? null
-            : needed > 8 * draws.Sums.Count && _pilotsDrawn < MostPilots ? Sharpen(goal)
+            : needed > 8 * draws.Sums.Count && refitPays ? Sharpen(goal)
             : DrawAndJudge(Math.Min(1.1 * needed, 8 * draws.Sums.Count));
     }
 
@@ -208,6 +210,7 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
         double[][] positions = Array.ConvertAll(Record.Points, point => ToProbit(point.Position));
         double size = Math.Max(goal.LeastDraws / 2, 64 * region.Dimensions), best = double.PositiveInfinity, needed;
         WeightedDraws? pilot = _draws;
+        _spreadBeforeRefit = Draws?.Sums.Spread ?? double.PositiveInfinity;
         int stalls = 0;
         double Spare() => best > EasySpread && Matters(goal) ? _pilotAllowance : 0;
         do
