@@ -14,6 +14,7 @@ public class StructureBenchmarks
     private readonly GaussianProcess _toeplitz = Process("SE(length=10)", even: true);
     private readonly GaussianProcess _banded = Process("SE(length=0.5)");
     private readonly GaussianProcess _lowRank = Process("SE(length=10)");
+    private readonly GaussianProcess _semiseparable = Process("RQ(length=0.5, alpha=1)");
 
     [Benchmark(Baseline = true, OperationsPerInvoke = Rows)]
     public void Dense() => _dense.LogLikelihood(_amplitudes, _values);
@@ -29,6 +30,9 @@ public class StructureBenchmarks
 
     [Benchmark(OperationsPerInvoke = Rows)]
     public void LowRank() => _lowRank.LogLikelihood(_amplitudes, _values);
+
+    [Benchmark(OperationsPerInvoke = Rows)]
+    public void Semiseparable() => _semiseparable.LogLikelihood(_amplitudes, _values);
 
     private static GaussianProcess Process(string kernel, bool even = false, SolverKind solver = SolverKind.Auto) =>
         new Series(750, even).Process(kernel, solver);

@@ -33,6 +33,12 @@ internal abstract class CovarianceFunction
     /// </summary>
     public virtual bool IsSmooth => false;
 
+    /// <summary>
+    /// Whether k is stationary and a mixture of squared exponentials. It then falls steadily with the lag, and has no
+    /// feature much narrower than the lag at which it lies.
+    /// </summary>
+    public virtual bool IsMonotone => false;
+
     /// <summary>A lag beyond which the correlation stays within ± a fraction below 1, or +∞.</summary>
     public virtual double Reach(ReadOnlySpan<double> arguments, double fraction) => double.PositiveInfinity;
 

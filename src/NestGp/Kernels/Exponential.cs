@@ -17,6 +17,8 @@ internal readonly struct Exponential(Vector<double> rate) : IShape<Exponential>
         }))
     { ManyDimensions = true };
 
+    public static bool IsMonotone => true;
+
     public static double Reach(ReadOnlySpan<double> shape, double folds) => shape[0] * folds;
 
     public static Exponential Create(ReadOnlySpan<Vector<double>> shape) => new(Elementary.Rate(1, shape[0]));

@@ -3,8 +3,19 @@ using System.Numerics.Tensors;
 namespace NestGp.Kernels;
 
 /// <summary>k = k₁ + k₂ + …, the covariance of a sum of independent processes.</summary>
-internal sealed class KernelSum(IEnumerable<CovarianceFunction> terms) : Combination(terms)
+internal sealed class KernelSum : Combination
 {
+    public KernelSum(IEnumerable<CovarianceFunction> terms)
+        : base(terms)
+    {
+    }
+
+    /// <summary>Some terms of another sum. It reads their arguments from among those of that sum.</summary>
+    public KernelSum(Operand[] terms)
+        : base(terms)
+    {
+    }
+
     public override IReadOnlyList<Operand> Terms => Operands;
 
     public override bool IsZero => Array.TrueForAll(Operands, term => term.Function.IsZero);

@@ -31,6 +31,8 @@ internal sealed class Matern(double? fixedNu) : StationaryFunction
 
     public override double Cost => 1.5e-8;
 
+    public override bool IsMonotone => true;
+
     public override IReadOnlyList<StateBlock>? States { get; } = fixedNu switch
     {
         0.5 => [new(new MaternStates<Order0>())],
@@ -73,7 +75,7 @@ internal sealed class Matern(double? fixedNu) : StationaryFunction
 
         for (int i = 0; i < values.Length; i += Vector<double>.Count)
         {
-            Broadcast.Store(scale * mixture.At(rate * Broadcast.Load(values[i..])), values[i..]);
+            Simd.CopyLanes(scale * mixture.At(rate * Simd.Load(values[i..])), values[i..]);
         }
     }
 }

@@ -17,6 +17,8 @@ internal readonly struct Matern32(Vector<double> rate) : IShape<Matern32>
         }))
     { ManyDimensions = true };
 
+    public static bool IsMonotone => true;
+
     public static double Reach(ReadOnlySpan<double> shape, double folds) => shape[0] * Matern.Reach(1.5, folds);
 
     public static Matern32 Create(ReadOnlySpan<Vector<double>> shape) => new(Elementary.Rate(Math.Sqrt(3), shape[0]));

@@ -17,6 +17,8 @@ internal readonly struct Matern52(Vector<double> rate) : IShape<Matern52>
         }))
     { ManyDimensions = true };
 
+    public static bool IsMonotone => true;
+
     public static double Reach(ReadOnlySpan<double> shape, double folds) => shape[0] * Matern.Reach(2.5, folds);
 
     public static Matern52 Create(ReadOnlySpan<Vector<double>> shape) => new(Elementary.Rate(Math.Sqrt(5), shape[0]));

@@ -17,6 +17,8 @@ internal readonly struct Matern72(Vector<double> rate) : IShape<Matern72>
         }))
     { ManyDimensions = true };
 
+    public static bool IsMonotone => true;
+
     public static double Reach(ReadOnlySpan<double> shape, double folds) => shape[0] * Matern.Reach(3.5, folds);
 
     public static Matern72 Create(ReadOnlySpan<Vector<double>> shape) => new(Elementary.Rate(Math.Sqrt(7), shape[0]));

@@ -17,6 +17,8 @@ internal readonly struct Matern92(Vector<double> rate) : IShape<Matern92>
         }))
     { ManyDimensions = true };
 
+    public static bool IsMonotone => true;
+
     public static double Reach(ReadOnlySpan<double> shape, double folds) => shape[0] * Matern.Reach(4.5, folds);
 
     public static Matern92 Create(ReadOnlySpan<Vector<double>> shape) => new(Elementary.Rate(3, shape[0]));

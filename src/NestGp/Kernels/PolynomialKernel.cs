@@ -1,6 +1,7 @@
 using System.Numerics;
 using MathNet.Numerics;
 using NestGp.Models;
+using NestGp.Numerics;
 using NestGp.Priors;
 
 namespace NestGp.Kernels;
@@ -48,7 +49,7 @@ internal sealed class PolynomialKernel(int degree, int dimensions, int lengths) 
         _base.Row(line, left, index, right, start, result);
         for (int i = 0; i < result.Length; i += Vector<double>.Count)
         {
-            Broadcast.Store(Raise(Broadcast.Load(result[i..]), new Vector<double>(arguments[0])), result[i..]);
+            Simd.CopyLanes(Raise(Simd.Load(result[i..]), new Vector<double>(arguments[0])), result[i..]);
         }
     }
 

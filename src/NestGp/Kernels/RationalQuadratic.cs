@@ -16,10 +16,16 @@ internal readonly struct RationalQuadratic(Vector<double> rate, Vector<double> a
 
     public static bool IsSmooth => true;
 
+    public static bool IsMonotone => true;
+
     public static bool GivesExponent => true;
 
-    public static double Reach(ReadOnlySpan<double> shape, double folds) =>
-        shape[0] * Math.Sqrt(2 * shape[1] * MathNet.Numerics.SpecialFunctions.Expm1(folds / shape[1]));
+    public static double Reach(ReadOnlySpan<double> shape, double folds)
+    {
+        // exp(2h) − 1 = 2 exp(h) sinh(h), without cancellation. MathNet's Expm1 allocates.
+        double half = folds / (2 * shape[1]);
+        return 2 * shape[0] * Math.Sqrt(shape[1] * Math.Exp(half) * Math.Sinh(half));
+    }
 
     public static RationalQuadratic Create(ReadOnlySpan<Vector<double>> shape) =>
         new(Elementary.Rate(Math.Sqrt(0.5), shape[0] * Vector.SquareRoot(shape[1])), shape[1]);

@@ -16,6 +16,8 @@ internal readonly struct SquaredExponential(Vector<double> rate) : IShape<Square
 
     public static bool IsSmooth => true;
 
+    public static bool IsMonotone => true;
+
     public static bool GivesExponent => true;
 
     public static double Reach(ReadOnlySpan<double> shape, double folds) => shape[0] * Math.Sqrt(2 * folds);

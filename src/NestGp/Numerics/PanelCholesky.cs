@@ -60,20 +60,22 @@ internal static unsafe class PanelCholesky
     /// <param name="factor">L.</param>
     /// <param name="panels">Whole panels of <see cref="PanelMatrix.PaddedOrder"/> columns, one after another.</param>
     /// <param name="firstColumn">The rows are zero before this column.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Solve(in PanelMatrix factor, Span<Vector<double>> panels, int firstColumn = 0)
     {
-        int length = factor.PaddedOrder, count = panels.Length / length;
-        fixed (Vector<double>* rows = panels)
+        int length = factor.PaddedOrder, start = firstColumn / Simd.Width * Simd.Width;
+        Solve(factor, new Panels(panels, length).Slice(start, length - start), start);
+    }
+
+    /// <summary>The same for a block on L's diagonal, as wide as the rows, that starts with a panel.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Solve(in PanelMatrix factor, Panels rows, int start = 0)
+    {
+        for (int i = 0; i < rows.Count; i += Height)
         {
-            for (int i = 0; i < count; i += Height)
+            Vector<double>* a = rows.Origin(i) - start, b = rows.Origin(i + 1) - start, c = rows.Origin(i + 2) - start;
+            for (int j = start / Simd.Width; j < (start + rows.Columns) / Simd.Width; j++)
             {
-                Vector<double>* a = rows + ((long)i * length);
-                for (int j = firstColumn / Simd.Width; j < factor.Panels; j++)
-                {
-                    int first = Math.Max(factor.First(j), firstColumn / Simd.Width * Simd.Width);
-                    SolveTile(count - i, a, a + length, a + (2 * length), factor.Origin(j), first, j * Simd.Width);
-                }
+                SolveTile(rows.Count - i, a, b, c, factor.Origin(j), Math.Max(factor.First(j), start), j * Simd.Width);
             }
         }
     }

@@ -7,7 +7,7 @@ namespace NestGp.Numerics;
 /// aligned vector. A panel runs from the first column of its strip of rows to the end of its block on the diagonal.
 /// The last panel is padded with rows of the identity.
 /// </summary>
-internal readonly ref struct PanelMatrix
+internal readonly ref struct PanelMatrix : IFactor
 {
     private readonly Span<Vector<double>> _vectors;
     private readonly Span<int> _starts;
@@ -63,6 +63,9 @@ internal readonly ref struct PanelMatrix
             return vectors + _starts[panel + 1] - End(panel);
         }
     }
+
+    public void Solve(scoped Span<Vector<double>> panels, int firstColumn) =>
+        PanelCholesky.Solve(this, panels, firstColumn);
 
     /// <summary>A pinned copy of the elements, which outlives the workspace's scope.</summary>
     public Vector<double>[] Keep()

@@ -106,9 +106,37 @@ internal static class Simd
         }
     }
 
-    /// <summary>Fewer values than lanes. Spare lanes repeat the first.</summary>
-    public static Vector<double> LoadPart(ReadOnlySpan<double> values)
+    /// <summary>Reads values[i] from one lane of vector i.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Gather(ReadOnlySpan<double> vectors, int lane, Span<double> values)
     {
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = vectors[(i * Width) + lane];
+        }
+    }
+
+    /// <summary>a · b over a's whole vectors, summed in an order that does not depend on their addresses.</summary>
+    public static double Dot(Span<double> a, Span<double> b)
+    {
+        Span<Vector<double>> left = a.AsVectors(), right = b.AsVectors()[..left.Length];
+        Vector<double> sum = default;
+        for (int i = 0; i < left.Length; i++)
+        {
+            sum = MulAdd(left[i], right[i], sum);
+        }
+
+        return Vector.Sum(sum);
+    }
+
+    /// <summary>The first values. If there are too few, spare lanes repeat the first.</summary>
+    public static Vector<double> Load(ReadOnlySpan<double> values)
+    {
+        if (values.Length >= Width)
+        {
+            return new Vector<double>(values);
+        }
+
         var result = new Vector<double>(values[0]);
         for (int lane = 1; lane < values.Length; lane++)
         {

@@ -25,6 +25,13 @@ internal readonly ref struct Outputs
         }
     }
 
+    /// <summary>The values of a kernel.</summary>
+    public Outputs(CovarianceFunction kernel, ReadOnlySpan<double> arguments, Points at)
+    {
+        (_kernel, _at, _orders) = (kernel, at, Target.Latent.Derivatives);
+        _arguments = arguments;
+    }
+
     public int Count => _orders.Length * _at.Count;
 
     /// <summary>The variances of the outputs from <paramref name="start"/> on.</summary>
@@ -63,7 +70,7 @@ internal readonly ref struct Outputs
         int rows = Math.Min(Simd.Width, Count - start);
         if (_kernel.IsStationary && _orders is [0] && rows > 1)
         {
-            Vector<double> x = rows == Simd.Width ? new(_at.X, start) : Simd.LoadPart(_at.X.AsSpan(start, rows));
+            Vector<double> x = Simd.Load(_at.X.AsSpan(start, rows));
             for (int done = 0; done < panel.Length; done += 256)
             {
                 // In pieces that stay in the first cache.

@@ -101,11 +101,7 @@ internal readonly ref struct Posterior(
         int length = _whitened.Length, panels = Simd.VectorsFor(result.Length);
         Span<double> own = scratch.Doubles(length);
         Span<double> source = _projections.Slice(index / Simd.Width * length, length).AsDoubles();
-        for (int k = 0; k < own.Length; k++)
-        {
-            own[k] = source[(k * Simd.Width) + (index % Simd.Width)];
-        }
-
+        Simd.Gather(source, index % Simd.Width, own);
         Span<Vector<double>> sums = scratch.Vectors(panels + 3);
         for (int p = 0; p < panels; p += 4)
         {

@@ -2,6 +2,7 @@ using NestGp.Kernels;
 using NestGp.Models;
 using NestGp.Numerics;
 using NestGp.Solvers.Dense;
+using NestGp.Solvers.Semiseparable;
 using NestGp.Solvers.StateSpace;
 using NestGp.Solvers.Structured;
 
@@ -29,25 +30,36 @@ internal static class SolverChoice
         // Each solver goes in front of those that it beats, and leaves them the rows that it cannot do.
         CovarianceFunction kernel = model.Kernel.Function;
         bool large = model.Data.Count >= FewestPointsForStructure && !Observations.Of(model).IsCorrelated;
-        Solver rival = solvers[0];
-        if (large && kernel.IsStationary)
+        void AddLowRank(LowRankSolver? lowRank)
         {
-            solvers.Insert(0, new BandedSolver(model, rival));
-        }
-
-        void AddLowRank(Solver toBeat)
-        {
-            if (large && kernel.IsSmooth && new LowRankSolver(model, toBeat) is { Pays: true } lowRank)
+            if (lowRank is { Pays: true })
             {
                 solvers.Insert(0, lowRank);
             }
         }
 
-        AddLowRank(rival);
-        if (ToeplitzSolver.TryCreate(model) is { } toeplitz && toeplitz.Cost < rival.Cost)
+        // These cost more or less with the arguments, and take only the rows on which they beat the rival.
+        void AddAdaptive(Solver rival)
         {
-            solvers.Insert(0, toeplitz);
-            AddLowRank(toeplitz);
+            if (large && kernel.IsStationary && rival is not ToeplitzSolver)
+            {
+                solvers.Insert(0, new BandedSolver(model, rival));
+            }
+
+            AddLowRank(large ? LowRankSolver.TrySplit(model, rival) : null);
+            AddLowRank(large && kernel.IsSmooth ? new LowRankSolver(model, rival) : null);
+        }
+
+        Solver general = solvers[0];
+        AddAdaptive(general);
+        Solver?[] fixedCost = [large ? SemiseparableSolver.TryCreate(model) : null, ToeplitzSolver.TryCreate(model)];
+        foreach (Solver solver in fixedCost.OfType<Solver>().OrderByDescending(solver => solver.Cost))
+        {
+            if (solver.Cost < general.Cost)
+            {
+                solvers.Insert(0, solver);
+                AddAdaptive(solver);
+            }
         }
 
         if (Linear(model) is { } linear && (large || linear.Cost < 1.5 * solvers[0].Cost))

@@ -111,18 +111,26 @@ public class LikelihoodTests
 
     [Theory]
     [InlineData(23, false)]
-    [InlineData(400, false)]
     [InlineData(400, true)]
+    [InlineData(500, false)]
     public void A_likelihood_call_allocates_nothing(int count, bool even)
     {
         (double[] x, double[] y, _) = Data(count);
-        GaussianProcess gp = Process(new Dataset(even ? Grid(count, 0, 10) : x, y), "SE", "constant", "white");
-        double[] theta = gp.PriorTransform(Uniform(4 * 21, 0, 1, 3)), values = new double[21];
-        gp.LogLikelihood(theta, values);
-        gp.LogLikelihood(theta, values);
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        gp.LogLikelihood(theta, values);
-        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+        string[] kernels =
+        [
+            "E", "M32", "M92", "Matern", "SE", "RQ", "ESS", "Cos", "L", "SHO", "QP", "Rotation", "M52 + ESS",
+            "M32 + Cos", "RQ * Cos", "SE + L",
+        ];
+        Assert.All(kernels, kernel =>
+        {
+            GaussianProcess gp = Process(new Dataset(even ? Grid(count, 0, 10) : x, y), kernel, "constant", "white");
+            double[] theta = gp.PriorTransform(Uniform(gp.ParameterNames.Count * 21, 0, 1, 3)), values = new double[21];
+            gp.LogLikelihood(theta, values);
+            gp.LogLikelihood(theta, values);
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            gp.LogLikelihood(theta, values);
+            Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+        });
     }
 
     [Fact]

@@ -3,6 +3,7 @@ using NestGp.Models;
 using NestGp.Numerics;
 using NestGp.Solvers;
 using NestGp.Solvers.Dense;
+using NestGp.Solvers.Semiseparable;
 using NestGp.Solvers.Structured;
 using static NestGp.Tests.Solvers.Reference;
 
@@ -17,7 +18,9 @@ public class StructuredSolverTests
         { "Toeplitz", "SE" }, { "Toeplitz", "RQ" }, { "Toeplitz", "ESS" }, { "Toeplitz", "QP" }, { "Toeplitz", "M32" },
         { "Toeplitz", "Cos" }, { "banded", "SE" }, { "banded", "QP" }, { "banded", "M52" },
         { "low rank", "SE" }, { "low rank", "RQ" }, { "low rank", "ESS" }, { "low rank", "QP" },
-        { "low rank", "SE + L" },
+        { "low rank", "SE + L" }, { "semiseparable", "SE" }, { "semiseparable", "RQ" }, { "semiseparable", "Matern" },
+        { "semiseparable", "SE + RQ" }, { "semiseparable", "M32 * SE" }, { "split", "M52 + ESS" },
+        { "split", "RQ + QP" }, { "split", "SE + L" },
     };
 
     [Theory]
@@ -28,9 +31,12 @@ public class StructuredSolverTests
         Gen<double> coordinate = Gen.Frequency(
             (8, Gen.Int[1, 999_999].Select(i => i / 1e6)), (1, Gen.Bool.Select(low => low ? 1e-9 : 1 - 1e-9)));
         int answered = 0;
-        Samples(Gen.Select(Gen.Int[80, 330], Gen.Int[0, 9999], Gen.Int[0, 5], coordinate.Array[Rows * 8]), 14, sample =>
+        Samples(Gen.Select(Gen.Int[80, 330], Gen.Int[0, 9999], Gen.Int[0, 5], coordinate.Array[Rows * 9]), 14, sample =>
         {
             (int count, int seed, int variant, double[] cube) = sample;
+
+            // A split pays, and so takes rows, only on more points.
+            count += kind == "split" ? 300 : 0;
             Model model = Simulated(kind, kernel, count, seed, variant);
             double[] theta = cube[..(Rows * model.Free.Count)], rows = new double[Rows * model.ArgumentCount];
             model.PriorTransform(theta, theta);
@@ -55,6 +61,8 @@ public class StructuredSolverTests
     [InlineData("low rank", "SE", new[] { 2, 1.5, 0.1 })]
     [InlineData("low rank", "ESS", new[] { 2, 3, 1.7, 0.1 })]
     [InlineData("low rank", "RQ", new[] { 2, 6, 3, 0.1 })]
+    [InlineData("semiseparable", "SE", new[] { 2, 0.2, 0.1 })]
+    [InlineData("semiseparable", "RQ", new[] { 2, 0.1, 0.3, 0.1 })]
     public void A_solver_predicts_as_the_dense_one_does_within_and_beyond_the_data(
         string kind, string kernel, double[] row)
     {
@@ -136,6 +144,8 @@ public class StructuredSolverTests
     {
         "Toeplitz" => ToeplitzSolver.TryCreate(model)!,
         "banded" => new BandedSolver(model, new DenseSolver(model)),
+        "semiseparable" => SemiseparableSolver.TryCreate(model)!,
+        "split" => LowRankSolver.TrySplit(model, new DenseSolver(model))!,
         _ => new LowRankSolver(model, new DenseSolver(model)),
     };
 

@@ -13,27 +13,27 @@ internal abstract class Combination : CovarianceFunction
     protected const int Chunk = 256;
 
     protected Combination(IEnumerable<CovarianceFunction> functions)
+        : this(InOrder(functions))
     {
-        List<Operand> operands = [];
-        int offset = 0;
-        foreach (CovarianceFunction function in functions)
-        {
-            operands.Add(new Operand(function, offset));
-            offset += function.ArgumentCount;
-        }
+    }
 
-        Operands = [.. operands];
-        ArgumentCount = offset;
-        IsStationary = operands.TrueForAll(operand => operand.Function.IsStationary);
+    protected Combination(Operand[] operands)
+    {
+        Operands = operands;
+        ArgumentCount = operands.Max(operand => operand.Offset + operand.Function.ArgumentCount);
+        IsStationary = Array.TrueForAll(operands, operand => operand.Function.IsStationary);
+        Cost = operands.Sum(operand => operand.Function.Cost);
     }
 
     public sealed override int ArgumentCount { get; }
 
     public sealed override bool IsStationary { get; }
 
-    public sealed override double Cost => Operands.Sum(operand => operand.Function.Cost);
+    public sealed override double Cost { get; }
 
     public sealed override bool IsSmooth => Array.TrueForAll(Operands, operand => operand.Function.IsSmooth);
+
+    public sealed override bool IsMonotone => Array.TrueForAll(Operands, operand => operand.Function.IsMonotone);
 
     public sealed override IReadOnlyList<StateBlock>? States =>
         Operands.Select(operand => operand.States()).Aggregate((a, b) => a is null || b is null ? null : Combine(a, b));
@@ -128,6 +128,19 @@ internal abstract class Combination : CovarianceFunction
     protected abstract void Combine(ReadOnlySpan<double> part, Span<double> total);
 
     protected abstract StateBlock[]? Combine(StateBlock[] left, StateBlock[] right);
+
+    private static Operand[] InOrder(IEnumerable<CovarianceFunction> functions)
+    {
+        List<Operand> operands = [];
+        int offset = 0;
+        foreach (CovarianceFunction function in functions)
+        {
+            operands.Add(new Operand(function, offset));
+            offset += function.ArgumentCount;
+        }
+
+        return [.. operands];
+    }
 
     private static Span<double> Flat(Span<Vector<double>> vectors) =>
         MemoryMarshal.Cast<Vector<double>, double>(vectors);

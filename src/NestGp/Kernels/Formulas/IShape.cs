@@ -12,6 +12,9 @@ internal interface IShape<TSelf>
     /// <summary>See <see cref="CovarianceFunction.IsSmooth"/>.</summary>
     static virtual bool IsSmooth => false;
 
+    /// <summary>See <see cref="CovarianceFunction.IsMonotone"/>.</summary>
+    static virtual bool IsMonotone => false;
+
     /// <summary>
     /// Whether <see cref="At"/> gives −ln(shape). After another special function, the exponential is faster in a pass
     /// of its own, because a processor overlaps more of two short chains of operations than of one long one.

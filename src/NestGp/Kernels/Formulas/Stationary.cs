@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using NestGp.Numerics;
 
 namespace NestGp.Kernels;
 
@@ -23,6 +24,8 @@ internal sealed class Stationary<TShape>(int argumentCount, int smoothness, doub
 
     public override bool IsSmooth => TShape.IsSmooth;
 
+    public override bool IsMonotone => TShape.IsMonotone;
+
     public override double Reach(ReadOnlySpan<double> arguments, double fraction) =>
         TShape.Reach(arguments[1..], -Math.Log(fraction));
 
@@ -41,12 +44,12 @@ internal sealed class Stationary<TShape>(int argumentCount, int smoothness, doub
 
         // The last vector overlaps the one before, and is read first because the result may replace the lags.
         int last = Math.Max(lags.Length - Vector<double>.Count, 0);
-        Vector<double> tail = Broadcast.Load(lags[last..]);
+        Vector<double> tail = Simd.Load(lags[last..]);
         Run(shape, variance, Whole(lags), MemoryMarshal.Cast<double, Vector<double>>(result[..lags.Length]));
         if (lags.Length % Vector<double>.Count != 0)
         {
             Run(shape, variance, new ReadOnlySpan<Vector<double>>(in tail), new(ref tail));
-            Broadcast.Store(tail, result[last..lags.Length]);
+            Simd.CopyLanes(tail, result[last..lags.Length]);
         }
     }
 
@@ -63,9 +66,9 @@ internal sealed class Stationary<TShape>(int argumentCount, int smoothness, doub
         Vector<double> scale = arguments[0] * arguments[0] * MathNet.Numerics.SpecialFunctions.Factorial(order);
         for (int i = 0; i < values.Length; i += Vector<double>.Count)
         {
-            Taylor series = shape.At(Taylor.Variable(Broadcast.Load(values[i..])));
+            Taylor series = shape.At(Taylor.Variable(Simd.Load(values[i..])));
             series = TShape.GivesExponent ? Taylor.Decay(series) : series;
-            Broadcast.Store(scale * series[order], values[i..]);
+            Simd.CopyLanes(scale * series[order], values[i..]);
         }
     }
 

@@ -8,7 +8,7 @@ namespace NestGp.Solvers.Dense;
 /// Any kernel and any noise, one row at a time, by blocked Cholesky factorisation. Each strip of K is computed just
 /// before it is factorised, so stopping early saves both.
 /// </summary>
-internal class DenseSolver(Model model) : FactorSolver(model)
+internal class DenseSolver(Model model) : FactorSolver<PanelMatrix>(model)
 {
     /// <summary>Rough seconds for one multiplication and addition in a register tile.</summary>
     public const double FlopCost = 2.5e-11;

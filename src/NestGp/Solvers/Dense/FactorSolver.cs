@@ -5,8 +5,11 @@ using NestGp.Numerics;
 namespace NestGp.Solvers.Dense;
 
 /// <summary>A solver that can write out the Cholesky factor of K, from which every prediction follows.</summary>
-internal abstract class FactorSolver(Model model) : Solver(model)
+internal abstract class FactorSolver<TFactor>(Model model) : Solver(model)
+    where TFactor : IFactor, allows ref struct
 {
+    protected int Count => Model.Data.Count;
+
     private static int Chunk => PanelCholesky.Height * Simd.Width;
 
     public override bool TryPredict(
@@ -19,7 +22,7 @@ internal abstract class FactorSolver(Model model) : Solver(model)
     {
         using var scratch = Workspace.Open();
         Span<double> whitened = Residuals(scratch, row);
-        if (!TryFactor(scratch, row, whitened, out PanelMatrix factor))
+        if (!TryFactor(scratch, row, whitened, out TFactor factor))
         {
             return false;
         }
@@ -44,7 +47,7 @@ internal abstract class FactorSolver(Model model) : Solver(model)
     {
         using var scratch = Workspace.Open();
         Span<double> whitened = Residuals(scratch, row);
-        if (!TryFactor(scratch, row, whitened, out PanelMatrix factor))
+        if (!TryFactor(scratch, row, whitened, out TFactor factor))
         {
             return false;
         }
@@ -60,15 +63,15 @@ internal abstract class FactorSolver(Model model) : Solver(model)
     {
         using var scratch = Workspace.Open();
         Span<double> whitened = Residuals(scratch, row);
-        if (!TryFactor(scratch, row, whitened, out PanelMatrix factor))
+        if (!TryFactor(scratch, row, whitened, out TFactor factor))
         {
             return false;
         }
 
         Span<Vector<double>> panels = scratch.Vectors(PanelCholesky.Height * whitened.Length);
-        for (int start = 0; start < factor.Order; start += Chunk)
+        for (int start = 0; start < Count; start += Chunk)
         {
-            int count = Math.Min(Chunk, factor.Order - start);
+            int count = Math.Min(Chunk, Count - start);
             panels.Clear();
             for (int i = 0; i < count; i++)
             {
@@ -76,11 +79,11 @@ internal abstract class FactorSolver(Model model) : Solver(model)
                     Vector<double>.Zero.WithElement(i % Simd.Width, 1);
             }
 
-            PanelCholesky.Solve(factor, panels, start);
+            factor.Solve(panels, start);
             Posterior.Reduce(panels, whitened, residual.Slice(start, count), variance.Slice(start, count));
         }
 
-        for (int i = 0; i < factor.Order; i++)
+        for (int i = 0; i < Count; i++)
         {
             variance[i] = 1 / variance[i];
             residual[i] *= variance[i];
@@ -94,25 +97,26 @@ internal abstract class FactorSolver(Model model) : Solver(model)
         scoped in Workspace.Scope scratch,
         scoped ReadOnlySpan<double> row,
         scoped Span<double> residuals,
-        out PanelMatrix factor);
+        out TFactor factor);
 
     /// <summary>y − m(x), padded with zeros to whole vectors.</summary>
     protected Span<double> Residuals(scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> row)
     {
-        Span<double> residuals = scratch.Doubles(Simd.RoundUp(Model.Data.Count, Simd.Width));
+        Span<double> residuals = scratch.Doubles(Simd.RoundUp(Count, Simd.Width));
         Observations.Residuals(row, residuals);
         return residuals;
     }
 
-    private void Project(in PanelMatrix factor, in Outputs outputs, int start, Span<Vector<double>> projections)
+    private void Project(in TFactor factor, in Outputs outputs, int start, Span<Vector<double>> projections)
     {
-        for (int at = 0; at < projections.Length; at += factor.PaddedOrder, start += Simd.Width)
+        int length = Simd.RoundUp(Count, Simd.Width);
+        for (int at = 0; at < projections.Length; at += length, start += Simd.Width)
         {
-            Span<Vector<double>> panel = projections.Slice(at, factor.PaddedOrder);
-            outputs.FillPanel(start, Model.Data.Points, 0, panel[..factor.Order]);
-            panel[factor.Order..].Clear();
+            Span<Vector<double>> panel = projections.Slice(at, length);
+            outputs.FillPanel(start, Model.Data.Points, 0, panel[..Count]);
+            panel[Count..].Clear();
         }
 
-        PanelCholesky.Solve(factor, projections);
+        factor.Solve(projections, 0);
     }
 }

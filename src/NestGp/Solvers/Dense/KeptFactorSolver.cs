@@ -29,8 +29,6 @@ internal sealed class KeptFactorSolver : DenseSolver
 
     public override double PredictionCost => HasNoProcess ? 1e-6 : 1.2 * base.Cost;
 
-    private int Count => Model.Data.Count;
-
     private bool HasNoProcess => Model.Kernel.Function.IsZero;
 
     private bool IsRescaled => Model.Noise.Free.Count > 0;

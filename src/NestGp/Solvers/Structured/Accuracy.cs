@@ -1,3 +1,4 @@
+using NestGp.Kernels;
 using NestGp.Models;
 using NestGp.Numerics;
 
@@ -32,16 +33,26 @@ internal readonly record struct Accuracy(int Count, double Signal, double Noise,
     /// <summary>
     /// For a stationary kernel. The rounding of a lag of many periods shifts the phase in proportion.
     /// </summary>
-    public static Accuracy OfStationary(Model model, ReadOnlySpan<double> row, double noise)
+    public static Accuracy OfStationary(Model model, ReadOnlySpan<double> row, double noise) =>
+        OfStationary(model.Kernel.Function, model.KernelArguments(row), model.Data.Points.X, noise);
+
+    public static Accuracy OfStationary(
+        CovarianceFunction kernel, ReadOnlySpan<double> arguments, double[] x, double noise)
     {
-        double[] x = model.Data.Points.X;
         double span = x[^1] - x[0], lag = span / (64.0 * x.Length);
         Span<double> k = stackalloc double[2];
-        model.Kernel.Function.AtLags(model.KernelArguments(row), [0, lag], k);
+        kernel.AtLags(arguments, [0, lag], k);
         double rate = k[0] > 0 && lag > 0 ? Math.Sqrt(2 * Math.Abs(1 - (k[1] / k[0]))) / lag : 0;
-        double turns = rate * Math.Min(span, BandedSolver.Reach(model, row) / 4);
+        double turns = rate * Math.Min(span, kernel.Reach(arguments, Negligible) / 4);
         return new Accuracy(x.Length, k[0], noise, rate, 1 + (turns / 16)) { IsSpiky = rate * lag > 0.3 };
     }
+
+    /// <summary>For the sum of two kernels, whose errors add.</summary>
+    public Accuracy Plus(Accuracy other) => this with
+    {
+        Signal = Signal + other.Signal,
+        Growth = ((Growth * Signal) + (other.Growth * other.Signal)) / (Signal + other.Signal),
+    };
 
     /// <summary>The kernel changes by much within the lag that probed it, so the rate is only a lower bound.</summary>
     public bool IsSpiky { get; init; }

@@ -1,6 +1,8 @@
+using NestGp.Kernels;
 using NestGp.Models;
 using NestGp.Numerics;
 using NestGp.Solvers.Dense;
+using NestGp.Solvers.Semiseparable;
 
 namespace NestGp.Solvers.Structured;
 
@@ -8,26 +10,46 @@ namespace NestGp.Solvers.Structured;
 /// A smooth kernel with a long length or a period has few degrees of freedom over the data: K ≈ G Gᵀ + D, with r
 /// columns from a pivoted Cholesky factorisation. With G and the residuals y divided by √D, and L Lᵀ = I + Gᵀ G,
 /// z = L⁻¹ Gᵀ y gives χ² = |y|² − |z|² and ln det K = ln det D + 2 ln det L, in time N r².
+/// D is the noise, and may also hold the monotone terms of a sum: √D is then their semiseparable factor.
 /// </summary>
 /// <param name="model">The model.</param>
 /// <param name="rival">The solver that takes a row if this one does not. Its cost limits the rank.</param>
-internal sealed class LowRankSolver(Model model, Solver rival) : Solver(model)
+/// <param name="kernel">The terms that G stands for.</param>
+/// <param name="monotone">The other terms, if any.</param>
+internal sealed class LowRankSolver(Model model, Solver rival, CovarianceFunction kernel, Blocks? monotone)
+    : Solver(model)
 {
     private const int PlacesAtOnce = 2048;
 
     /// <summary>Rough seconds for each point and pair of columns. Pivoting reads G from the second cache.</summary>
     private const double PairCost = 2.5 * DenseSolver.FlopCost;
 
+    public LowRankSolver(Model model, Solver rival)
+        : this(model, rival, model.Kernel.Function, null)
+    {
+    }
+
     public override double Cost => 0.4 * rival.Cost;
 
-    public override double PredictionCost => 0.4 * rival.PredictionCost;
+    public override double PredictionCost => (monotone is null ? 0.4 : 1) * rival.PredictionCost;
 
     private int Count => Model.Data.Count;
 
-    private double ColumnCost => Model.Kernel.Function.Cost + 1e-9;
+    private double ColumnCost => kernel.Cost + 1e-9 + ((monotone?.ColumnCost ?? 0) / Count);
 
     /// <summary>Whether any useful rank is cheaper than the rival.</summary>
     public bool Pays => RankFor(rival.Cost) >= 16;
+
+    /// <summary>For a sum of monotone terms and of smooth ones that are not, such as M52 + QP; otherwise null.</summary>
+    public static LowRankSolver? TrySplit(Model model, Solver rival)
+    {
+        ILookup<bool, Operand> terms = model.Kernel.Function.Terms.ToLookup(term => term.Function.IsMonotone);
+        return terms.Count == 2
+            && new KernelSum(terms[false].ToArray()) is { IsSmooth: true } smooth
+            && Blocks.TryCreate(new KernelSum(terms[true].ToArray()), model.Data.Points.X) is { } blocks
+                ? new LowRankSolver(model, rival, smooth, blocks)
+                : null;
+    }
 
     public override void LogLikelihood(ReadOnlySpan<double> arguments, Span<double> result, double contour)
     {
@@ -78,14 +100,13 @@ internal sealed class LowRankSolver(Model model, Solver rival) : Solver(model)
             return double.NaN;
         }
 
-        var system = new LowRankSystem(scratch, Model, row, null, maxRank);
+        var system = new LowRankSystem(scratch, Model, kernel, row, null, maxRank);
         double tolerance = Math.Clamp(1e-9 * system.Accuracy.Noise / (Count * system.Accuracy.Signal), 1e-14, 1e-3);
-        if (!system.Accuracy.IsWorthTrying(contour) || !system.TrySolve(scratch, tolerance))
-        {
-            return double.NaN;
-        }
-
-        return system.Accuracy.Judge(system.LogLikelihood, contour, system.Error(tolerance));
+        bool solved = system.Accuracy.IsWorthTrying(contour)
+            && system.TryFindColumns(tolerance)
+            && (monotone is null ? system.Whiten() : system.Whiten(monotone, Model, row, contour))
+            && system.TrySolve(scratch);
+        return solved ? system.Accuracy.Judge(system.LogLikelihood, contour, system.Error(tolerance)) : double.NaN;
     }
 
     /// <summary>The columns are found for the data and the places together, so that they also extrapolate.</summary>
@@ -93,15 +114,16 @@ internal sealed class LowRankSolver(Model model, Solver rival) : Solver(model)
         scoped in Workspace.Scope scratch, ReadOnlySpan<double> row, Points at, Target target, out Posterior posterior)
     {
         posterior = default;
-        int maxRank = target.IsPlain ? MaxRank(row, rival.PredictionCost) : 0;
+        int maxRank = target.IsPlain && monotone is null ? MaxRank(row, rival.PredictionCost) : 0;
         if (maxRank == 0)
         {
             return false;
         }
 
         // Away from the data a prediction magnifies what the columns leave out, by more than the likelihood does.
-        var system = new LowRankSystem(scratch, Model, row, at, maxRank);
-        if (!(system.Accuracy.Signal < 1e5 * system.Accuracy.Noise) || !system.TrySolve(scratch, Posterior.Resolution))
+        var system = new LowRankSystem(scratch, Model, kernel, row, at, maxRank);
+        if (!(system.Accuracy.Signal < 1e5 * system.Accuracy.Noise
+            && system.TryFindColumns(Posterior.Resolution) && system.Whiten() && system.TrySolve(scratch)))
         {
             return false;
         }
@@ -110,13 +132,17 @@ internal sealed class LowRankSolver(Model model, Solver rival) : Solver(model)
         return true;
     }
 
-    private int RankFor(double seconds) =>
-        (int)((Math.Sqrt((ColumnCost * ColumnCost) + (4 * PairCost * seconds / Count)) - ColumnCost) / (2 * PairCost));
+    private int RankFor(double seconds)
+    {
+        double each = Math.Max(seconds - (monotone?.Cost ?? 0), 0) / Count;
+        return (int)((Math.Sqrt((ColumnCost * ColumnCost) + (4 * PairCost * each)) - ColumnCost) / (2 * PairCost));
+    }
 
     /// <summary>The rank at which to give up, or 0 if the kernel is sure to need more.</summary>
     private int MaxRank(ReadOnlySpan<double> row, double rivalCost)
     {
-        double reach = Model.Kernel.Function.IsStationary ? BandedSolver.Reach(Model, row) : double.PositiveInfinity;
+        ReadOnlySpan<double> arguments = Model.KernelArguments(row);
+        double reach = kernel.IsStationary ? kernel.Reach(arguments, Accuracy.Negligible) : double.PositiveInfinity;
         if (double.IsPositiveInfinity(reach))
         {
             return RankFor(rivalCost);
@@ -130,8 +156,8 @@ internal sealed class LowRankSolver(Model model, Solver rival) : Solver(model)
             covered += double.MinNative(x[i] - x[i - 1], 4 * reach / 9);
         }
 
-        double least = 4 + (2.2 * covered * Accuracy.OfStationary(Model, row, noise: 1).Rate);
-        int rank = RankFor(Math.Min(rivalCost, BandedSolver.CostFor(Model, reach)));
+        double least = 4 + (2.2 * covered * Accuracy.OfStationary(kernel, arguments, x, noise: 1).Rate);
+        int rank = RankFor(Math.Min(rivalCost, BandedSolver.CostFor(Model, BandedSolver.Reach(Model, row))));
         return least < rank ? rank + (rank / 4) : 0;
     }
 }

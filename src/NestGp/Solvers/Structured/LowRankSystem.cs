@@ -3,6 +3,7 @@ using System.Numerics.Tensors;
 using NestGp.Kernels;
 using NestGp.Models;
 using NestGp.Numerics;
+using NestGp.Solvers.Semiseparable;
 
 namespace NestGp.Solvers.Structured;
 
@@ -20,18 +21,25 @@ internal ref struct LowRankSystem
     private PanelMatrix _factor;
     private double _squares;
     private double _leftOver;
+    private double _logDeterminant;
 
     public LowRankSystem(
-        scoped in Workspace.Scope scratch, Model model, ReadOnlySpan<double> row, Points? at, int maxRank)
+        scoped in Workspace.Scope scratch,
+        Model model,
+        CovarianceFunction kernel,
+        ReadOnlySpan<double> row,
+        Points? at,
+        int maxRank)
     {
+        ReadOnlySpan<double> arguments = model.KernelArguments(row);
         _count = model.Data.Count;
         int padded = Simd.RoundUp(_count, Simd.Width);
-        _kernel = new Columns(model.Kernel.Function, model.KernelArguments(row), model.Data.Points, at, padded);
+        _kernel = new Columns(kernel, arguments, model.Data.Points, at, padded);
         _features = new PivotedCholesky(scratch, padded + (at?.Count ?? 0), maxRank);
-        new Outputs(model, row, model.Data.Points, Target.Latent).Variances(0, _features.Diagonal[.._count]);
+        new Outputs(kernel, arguments, model.Data.Points).Variances(0, _features.Diagonal[.._count]);
         if (at is not null)
         {
-            new Outputs(model, row, at, Target.Latent).Variances(0, _features.Diagonal.Slice(padded, at.Count));
+            new Outputs(kernel, arguments, at).Variances(0, _features.Diagonal.Slice(padded, at.Count));
         }
 
         _features.Diagonal.CopyTo(_features.Scales);
@@ -41,59 +49,109 @@ internal ref struct LowRankSystem
         var observations = Observations.Of(model);
         observations.Residuals(row, _residuals);
         double noise = observations.Variances(row, _noise);
-        Accuracy accuracy = model.Kernel.Function.IsStationary
-            ? Accuracy.OfStationary(model, row, noise)
+        Accuracy accuracy = kernel.IsStationary
+            ? Accuracy.OfStationary(kernel, arguments, model.Data.Points.X, noise)
             : new Accuracy(_count, TensorPrimitives.Max(_features.Scales), noise, Rate: 0, Growth: 2);
 
         // The dense solver sees the harmonics of a periodic kernel's own rounding errors, and the columns do not.
         Accuracy = accuracy with { Growth = 6 * accuracy.Growth };
     }
 
-    public Accuracy Accuracy { get; }
+    public Accuracy Accuracy { get; private set; }
 
     public double LogLikelihood { get; private set; }
 
     /// <summary>z.</summary>
     public Span<double> Whitened { get; private set; }
 
-    public bool TrySolve(Workspace.Scope scratch, double tolerance)
+    public bool TryFindColumns(double tolerance)
     {
         if (!_features.Factor(ref _kernel, tolerance) || _features.Rank == 0)
         {
             return false;
         }
 
-        Span<Vector<double>> weights = _noise.AsVectors(), y = _residuals.AsVectors();
+        Span<Vector<double>> noise = _noise.AsVectors();
+        Vector<double> leftOver = default;
+        for (int i = 0; i < noise.Length; i++)
+        {
+            leftOver += _features.Diagonal.AsVectors()[i] / noise[i];
+        }
+
+        _leftOver = Vector.Sum(leftOver);
+        return true;
+    }
+
+    /// <summary>Divides G and y by √D, where D is the noise alone. That cannot fail.</summary>
+    public bool Whiten()
+    {
+        Span<Vector<double>> weights = _noise.AsVectors();
         var determinant = new LogProduct();
-        Vector<double> squares = default, leftOver = default;
         for (int i = 0; i < weights.Length; i++)
         {
             determinant.Multiply(weights[i]);
-            leftOver += _features.Diagonal.AsVectors()[i] / weights[i];
             weights[i] = Vector<double>.One / Vector.SquareRoot(weights[i]);
-            y[i] *= weights[i];
-            squares = Simd.MulAdd(y[i], y[i], squares);
         }
 
-        (_squares, _leftOver) = (Vector.Sum(squares), Vector.Sum(leftOver));
+        _logDeterminant = Vector.Sum(determinant.Log);
+        for (int k = -1; k < _features.Rank; k++)
+        {
+            Span<double> column = k < 0 ? _residuals : _features[k][.._noise.Length];
+            TensorPrimitives.Multiply(column, _noise, column);
+        }
+
+        return true;
+    }
+
+    /// <summary>The same where D also holds monotone terms. False to step aside.</summary>
+    public bool Whiten(Blocks monotone, Model model, scoped ReadOnlySpan<double> row, double contour)
+    {
+        using var scratch = Workspace.Open();
+        var factor = new SemiseparableFactor(scratch, monotone, model, row, exact: false, contour);
+        if (!factor.TryFactor(_residuals, double.NegativeInfinity, out GaussianSum sum) || !sum.IsOpen)
+        {
+            return false;
+        }
+
+        (_logDeterminant, Accuracy) = (sum.LogDeterminant[0], Accuracy.Plus(factor.Accuracy));
+        int length = _residuals.Length, chunk = PanelCholesky.Height * Simd.Width;
+        Span<Vector<double>> room = scratch.Vectors(PanelCholesky.Height * length);
+        for (int first = 0; first < _features.Rank; first += chunk)
+        {
+            int count = Math.Min(chunk, _features.Rank - first);
+            Span<Vector<double>> panels = room[..(Simd.VectorsFor(count) * length)];
+            panels[^length..].Clear();
+            for (int k = 0; k < count; k++)
+            {
+                Span<double> panel = panels[(k / Simd.Width * length)..].AsDoubles();
+                Simd.Scatter(_features[first + k][..length], panel, k % Simd.Width);
+            }
+
+            factor.Solve(panels, 0);
+            for (int k = 0; k < count; k++)
+            {
+                Span<double> panel = panels[(k / Simd.Width * length)..].AsDoubles();
+                Simd.Gather(panel, k % Simd.Width, _features[first + k][..length]);
+            }
+        }
+
+        return true;
+    }
+
+    public bool TrySolve(Workspace.Scope scratch)
+    {
+        _squares = Simd.Dot(_residuals, _residuals);
         _factor = new PanelMatrix(scratch, _features.Rank);
         Whitened = scratch.Doubles(_factor.PaddedOrder);
         Whitened.Clear();
         for (int k = 0; k < _features.Rank; k++)
         {
-            Span<Vector<double>> column = _features[k].AsVectors();
-            Vector<double> product = default;
-            for (int i = 0; i < weights.Length; i++)
-            {
-                product = Simd.MulAdd(column[i] *= weights[i], y[i], product);
-            }
-
-            Whitened[k] = Vector.Sum(product);
+            Whitened[k] = Simd.Dot(_residuals, _features[k]);
         }
 
         Gram.PlusIdentity(_features, _noise.Length, _factor);
         bool definite = PanelCholesky.Factor(_factor, Whitened, out GaussianSum small);
-        double logDeterminant = Vector.Sum(determinant.Log) + small.LogDeterminant[0];
+        double logDeterminant = _logDeterminant + small.LogDeterminant[0];
         LogLikelihood = -0.5 * (_squares - small.ChiSquare[0] + logDeterminant + (_count * GaussianSum.LogTwoPi));
         return definite && double.IsFinite(LogLikelihood);
     }

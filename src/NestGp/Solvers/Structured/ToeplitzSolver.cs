@@ -10,7 +10,7 @@ namespace NestGp.Solvers.Structured;
 /// A stationary kernel with white noise on an even cadence makes K a Toeplitz matrix, which the Schur algorithm
 /// factorises in time N² (N b if it is banded) and memory N, with one row of arguments in each lane.
 /// </summary>
-internal sealed class ToeplitzSolver : FactorSolver
+internal sealed class ToeplitzSolver : FactorSolver<PanelMatrix>
 {
     private readonly double[] _lags;
 
@@ -28,8 +28,6 @@ internal sealed class ToeplitzSolver : FactorSolver
         1e-7 + (Count * (3e-9 + Model.Kernel.Function.Cost + (1.5 * Count * DenseSolver.FlopCost)));
 
     public override double PredictionCost => 1e-6 + (4e-10 * Count * Count);
-
-    private int Count => _lags.Length;
 
     public static ToeplitzSolver? TryCreate(Model model)
     {
