@@ -14,7 +14,6 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from . import kernels, means, noises, priors
     from ._components import Kernel, Mean, Noise, Prior
-    from ._data import DataWarning
     from ._fit import Tension, fit, load, tension
     from ._library import instruction_set
     from ._prediction import Prediction
@@ -26,7 +25,7 @@ if TYPE_CHECKING:
     from ._survey import fit_many
     from ._survey_results import FailedFit, Survey
     from ._tables import Table, read_table
-    from ._types import Estimate
+    from ._types import DataWarning, Estimate
     from .priors import Each, LogNormal, LogUniform, Normal, Shared, Uniform
 
 __version__ = "0.1.0"
@@ -45,7 +44,6 @@ __all__ = [
 _SUBMODULES = ("kernels", "means", "noises", "priors", "plots", "sklearn")
 _HOMES = {name: module for module, names in {
     "_components": "Kernel Mean Noise Prior",
-    "_data": "DataWarning",
     "_fit": "Tension fit load tension",
     "_library": "instruction_set",
     "_prediction": "Prediction",
@@ -57,7 +55,7 @@ _HOMES = {name: module for module, names in {
     "_survey": "fit_many",
     "_survey_results": "FailedFit Survey",
     "_tables": "Table read_table",
-    "_types": "Estimate",
+    "_types": "DataWarning Estimate",
     "priors": "Each LogNormal LogUniform Normal Shared Uniform",
 }.items() for name in names.split()}
 

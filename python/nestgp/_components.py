@@ -2,10 +2,7 @@
 from __future__ import annotations
 
 import numbers
-from typing import TYPE_CHECKING, Any, ClassVar, Iterable, Mapping, Sequence, TypeVar, Union
-
-if TYPE_CHECKING:
-    from ._custom import Custom
+from typing import Any, ClassVar, Iterable, Mapping, Protocol, Sequence, TypeVar, Union
 
 _Self = TypeVar("_Self", bound="Component")
 _Term = TypeVar("_Term", bound="_Algebra")
@@ -41,11 +38,18 @@ class Prior(Spec):
 Value = Union[float, str, Prior, None, Sequence[Any], Mapping[Any, Any]]
 
 
+class UserFunction(Protocol):
+    """A user's own kernel or mean, which the library must be told of."""
+
+    def _declaration(self) -> dict[str, Any]:
+        """Its entry in the option "components"."""
+
+
 class Component(Spec):
     """A kernel, a mean or a noise model."""
 
     _kind: ClassVar[str]
-    _custom: tuple[Custom, ...] = ()
+    _custom: tuple[UserFunction, ...] = ()
 
     def _call(
         self, family: str, name: str | None, weight: float | None, /, **arguments: Value,
@@ -149,15 +153,16 @@ def single_model(kernel: object, mean: object, noise: object) -> dict[str, Any]:
             for kind, spec in ((Kernel, kernel), (Mean, mean), (Noise, noise)) if spec is not None}
 
 
-def customs_in(specs: Iterable[object]) -> tuple[Custom, ...]:
+def customs_in(specs: Iterable[object]) -> tuple[UserFunction, ...]:
     """The users' own components that these use, each once."""
     return tuple({id(custom): custom for spec in specs
                   for custom in getattr(spec, "_custom", ())}.values())
 
 
 def model_options(
-    kernels: Kernels, means: Means, noises: Noises, components: Iterable[Component] = (),
-) -> tuple[dict[str, Any], tuple[Custom, ...]]:
+    kernels: Kernels, means: Means, noises: Noises,
+    components: Iterable[Component | UserFunction] = (),
+) -> tuple[dict[str, Any], tuple[UserFunction, ...]]:
     """The lists of model strings by their options' names, and the users' components in them."""
     options: dict[str, Any] = {}
     specs: list[object] = list(components)

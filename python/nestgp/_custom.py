@@ -10,7 +10,7 @@ from typing import Any, Callable, Iterable
 
 import numpy as np
 
-from ._components import Component, Value, render
+from ._components import Component, UserFunction, Value, render
 from ._library import Library, library
 from ._native import Handle, remember_failure
 from ._types import Array
@@ -126,6 +126,6 @@ class Custom(Component):
                 "parameters": [{"name": key, "prior": p} for key, p in self._priors.items()]}
 
 
-def declarations(customs: Iterable[Custom]) -> list[dict[str, Any]]:
+def declarations(customs: Iterable[UserFunction]) -> list[dict[str, Any]]:
     """The option "components". The customs must outlive whatever is made with it."""
     return [custom._declaration() for custom in customs]

@@ -9,11 +9,7 @@ import numpy as np
 from . import _arrays
 from ._native import Handle, call
 from ._tables import as_table
-from ._types import Array, Numbers
-
-
-class DataWarning(UserWarning):
-    """Rows were dropped, or the data may have lost precision."""
+from ._types import Array, DataWarning, Numbers
 
 
 class Data:

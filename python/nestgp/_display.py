@@ -4,12 +4,10 @@ from __future__ import annotations
 import html
 import math
 import re
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from ._posterior import Posterior
 from ._types import Estimate, estimate, number
-
-if TYPE_CHECKING:
-    from ._result import Result
 
 _TABLES = ("models", "kernels", "means", "noises", "parameters")
 _STATISTICS = ("probability", "log_evidence", "kl_divergence", "dimensionality")
@@ -40,7 +38,7 @@ def pandas_module() -> Any:
     return pandas
 
 
-def to_pandas(result: Result, table: str = "models") -> Any:
+def to_pandas(result: Posterior, table: str = "models") -> Any:
     """One of a result's tables with every digit, or its weighted samples."""
     _require(table, _TABLES + ("samples",))
     pandas = pandas_module()
@@ -68,7 +66,7 @@ def to_pandas(result: Result, table: str = "models") -> Any:
     return frame if table == "models" else frame.set_index("name")
 
 
-def to_latex(result: Result, table: str = "models") -> str:
+def to_latex(result: Posterior, table: str = "models") -> str:
     """A tabular that needs no package, with numbers rounded to their errors."""
     _require(table, _TABLES)
     columns, rows = _cells(result, table)
@@ -80,7 +78,7 @@ def to_latex(result: Result, table: str = "models") -> str:
                       *lines[1:], r"\hline", r"\end{tabular}", ""])
 
 
-def to_html(result: Result) -> str:
+def to_html(result: Posterior) -> str:
     """What a notebook shows: the evidence, the warnings, and the tables that hold a choice."""
     summary = result._summary
     parts = [f"<p>ln <i>Z</i> = {result.log_evidence}; points: {summary['data']['points']}, "
@@ -114,7 +112,7 @@ def _estimate(entry: Any, key: str) -> Estimate:
     return estimate(entry[key], -math.inf if key == "log_evidence" else math.nan)
 
 
-def _cells(result: Result, table: str) -> tuple[list[str], list[list[Any]]]:
+def _cells(result: Posterior, table: str) -> tuple[list[str], list[list[Any]]]:
     """The columns and rows of a table for reading, with the most probable first."""
     entries = result._summary[table]
     if table == "parameters":

@@ -7,12 +7,14 @@ import json
 import math
 import os
 from ctypes import byref, c_size_t, c_void_p
-from typing import AbstractSet, Any, Mapping, NoReturn
+from typing import TYPE_CHECKING, AbstractSet, Any, Mapping, NoReturn
 
 import numpy as np
 
 from ._library import library
-from ._types import Array
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 # What a status of nestgp.h raises.
 _ERRORS = {1: ValueError, 3: OSError, 4: MemoryError}
@@ -95,7 +97,7 @@ class Answer:
     def json(self) -> Any:
         return json.loads(self.text())
 
-    def array(self, name: str) -> Array:
+    def array(self, name: str) -> NDArray[np.float64]:
         read, count = library().c.nestgp_answer_array, c_size_t()
         check(read(self._handle, name.encode(), None, 0, byref(count)))
         values = np.empty(count.value)
@@ -108,7 +110,7 @@ class Answer:
 
 def call(
     subject: Handle | None, operation: str, options: Mapping[str, Any] | None = None,
-    arrays: Mapping[str, Array | None] | None = None, monitor: Handle | None = None,
+    arrays: Mapping[str, NDArray[np.float64] | None] | None = None, monitor: Handle | None = None,
 ) -> Answer:
     """Runs an operation on this thread. Options and arrays that are None are left out."""
     given = {name: np.ascontiguousarray(values, dtype=np.float64)

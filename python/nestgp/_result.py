@@ -1,306 +1,48 @@
-"""The outcome of a fit."""
+"""The outcome of a fit: its numbers, with the ways to show and to send them."""
 from __future__ import annotations
 
 import base64
-import math
-from functools import cached_property
-from typing import Any, Mapping, Sequence, Union
+from typing import Any, Sequence
 
-from . import _arrays, _summaries
-from ._components import Kernel, Prior, model_string
-from ._custom import Custom, declarations
+from . import _display
+from ._components import UserFunction
+from ._custom import declarations
 from ._monitor import long_call
-from ._native import Answer, Handle, call
-from ._prediction import Prediction, Query
-from ._summaries import Decomposition, LeaveOneOut, ModelResult, Parameter, Samples
-from ._tables import Table, table_from
-from ._types import Array, Estimate, Numbers, Path, estimate, number
-
-Names = Union[str, Sequence[str], None]
+from ._posterior import Posterior
 
 
-class Result:
+class Result(Posterior):
     """The evidence, the models' probabilities and the joint posterior. It never changes.
 
     It comes from `fit` or `load`. `print(result)` shows the summary.
     """
 
-    def __init__(self, handle: Handle, x_unit: Any = None, custom: Sequence[Custom] = ()) -> None:
-        self._handle, self._x_unit = handle, x_unit
-        # The library calls these back for as long as it has the result.
-        self._custom = tuple(custom)
-
-    @cached_property
-    def _outline(self) -> dict[str, Any]:
-        """What is quick to get, unlike the statistics in the whole summary."""
-        return call(self._handle, "outline").json()
-
-    @cached_property
-    def _summary(self) -> dict[str, Any]:
-        return self.to_dict()
-
-    def to_dict(self) -> dict[str, Any]:
-        """The whole summary as plain data: what the command-line tool prints with --json."""
-        return long_call(self._handle, "json").json()
-
-    def __str__(self) -> str:
-        return long_call(self._handle, "summary").text()
-
     def __repr__(self) -> str:
         return f"<nestgp.Result with ln Z = {self.log_evidence}>"
 
     def _repr_html_(self) -> str:
-        from ._display import to_html
-
-        return to_html(self)
+        return _display.to_html(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
         state = base64.b64decode(long_call(self._handle, "to_bytes").text())
         return _from_bytes, (state, self._x_unit, self._custom)
 
-    @property
-    def data(self) -> Table:
-        """The data that were fitted, in the order given, without any rows that were dropped."""
-        return table_from(call(self._handle, "data"))
-
-    @property
-    def log_evidence(self) -> Estimate:
-        """ln Z of the whole set of models."""
-        return estimate(self._outline["log_evidence"])
-
-    @property
-    def kernel_probabilities(self) -> dict[str, Estimate]:
-        """The posterior probability of each kernel, by name."""
-        return self._probabilities("kernels")
-
-    @property
-    def mean_probabilities(self) -> dict[str, Estimate]:
-        """The posterior probability of each mean, by name."""
-        return self._probabilities("means")
-
-    @property
-    def noise_probabilities(self) -> dict[str, Estimate]:
-        """The posterior probability of each noise model, by name."""
-        return self._probabilities("noises")
-
-    def probability_covariance(self, part: str | None = None) -> Array:
-        """The sampling covariance of the probabilities of the models, or with "kernel", "mean" or
-        "noise", of those components."""
-        values = long_call(self._handle, "probability_covariance", {"part": part}).array("values")
-        return values.reshape(-1, math.isqrt(values.size))
-
-    @property
-    def models(self) -> list[ModelResult]:
-        """Every kernel × mean × noise, the kernel changing slowest."""
-        return [_summaries.model_result(entry) for entry in self._summary["models"]]
-
-    @property
-    def parameter_names(self) -> list[str]:
-        """The free parameters of all the models."""
-        return call(self._handle, "parameter_names").json()
-
-    def parameter(self, name: str) -> Parameter:
-        """The posterior of one parameter, such as "M32_length", over the models that use it."""
-        return Parameter(self, name)
-
-    @property
-    def resolved_models(self) -> dict[str, list[str]]:
-        """The model strings with every prior spelt out. `fit(x, y, yerr, **resolved_models)` fits
-        other data under the same priors."""
-        return {part: [entry["model"] for entry in self._summary[part]]
-                for part in ("kernels", "means", "noises")}
-
-    @property
-    def likelihood_calls(self) -> int:
-        """How many times the fit computed a likelihood."""
-        return self._outline["likelihood_calls"]
-
-    @property
-    def warnings(self) -> list[str]:
-        """Reasons to doubt the result. A clean run has none."""
-        return long_call(self._handle, "warnings").json()
-
-    @property
-    def converged(self) -> bool:
-        """False if the run ended before it met its precision."""
-        return self._outline["converged"]
-
-    @property
-    def seed(self) -> int:
-        """The seed that repeats this fit, whether it was given or drawn."""
-        return self._outline["seed"]
-
-    @property
-    def effective_sample_size(self) -> float:
-        """How many independent samples the joint posterior is worth."""
-        return number(self._summary["effective_sample_size"])
-
-    @property
-    def chain_log_evidence(self) -> Estimate | None:
-        """ln Z of the nested-sampling chain alone, which is what anesthetic computes."""
-        entry = self._summary["chain_log_evidence"]
-        return entry and estimate(entry)
-
-    @property
-    def kl_divergence(self) -> Estimate:
-        """D_KL from the prior to the posterior, in nats."""
-        return estimate(self._summary["kl_divergence"])
-
-    @property
-    def dimensionality(self) -> Estimate:
-        """The Bayesian model dimensionality d_B, twice the posterior variance of ln L."""
-        return estimate(self._summary["dimensionality"])
-
-    @property
-    def mean_log_likelihood(self) -> Estimate:
-        """The posterior mean of ln L, which is ln Z + D_KL."""
-        return estimate(self._summary["mean_log_likelihood"])
-
-    @property
-    def decomposition(self) -> Decomposition:
-        """D_KL and d_B, split into the choice of model and the parameters."""
-        parts = self._summary["decomposition"]
-        return Decomposition(*(estimate(parts[name]) for name in Decomposition._fields))
-
-    @property
-    def entropy(self) -> Estimate:
-        """The Shannon entropy of the kernels' probabilities."""
-        return estimate(self._summary["entropy"])
-
-    def sharpness(self, kernel: str) -> Estimate:
-        """The sharpness S: the named kernel's probability less the average one."""
-        return estimate(call(self._handle, "sharpness", {"kernel": kernel}).json())
-
-    def similarity(self, reference: str | Kernel, lags: Numbers) -> Array:
-        """The similarity Δ of the inferred kernel to a fixed one, with each lag as the cutoff."""
-        return long_call(self._handle, "similarity",
-                         {"reference": model_string(reference, Kernel, "reference")},
-                         {"lags": _arrays.floats(lags, "lags")}).array("values")
-
-    def uncertainty_increase(self, kernel: str) -> tuple[float, float]:
-        """The mean and standard deviation over the data of D: how much marginalising over kernels
-        widens the mean function's band, beside the named kernel alone."""
-        entry = long_call(self._handle, "uncertainty_increase", {"kernel": kernel}).json()
-        return number(entry["mean"]), number(entry["std"])
-
-    def given(self, kernel: Names = None, mean: Names = None, noise: Names = None) -> Result:
-        """The result conditioned on a kernel, a mean or a noise, or on any of a list of them."""
-        chosen = {"kernels": kernel, "means": mean, "noises": noise}
-        return self._derive(call(self._handle, "given", {
-            part: [names] if isinstance(names, str) else names for part, names in chosen.items()}))
-
-    def reweight(
-        self, priors: Mapping[str, str | Prior] | None = None, *,
-        kernels: Mapping[str, float] | None = None, means: Mapping[str, float] | None = None,
-        noises: Mapping[str, float] | None = None,
-    ) -> Result:
-        """The result under other priors, without a new run.
-
-        `priors` maps parameters to narrower priors, and the others map components to new prior
-        weights. It raises ValueError where too few samples would support the answer.
-        """
-        if priors is not None and not isinstance(priors, Mapping):
-            raise ValueError("priors must map names to priors: {'M32_length': 'uniform(1, 5)'}.")
-        strings = priors and {name: model_string(p, Prior, name) for name, p in priors.items()}
-        return self._derive(long_call(self._handle, "reweight", {
-            "priors": strings, "kernels": kernels, "means": means, "noises": noises}))
-
-    def predict(
-        self, x: Numbers, *, covariance: bool = False, noise: bool = False, yerr: Numbers = None,
-        derivative: int | Sequence[int] = 0, term: int | None = None, groups: Any = None,
-        columns: Mapping[str, Numbers] | None = None, prior: bool = False,
-        samples: int | None = None, threads: int | None = None,
-    ) -> Prediction:
-        """The latent function at x, marginalised over the models and their parameters.
-
-        Args:
-            covariance: Also compute the covariance between the places.
-            noise: Predict new observations, whose error bars are `yerr`.
-            derivative: An order from 0 to 3, or a list of orders for their joint distribution.
-            term: One term of a sum of kernels, counted from 0, without the mean.
-            groups: The instrument at each place, or one for all.
-            columns: The regressors at each place.
-            prior: Predict from the prior that the models induce, ignoring the data.
-            samples: How many posterior samples make up the mixture.
-        """
-        return self._predict(
-            x, covariance=covariance, noise=noise, yerr=yerr, derivative=derivative, term=term,
-            groups=groups, columns=columns, prior=prior, samples=samples, threads=threads)
-
-    def mean_function(self, x: Numbers, **options: Any) -> Prediction:
-        """The posterior of the mean function alone, with the options of `predict`."""
-        return self._predict(x, of="mean_function", **options)
-
-    def kernel_function(self, lags: Numbers, **options: Any) -> Prediction:
-        """The posterior of the covariance k(lag), with the options of `predict`."""
-        return self._predict(lags, of="kernel", **options)
-
-    def sample_functions(
-        self, x: Numbers, count: int = 1, *, seed: int | None = None, **options: Any,
-    ) -> Array:
-        """Draws from the posterior, of shape (count, m), with the options of `predict`.
-
-        Without a seed, the draws follow from that of the fit.
-        """
-        query = self._query(x, count=count, seed=seed, **options)
-        answer = long_call(self._handle, "sample_functions", query.options, query.arrays)
-        return answer.array("values").reshape((int(count),) + query.shape)
-
-    def leave_one_out(self) -> LeaveOneOut:
-        """The prediction of each observation from all the others."""
-        return _summaries.leave_one_out(long_call(self._handle, "leave_one_out"))
-
-    def samples(self, count: int | None = None) -> Samples:
-        """The weighted samples of the joint posterior, or `count` samples of equal weight."""
-        return Samples(long_call(self._handle, "samples", {"count": count}))
-
-    def to_anesthetic(self, model: int | None = None) -> Any:
-        """The joint chain as anesthetic.NestedSamples, or that of one of `models`, by its index."""
-        return _summaries.nested_samples(long_call(self._handle, "chain", {"model": model}))
-
     def plot(self, ax: Any = None, **options: Any) -> Any:
         """Draws the data, the prediction and the residuals, as `nestgp.plots.data` does."""
-        from .plots import data
+        from .plots import data  # Not above, since matplotlib is optional.
 
         return data(self, ax, **options)
 
-    def report(self, path: Path) -> None:
-        """Writes one self-contained HTML page with the figures, the priors and the warnings."""
-        long_call(self._handle, "report", {"path": path})
-
     def to_pandas(self, table: str = "models") -> Any:
         """A DataFrame of the "models", "kernels", "means", "noises", "parameters" or "samples"."""
-        from ._display import to_pandas
-
-        return to_pandas(self, table)
+        return _display.to_pandas(self, table)
 
     def to_latex(self, table: str = "models") -> str:
         """A LaTeX tabular of the "models", "kernels", "means", "noises" or "parameters"."""
-        from ._display import to_latex
-
-        return to_latex(self, table)
-
-    def save(self, root: Path, overwrite: bool = False) -> None:
-        """Writes the files that `fit(..., output=root)` would."""
-        long_call(self._handle, "save", {"root": root, "overwrite": bool(overwrite)})
-
-    def _probabilities(self, part: str) -> dict[str, Estimate]:
-        return {name: estimate(entry) for name, entry in self._outline[part].items()}
-
-    def _live(self) -> Handle:
-        return self._handle.require()
-
-    def _derive(self, answer: Answer) -> Result:
-        return Result(answer.made(), self._x_unit, self._custom)
-
-    def _query(self, x: Numbers, **options: Any) -> Query:
-        return Query(x, self._outline["dimensions"], self._x_unit, **options)
-
-    def _predict(self, x: Numbers, **options: Any) -> Prediction:
-        return Prediction(self, self._query(x, **options))
+        return _display.to_latex(self, table)
 
 
-def _from_bytes(state: bytes, x_unit: Any, custom: Sequence[Custom]) -> Result:
+def _from_bytes(state: bytes, x_unit: Any, custom: Sequence[UserFunction]) -> Result:
     answer = long_call(None, "from_bytes", {
         "bytes": base64.b64encode(state).decode(), "components": declarations(custom)})
     return Result(answer.made(), x_unit, custom)

@@ -5,7 +5,8 @@ from concurrent.futures import Executor
 from contextlib import closing
 from typing import Any, Mapping, Sequence
 
-from ._custom import Custom, declarations
+from ._components import UserFunction
+from ._custom import declarations
 from ._data import Data
 from ._monitor import Progress, long_call
 from ._result import Result
@@ -15,7 +16,9 @@ from ._tasks import Task, completed, counter, require_executor, require_whole
 class _Part(Task):
     """One model. The plan holds the data, the resolved priors and the seed."""
 
-    def __init__(self, index: int, plan: str, threads: int, custom: Sequence[Custom]) -> None:
+    def __init__(
+        self, index: int, plan: str, threads: int, custom: Sequence[UserFunction],
+    ) -> None:
         super().__init__(index)
         self._plan, self._threads, self._custom = plan, threads, custom
 
@@ -26,7 +29,7 @@ class _Part(Task):
 
 
 def fit_on(
-    executor: Executor, data: Data, options: Mapping[str, Any], custom: Sequence[Custom],
+    executor: Executor, data: Data, options: Mapping[str, Any], custom: Sequence[UserFunction],
     progress: Progress,
 ) -> Result:
     """The two-step result. A model's samples depend on the seed and its place in the set alone."""

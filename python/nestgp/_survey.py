@@ -9,13 +9,12 @@ from contextlib import ExitStack, closing
 from typing import Any, Callable, Iterable, Mapping, Sequence
 
 from ._components import Component, Kernels, Means, Noises, model_options
-from ._data import DataWarning
 from ._native import Handle, encode
 from ._survey_results import Survey
 from ._survey_task import Fit, Measure, Settings, fault_of_options
 from ._tables import Table, _names
 from ._tasks import completed, cores, counter, require_executor, require_whole
-from ._types import Path
+from ._types import DataWarning, Path
 
 # If so many data sets fail before any succeeds, the options come under suspicion.
 _PATIENCE = 10

@@ -12,7 +12,8 @@ import weakref
 from array import array
 from typing import Any, Iterator, Sequence
 
-from ._custom import Custom, declarations
+from ._components import UserFunction
+from ._custom import declarations
 from ._display import pandas_module
 from ._monitor import long_call
 from ._result import Result, _from_bytes
@@ -48,9 +49,9 @@ class Survey(Sequence[Any]):
     A result is read anew each time that it is asked for. The summary needs none of them.
     """
 
-    def __init__(self, folder: str | None, custom: Sequence[Custom]) -> None:
+    def __init__(self, folder: str | None, custom: Sequence[UserFunction]) -> None:
         self._folder, self._custom = folder, custom
-        self._own_custom: dict[int, Sequence[Custom]] = {}
+        self._own_custom: dict[int, Sequence[UserFunction]] = {}
         self._offsets = array("q")
         self._lock = threading.Lock()
         self._file = tempfile.TemporaryFile(prefix="nestgp-")
@@ -118,7 +119,7 @@ class Survey(Sequence[Any]):
             names.update(dict.fromkeys(row))
         return list(names)
 
-    def _add(self, entry: Entry, custom: Sequence[Custom]) -> None:
+    def _add(self, entry: Entry, custom: Sequence[UserFunction]) -> None:
         index = entry.row["index"]
         if custom is not self._custom:
             self._own_custom[index] = custom
@@ -136,7 +137,7 @@ class Survey(Sequence[Any]):
 
 
 def _restore(
-    folder: str | None, custom: Sequence[Custom], own: dict[int, Sequence[Custom]],
+    folder: str | None, custom: Sequence[UserFunction], own: dict[int, Sequence[UserFunction]],
     entries: list[Entry],
 ) -> Survey:
     survey = Survey(folder, custom)

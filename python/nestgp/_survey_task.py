@@ -6,8 +6,8 @@ from typing import Any, Callable, Mapping, NamedTuple, Optional
 
 import numpy as np
 
-from ._components import model_options
-from ._custom import Custom, declarations
+from ._components import UserFunction, model_options
+from ._custom import declarations
 from ._data import Data
 from ._monitor import long_call
 from ._native import Handle, call
@@ -29,7 +29,7 @@ class Settings(NamedTuple):
     """What all the fits of a survey share."""
 
     options: dict[str, Any]
-    custom: tuple[Custom, ...]
+    custom: tuple[UserFunction, ...]
     seed: int
     folder: str | None
     keep: bool

@@ -10,7 +10,7 @@ import numpy as np
 from . import _arrays
 from ._monitor import long_call
 from ._native import Answer, call
-from ._types import Array, Path
+from ._types import Array, DataWarning, Path
 
 # A column's name, or its number counted from 1.
 Choice = Union[str, int]
@@ -62,8 +62,6 @@ def read_table(
     instrument labels, and `columns` are kept for regressors. Rows with a missing value are dropped
     with a warning. The last four options settle what a file leaves ambiguous.
     """
-    from ._data import DataWarning
-
     choices = {"x": _texts(x), "y": _text(y), "error": _text(error), "group": _text(group),
                "columns": _texts(columns)}
     if isinstance(source, (str, os.PathLike)):

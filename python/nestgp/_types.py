@@ -1,4 +1,4 @@
-"""Names for type hints, and the estimate that most answers are."""
+"""Names for type hints, the warning about data, and the estimate that most answers are."""
 from __future__ import annotations
 
 import math
@@ -6,6 +6,8 @@ import os
 from typing import TYPE_CHECKING, Any, Mapping, NamedTuple, Union
 
 import numpy as np
+
+from ._native import call
 
 if TYPE_CHECKING:
     Array = np.ndarray[Any, np.dtype[np.float64]]
@@ -15,6 +17,10 @@ else:
 # Numbers in any container: an array, a list, a Series, a masked array, a Quantity, a Time.
 Numbers = Any
 Path = Union[str, "os.PathLike[str]"]
+
+
+class DataWarning(UserWarning):
+    """Rows were dropped, or the data may have lost precision."""
 
 
 class Estimate(NamedTuple):
@@ -30,8 +36,6 @@ class Estimate(NamedTuple):
         return f"{self.value:{spec}} ± {self.error:{spec}}" if spec else str(self)
 
     def __str__(self) -> str:
-        from ._native import call
-
         return call(None, "format", {"value": self.value, "error": self.error}).text()
 
 

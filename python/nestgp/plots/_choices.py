@@ -5,7 +5,7 @@ from typing import Any, Sequence
 
 import numpy as np
 
-from .._result import Result
+from .._posterior import Posterior
 from .._tasks import require_whole
 from .._types import Estimate, Numbers
 from . import _style
@@ -14,7 +14,9 @@ from ._style import Axes, text
 _PARTS = ("kernel", "mean", "noise")
 
 
-def probabilities(result: Result, ax: Axes = None, *, of: str = "kernels", most: int = 12) -> Axes:
+def probabilities(
+    result: Posterior, ax: Axes = None, *, of: str = "kernels", most: int = 12,
+) -> Axes:
     """Posterior probabilities as bars, with their sampling errors.
 
     Args:
@@ -37,7 +39,7 @@ def probabilities(result: Result, ax: Axes = None, *, of: str = "kernels", most:
     return ax
 
 
-def by_kernel(result: Result, x: Numbers, ax: Axes = None, **options: Any) -> Axes:
+def by_kernel(result: Posterior, x: Numbers, ax: Axes = None, **options: Any) -> Axes:
     """The prediction at one place under each kernel, as its mean and standard deviation.
 
     The band and the last row are marginalised over the kernels, and each kernel's probability
@@ -70,7 +72,7 @@ def by_kernel(result: Result, x: Numbers, ax: Axes = None, **options: Any) -> Ax
     return ax
 
 
-def _entries(result: Result, of: str) -> list[tuple[str, Estimate]]:
+def _entries(result: Posterior, of: str) -> list[tuple[str, Estimate]]:
     parts = {f"{part}s": getattr(result, f"{part}_probabilities") for part in _PARTS}
     if of in parts:
         return list(parts[of].items())

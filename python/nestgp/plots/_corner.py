@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Sequence
 
 import numpy as np
 
-from .._result import Result
+from .._posterior import Posterior
 from .._summaries import Parameter
 from .._types import Array
 from . import _style
@@ -26,7 +26,7 @@ class _Axis(NamedTuple):
 
 
 def corner(
-    result: Result, axes: Axes = None, *, parameters: str | Sequence[str] | None = None,
+    result: Posterior, axes: Axes = None, *, parameters: str | Sequence[str] | None = None,
 ) -> Axes:
     """Histograms of the parameters, and the regions that hold 68% and 95% of each pair.
 
@@ -77,7 +77,7 @@ def corner(
     return axes
 
 
-def _samples(result: Result, names: list[str]) -> tuple[Array, Array]:
+def _samples(result: Posterior, names: list[str]) -> tuple[Array, Array]:
     """A row for each parameter, and weights that sum to 1."""
     users = [model for model in result.models if set(names) <= set(model.parameter_names)]
     if not users:

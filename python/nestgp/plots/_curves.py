@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import _arrays
 from .._monitor import long_call
-from .._result import Result
+from .._posterior import Posterior
 from .._tables import Table
 from .._types import Array, Numbers
 from . import _style
@@ -19,7 +19,7 @@ _LEVELS = (0.15866, 0.84134, 0.02275, 0.97725)
 
 
 def data(
-    result: Result, ax: Axes = None, *, residuals: bool | Axes = True, x: Numbers = None,
+    result: Posterior, ax: Axes = None, *, residuals: bool | Axes = True, x: Numbers = None,
     group: Any = None, samples: int | None = None,
 ) -> Axes:
     """The data, the marginalised prediction with its 68% and 95% bands, and the residuals.
@@ -77,7 +77,7 @@ def data(
     return ax
 
 
-def folded(result: Result, ax: Axes = None, *, planet: str | None = None) -> Axes:
+def folded(result: Posterior, ax: Axes = None, *, planet: str | None = None) -> Axes:
     """A transit or an orbit, folded at its period, at the best sample of the most probable model.
 
     The Gaussian process and the rest of the mean are taken out of the data.
@@ -118,7 +118,7 @@ def _pick(values: Array | None, rows: Any) -> Array | None:
 
 
 def _predict(
-    result: Result, table: Table, label: str | None, rows: Any, grid: Array | None, samples: int,
+    result: Posterior, table: Table, label: str | None, rows: Any, grid: Array | None, samples: int,
 ) -> tuple[Array, list[Array]]:
     """The mean at these rows, and the curve: its places, its mean and the bands' edges."""
     own = table.x[rows]

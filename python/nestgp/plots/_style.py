@@ -4,7 +4,7 @@ from __future__ import annotations
 from typing import Any
 
 from .._display import tex_text
-from .._result import Result
+from .._posterior import Posterior
 from .._types import Array
 
 try:
@@ -58,7 +58,7 @@ def text(name: str) -> str:
 def require(result: Any, ax: Axes = None) -> None:
     from matplotlib import axes
 
-    if not isinstance(result, Result):
+    if not isinstance(result, Posterior):
         raise ValueError(f"result must be a Result, not a {type(result).__name__}.")
     if ax is not None and not isinstance(ax, axes.Axes):
         raise ValueError(f"ax must be one matplotlib Axes, not a {type(ax).__name__}.")
