@@ -1,7 +1,7 @@
+using NestGp.Fitting;
 using NestGp.Models;
 using NestGp.Numerics;
 using NestGp.Sampling;
-using NestGp.Solvers;
 
 namespace NestGp.Calibration;
 
@@ -16,7 +16,7 @@ internal sealed record Problem(IReadOnlyList<SamplerModel> Models, double[] LogE
 
     public static Problem OfProcesses(Dataset data, FitOptions models, double[] logEvidences) => new(
         [.. ModelSet.Resolve(data, models.Kernels, models.Means, models.Noises).Models
-            .Select(model => new Process(model).ToSamplerModel(Math.Exp(model.LogWeight)))],
+            .Select(SamplerModels.ToSamplerModel)],
         logEvidences);
 
     /// <summary>Runs the sampler once for each seed, and scores each run in units of its own errors.</summary>

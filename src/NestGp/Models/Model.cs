@@ -1,54 +1,52 @@
 using NestGp.Kernels;
 using NestGp.Means;
 using NestGp.Noises;
-using NestGp.Sampling;
 
 namespace NestGp.Models;
 
 /// <summary>
-/// One kernel, mean and noise model on a data set; safe to share between threads. A row of theta holds the free
-/// parameters, and a row of arguments the fixed ones too: first the kernel's, then the mean's, then the noise's.
+/// A table of free parameters, and the blocks whose arguments point into it. A row of theta holds one value for each
+/// free parameter. It is safe to share between threads.
 /// </summary>
 internal sealed class Model
 {
     public const int MaxFree = 256;
 
-    private readonly double[] _template;
-    private readonly int _meanStart;
-    private readonly int _noiseStart;
     private readonly Domain[] _domains;
     private readonly PriorMap _priors;
 
-    public Model(
-        Dataset data, Component<CovarianceFunction> kernel, Component<MeanFunction> mean, Component<NoiseModel> noise)
+    // For each block, and each of its free arguments, the column of theta that fills it.
+    private readonly int[][] _columns;
+
+    public Model(IReadOnlyList<Block> blocks)
     {
-        (Data, Kernel, Mean, Noise) = (data, kernel, mean, noise);
-        Free = [.. kernel.Free, .. mean.Free, .. noise.Free];
+        Blocks = blocks;
+        Component[] components = [.. blocks.SelectMany(block => block.Components)];
+        List<Parameter> free = [.. components.SelectMany(component => component.Free).DistinctBy(p => p.Name)];
+        Free = free;
         if (Free.Count > MaxFree)
         {
             throw new InputException($"The model {Name} has {Free.Count} free parameters; the limit is {MaxFree}.");
         }
 
-        Priors.Distribution[] row =
-            [.. kernel.Arguments.Concat(mean.Arguments).Concat(noise.Arguments).Select(a => a.Prior)];
-        _template = Array.ConvertAll(row, prior => prior is Priors.Fixed value ? value.Value : 0);
-        FreeArguments = [.. Enumerable.Range(0, row.Length).Where(place => row[place] is not Priors.Fixed)];
-        (_meanStart, _noiseStart) = (kernel.Arguments.Count, row.Length - noise.Arguments.Count);
+        int Column(Parameter parameter) => free.FindIndex(other => other.Name == parameter.Name);
+        _columns = [.. blocks.Select(block => block.Components.SelectMany(c => c.Free).Select(Column).ToArray())];
         _domains = [.. Free.Select(parameter => parameter.Domain)];
         _priors = new PriorMap(
             [.. Free.Select(parameter => parameter.Prior)],
-            [.. kernel.Periods, .. mean.Periods.Select(i => i < 0 ? i : i + kernel.Free.Count), .. noise.Periods]);
-        Combs =
-            [.. Free.Index().Where(p => p.Item.Cells is not null).Select(p => new Comb(p.Index, p.Item.Cells!.Edges))];
+            [.. components.SelectMany(c => c.Periods.Select(i => i < 0 ? i : Column(c.Free[i])))]);
     }
 
-    public Dataset Data { get; }
+    /// <summary>Given the parameters they are independent, so the model's ln L is the sum of theirs.</summary>
+    public IReadOnlyList<Block> Blocks { get; }
 
-    public Component<CovarianceFunction> Kernel { get; }
+    public Dataset Data => Blocks[0].Data;
 
-    public Component<MeanFunction> Mean { get; }
+    public Component<CovarianceFunction> Kernel => Blocks[0].Kernel;
 
-    public Component<NoiseModel> Noise { get; }
+    public Component<MeanFunction> Mean => Blocks[0].Mean;
+
+    public Component<NoiseModel> Noise => Blocks[0].Noise;
 
     public int KernelIndex { get; init; }
 
@@ -60,46 +58,37 @@ internal sealed class Model
     public double LogWeight { get; init; }
 
     /// <summary>What messages call it.</summary>
-    public string Name => $"{Kernel.Name} / {Mean.Name} / {Noise.Name}";
+    public string Name => string.Join(" / ", Blocks.SelectMany(block => block.Components).Select(c => c.Name));
 
+    /// <summary>The columns of theta.</summary>
     public IReadOnlyList<Parameter> Free { get; }
-
-    /// <summary>Each free parameter's place in a row of arguments.</summary>
-    public int[] FreeArguments { get; }
-
-    public int ArgumentCount => _template.Length;
-
-    /// <summary>The free periods along which peaks are too narrow for plain sampling.</summary>
-    public IReadOnlyList<Comb> Combs { get; }
-
-    public ReadOnlySpan<double> KernelArguments(ReadOnlySpan<double> row) => row[.._meanStart];
-
-    public ReadOnlySpan<double> MeanArguments(ReadOnlySpan<double> row) => row[_meanStart.._noiseStart];
-
-    public ReadOnlySpan<double> NoiseArguments(ReadOnlySpan<double> row) => row[_noiseStart.._template.Length];
 
     /// <summary>Maps rows of the unit cube to rows of theta. The two spans may be the same.</summary>
     public void PriorTransform(ReadOnlySpan<double> cube, Span<double> theta) => _priors.Apply(cube, theta);
 
-    /// <summary>Adds the fixed arguments to rows of theta. Without free parameters it fills all of the rows.</summary>
-    public void Expand(ReadOnlySpan<double> theta, Span<double> arguments)
+    /// <summary>For each of a block's <see cref="Block.FreeArguments"/>, the column of theta that fills it.</summary>
+    public ReadOnlySpan<int> Columns(int block) => _columns[block];
+
+    /// <summary>Maps rows of theta to a block's rows of arguments. Without free parameters it fills them all.</summary>
+    public void Expand(int block, ReadOnlySpan<double> theta, Span<double> arguments)
     {
-        int[] free = FreeArguments;
-        int width = _template.Length;
-        if (free.Length == width)
+        ReadOnlySpan<double> fixedRow = Blocks[block].FixedRow;
+        (int[] places, int[] columns) = (Blocks[block].FreeArguments, _columns[block]);
+        (int free, int width) = (_domains.Length, fixedRow.Length);
+        if (_columns.Length == 1 && free == width)
         {
             theta.CopyTo(arguments);
             return;
         }
 
-        int rows = free.Length > 0 ? theta.Length / free.Length : arguments.Length / width;
+        int rows = free > 0 ? theta.Length / free : arguments.Length / width;
         for (int row = 0; row < rows; row++)
         {
             Span<double> target = arguments.Slice(row * width, width);
-            _template.CopyTo(target);
-            for (int i = 0; i < free.Length; i++)
+            fixedRow.CopyTo(target);
+            for (int i = 0; i < places.Length; i++)
             {
-                target[free[i]] = theta[(row * free.Length) + i];
+                target[places[i]] = theta[(row * free) + columns[i]];
             }
         }
     }

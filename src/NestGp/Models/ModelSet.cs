@@ -34,7 +34,7 @@ internal sealed class ModelSet
             .. from kernel in Kernels.Index()
                from mean in Means.Index()
                from noise in Noises.Index()
-               select new Model(data, kernel.Item, mean.Item, noise.Item)
+               select new Model([new Block(data, kernel.Item, mean.Item, noise.Item)])
                {
                    KernelIndex = kernel.Index,
                    MeanIndex = mean.Index,

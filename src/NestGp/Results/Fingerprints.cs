@@ -18,14 +18,14 @@ internal static class Fingerprints
         foreach (Model model in set.Models.DistinctBy(m => m.KernelIndex).Where(m => CanRun(m.Kernel)))
         {
             double[] values = new double[points.Count];
-            model.Kernel.Function.Row(model.KernelArguments(Arguments(model)), points, 0, points, 0, values);
+            model.Kernel.Function.Row(model.Blocks[0].KernelArguments(Arguments(model)), points, 0, points, 0, values);
             prints["kernel " + model.Kernel.Name] = Sums(values);
         }
 
         foreach (Model model in set.Models.DistinctBy(m => m.MeanIndex).Where(m => CanRun(m.Mean)))
         {
             double[] values = new double[points.Count];
-            model.Mean.Function.Evaluate(model.MeanArguments(Arguments(model)), points, values);
+            model.Mean.Function.Evaluate(model.Blocks[0].MeanArguments(Arguments(model)), points, values);
             prints["mean " + model.Mean.Name] = Sums(values);
         }
 

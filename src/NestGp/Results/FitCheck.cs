@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.Distributions;
-using NestGp.Solvers;
+using NestGp.Likelihood;
 using NestGp.Solvers.StateSpace;
 using static System.FormattableString;
 
@@ -46,7 +46,7 @@ internal static class FitCheck
     /// than a whole fit by a structured solver.
     /// </summary>
     private static bool IsAffordable(Member best, double secondsOfFit) =>
-        StateSpaceSolver.TryCreate(best.Model) is not null
+        StateSpaceSolver.TryCreate(best.Process.Block) is not null
         || 2 * new Process(best.Model, denseOnly: true).Cost < Math.Max(0.5, 0.1 * secondsOfFit);
 
     private static string? Scatter(double[] residuals)

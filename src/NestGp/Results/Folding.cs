@@ -49,7 +49,8 @@ internal static class Folding
         bool transit = Index("radius_ratio") >= 0;
 
         double[] theta = best.Theta(TensorPrimitives.IndexOfMax(best.Posterior.LogLikelihoods.Span)).ToArray();
-        double[] arguments = model.MeanArguments(Predictand.Arguments(model, theta)).ToArray(), absent = [.. arguments];
+        double[] arguments = model.Blocks[0].MeanArguments(Predictand.Arguments(model, theta)).ToArray();
+        double[] absent = [.. arguments];
         absent[Index(transit ? "radius_ratio" : "semi_amplitude")] = 0;
         (double period, double t0) = (arguments[Index("period")], arguments[Index("t0")]);
         double reach = transit ? Math.Min(1.5 * arguments[Index("duration")], period / 2) : period / 2;

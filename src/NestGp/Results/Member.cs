@@ -1,19 +1,19 @@
+using NestGp.Likelihood;
 using NestGp.Models;
 using NestGp.Sampling;
-using NestGp.Solvers;
 
 namespace NestGp.Results;
 
 /// <summary>One model of a result: its mathematics, and its weighted samples as values of its parameters.</summary>
 internal sealed class Member
 {
-    private readonly Lazy<Process> _process;
+    private readonly Lazy<BlockProcess> _process;
     private readonly Lazy<double[]> _theta;
 
     public Member(int index, Model model, ModelPosterior posterior)
     {
         (Index, Model, Posterior, Free) = (index, model, posterior, model.Free);
-        _process = new(() => new Process(model));
+        _process = new(() => new Process(model).Blocks[0]);
         _theta = new(() =>
         {
             double[] theta = new double[posterior.Points.Length];
@@ -37,7 +37,7 @@ internal sealed class Member
     /// <summary>The free parameters with the priors in force. The model's own are those that were sampled.</summary>
     public IReadOnlyList<Parameter> Free { get; }
 
-    public Process Process => _process.Value;
+    public BlockProcess Process => _process.Value;
 
     public string Name => Model.Name;
 

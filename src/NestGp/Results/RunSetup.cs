@@ -1,6 +1,4 @@
 using NestGp.Models;
-using NestGp.Sampling;
-using NestGp.Solvers;
 
 namespace NestGp.Results;
 
@@ -44,9 +42,6 @@ internal sealed record RunSetup(
             [.. data.Notes.Union(set.Warnings)],
             new(() => Fingerprints.Of(set, used)));
     }
-
-    public static SamplerModel ToSamplerModel(Model model) =>
-        new Process(model).ToSamplerModel(Math.Exp(model.LogWeight));
 
     public RunSetup WithSeed(ulong seed) => this with { Options = Options with { Seed = seed } };
 }

@@ -4,17 +4,17 @@ using NestGp.Numerics;
 namespace NestGp.Solvers;
 
 /// <summary>The noise of observations that have not been made.</summary>
-internal sealed class NewNoise(Model model)
+internal sealed class NewNoise(Block block)
 {
-    private readonly double[] _medianErrors = model.Data.Errors is { } errors
-        ? Array.ConvertAll(model.Data.RowsByGroup(), rows => Median(rows.Select(row => errors[row])))
+    private readonly double[] _medianErrors = block.Data.Errors is { } errors
+        ? Array.ConvertAll(block.Data.RowsByGroup(), rows => Median(rows.Select(row => errors[row])))
         : [];
 
     /// <summary>Adds a draw of the noise at the data's own points.</summary>
-    public static void AddToData(Model model, ReadOnlySpan<double> row, ref RandomStream random, Span<double> y)
+    public static void AddToData(Block block, ReadOnlySpan<double> row, ref RandomStream random, Span<double> y)
     {
         using var scratch = Workspace.Open();
-        var observations = Observations.Of(model);
+        var observations = Observations.Of(block);
         Span<double> variances = scratch.Doubles(y.Length);
         observations.Variances(row, variances);
         if (!observations.IsCorrelated)
@@ -29,7 +29,7 @@ internal sealed class NewNoise(Model model)
 
         Span<double> scales = scratch.Doubles(y.Length);
         observations.CovarianceScales(row, scales);
-        var noise = new CorrelatedNoise(model.Data.Covariance!, scales, variances);
+        var noise = new CorrelatedNoise(block.Data.Covariance!, scales, variances);
         var root = new PivotedCholesky(scratch, y.Length, y.Length);
         variances.CopyTo(root.Diagonal);
         variances.CopyTo(root.Scales);
@@ -46,7 +46,7 @@ internal sealed class NewNoise(Model model)
                 $"yerr has {errors.Length} values, but there are {at.Count} places to predict at.");
         }
 
-        if (at.Groups is null && model.Data.GroupLabels.Count > 1)
+        if (at.Groups is null && block.Data.GroupLabels.Count > 1)
         {
             throw new InputException(
                 "The noise of a new observation depends on its group: give groups for the places.");
@@ -55,7 +55,7 @@ internal sealed class NewNoise(Model model)
         for (int i = 0; i < at.Count; i++)
         {
             int group = at.Groups?[i] ?? 0;
-            (double scale, double added) = model.Noise.Function.Coefficients(model.NoiseArguments(row), group);
+            (double scale, double added) = block.Noise.Function.Coefficients(block.NoiseArguments(row), group);
             double error = errors?[errors.Length == 1 ? 0 : i] ?? DefaultError(at, i, group);
             result[i] = error is >= 0 and < double.PositiveInfinity
                 ? (scale * error * error) + added
@@ -74,12 +74,12 @@ internal sealed class NewNoise(Model model)
     /// </summary>
     private double DefaultError(Points at, int place, int group)
     {
-        if (model.Data.Errors is not { } errors)
+        if (block.Data.Errors is not { } errors)
         {
             return 0;
         }
 
-        Points data = model.Data.Points;
+        Points data = block.Data.Points;
         int row = Array.BinarySearch(data.X, at.X[place]), matches = 0;
         while (row > 0 && data.X[row - 1] == at.X[place])
         {

@@ -11,31 +11,30 @@ namespace NestGp.Solvers;
 /// </summary>
 internal sealed class Observations
 {
-    private static readonly ConditionalWeakTable<Model, Observations> Known = [];
+    private static readonly ConditionalWeakTable<Block, Observations> Known = [];
 
-    private readonly Model _model;
+    private readonly Block _block;
 
-    private Observations(Model model)
+    private Observations(Block block)
     {
-        (_model, Dataset data) = (model, model.Data);
-        Errors = model.Noise.Function.UsesErrors ? data.Errors : null;
+        (_block, Dataset data) = (block, block.Data);
+        Errors = block.Noise.Function.UsesErrors ? data.Errors : null;
         Groups = data.GroupLabels.Count > 1 ? data.Points.Groups : null;
         GroupCount = Math.Max(1, data.GroupLabels.Count);
         IsCorrelated = Errors is not null && data.Covariance is not null;
         IsUniform =
             !IsCorrelated && Groups is null && (Errors is null || !Errors.AsSpan().ContainsAnyExcept(Errors[0]));
 
-        int start = model.Kernel.Function.ArgumentCount, count = model.Mean.Function.ArgumentCount;
-        int[] free = Array.FindAll(model.FreeArguments, index => index >= start && index < start + count);
-        if (!Array.TrueForAll(free, index => model.Mean.Function.IsLinearIn(index - start)))
+        int start = block.Kernel.Function.ArgumentCount, count = block.Mean.Function.ArgumentCount;
+        int[] free = Array.FindAll(block.FreeArguments, index => index >= start && index < start + count);
+        if (!Array.TrueForAll(free, index => block.Mean.Function.IsLinearIn(index - start)))
         {
             return;
         }
 
         // A step far larger than y keeps the basis accurate beside the fixed part. A power of 2 divides exactly.
         double step = Math.ScaleB(1, Math.Clamp(Math.ILogB(data.Y.Max(Math.Abs)), -400, 400) + 40);
-        double[] row = new double[model.ArgumentCount];
-        model.Expand(new double[model.Free.Count], row);
+        double[] row = [.. block.FixedRow];
         double[] origin = MeanAt(row);
         Linear = free;
         Basis = Array.ConvertAll(free, index =>
@@ -74,9 +73,9 @@ internal sealed class Observations
 
     public double[][] Basis { get; } = [];
 
-    private int Count => _model.Data.Count;
+    private int Count => _block.Data.Count;
 
-    public static Observations Of(Model model) => Known.GetValue(model, key => new Observations(key));
+    public static Observations Of(Block block) => Known.GetValue(block, key => new Observations(key));
 
     /// <summary>Writes y − m(x), and zeros in the rest of the span.</summary>
     public void Residuals(ReadOnlySpan<double> row, Span<double> result)
@@ -85,8 +84,8 @@ internal sealed class Observations
         result = result[..Count];
         if (FixedPart is null)
         {
-            _model.Mean.Function.Evaluate(_model.MeanArguments(row), _model.Data.Points, result);
-            Simd.MulAdd(result, -1, _model.Data.Y, result);
+            _block.Mean.Function.Evaluate(_block.MeanArguments(row), _block.Data.Points, result);
+            Simd.MulAdd(result, -1, _block.Data.Y, result);
             return;
         }
 
@@ -137,8 +136,8 @@ internal sealed class Observations
     /// <returns>A lower bound on that matrix's eigenvalues.</returns>
     public double Variances(ReadOnlySpan<double> row, Span<double> result)
     {
-        ReadOnlySpan<double> arguments = _model.NoiseArguments(row);
-        (double scale, double added) = _model.Noise.Function.Coefficients(arguments, 0);
+        ReadOnlySpan<double> arguments = _block.NoiseArguments(row);
+        (double scale, double added) = _block.Noise.Function.Coefficients(arguments, 0);
         if (Groups is null && Errors is null)
         {
             result[..Count].Fill(added);
@@ -150,7 +149,7 @@ internal sealed class Observations
         {
             if (Groups is not null && Groups[i] != group)
             {
-                (scale, added) = _model.Noise.Function.Coefficients(arguments, group = Groups[i]);
+                (scale, added) = _block.Noise.Function.Coefficients(arguments, group = Groups[i]);
             }
 
             double error = Errors?[i] ?? 0;
@@ -166,13 +165,13 @@ internal sealed class Observations
     {
         using var scratch = Workspace.Open();
         Span<Vector<double>> scales = scratch.Vectors(2 * GroupCount), added = scales[GroupCount..];
-        int width = _model.ArgumentCount;
+        int width = _block.ArgumentCount;
         for (int lane = 0; lane < Simd.Width; lane++)
         {
-            var arguments = _model.NoiseArguments(rows.Slice(Math.Min(lane * width, rows.Length - width), width));
+            var arguments = _block.NoiseArguments(rows.Slice(Math.Min(lane * width, rows.Length - width), width));
             for (int group = 0, at = lane; group < GroupCount; group++, at += Simd.Width)
             {
-                (scales.AsDoubles()[at], added.AsDoubles()[at]) = _model.Noise.Function.Coefficients(arguments, group);
+                (scales.AsDoubles()[at], added.AsDoubles()[at]) = _block.Noise.Function.Coefficients(arguments, group);
             }
         }
 
@@ -196,14 +195,14 @@ internal sealed class Observations
         for (int i = 0; i < Count; i++)
         {
             result[i] =
-                Math.Sqrt(_model.Noise.Function.Coefficients(_model.NoiseArguments(row), Groups?[i] ?? 0).Scale);
+                Math.Sqrt(_block.Noise.Function.Coefficients(_block.NoiseArguments(row), Groups?[i] ?? 0).Scale);
         }
     }
 
     private double[] MeanAt(double[] row)
     {
         double[] mean = new double[Count];
-        _model.Mean.Function.Evaluate(_model.MeanArguments(row), _model.Data.Points, mean);
+        _block.Mean.Function.Evaluate(_block.MeanArguments(row), _block.Data.Points, mean);
         return mean;
     }
 }

@@ -13,10 +13,10 @@ internal readonly ref struct Outputs
     private readonly Points _at;
     private readonly int[] _orders;
 
-    public Outputs(Model model, ReadOnlySpan<double> row, Points at, Target target)
+    public Outputs(Block block, ReadOnlySpan<double> row, Points at, Target target)
     {
-        (_kernel, _at, _orders) = (model.Kernel.Function, at, target.Derivatives);
-        _arguments = model.KernelArguments(row);
+        (_kernel, _at, _orders) = (block.Kernel.Function, at, target.Derivatives);
+        _arguments = block.KernelArguments(row);
         if (target.Term is int index)
         {
             Operand term = _kernel.Terms[index];

@@ -6,9 +6,9 @@ namespace NestGp.Solvers;
 /// <summary>
 /// One way to do a model's linear algebra. It gives the dense answer or steps aside, and is safe to share between
 /// threads. A row holds all of the model's arguments, fixed and free, and lies in their domain. Predictions are those
-/// of the latent process with a zero mean, given the residuals y − m(x): <see cref="Process"/> adds the rest.
+/// of the latent process with a zero mean, given the residuals y − m(x): the likelihood layer adds the rest.
 /// </summary>
-internal abstract class Solver(Model model)
+internal abstract class Solver(Block block)
 {
     /// <summary>Rough seconds for one likelihood.</summary>
     public abstract double Cost { get; }
@@ -16,9 +16,9 @@ internal abstract class Solver(Model model)
     /// <summary>Rough seconds for a prediction at one place.</summary>
     public virtual double PredictionCost => 4 * Cost;
 
-    protected Model Model => model;
+    protected Block Block => block;
 
-    protected Observations Observations { get; } = Observations.Of(model);
+    protected Observations Observations { get; } = Observations.Of(block);
 
     /// <summary>A row's value does not depend on the other rows.</summary>
     /// <param name="arguments">The rows.</param>

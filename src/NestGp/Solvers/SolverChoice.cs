@@ -18,18 +18,18 @@ internal static class SolverChoice
     private const int FewestPointsForStructure = 80;
 
     /// <summary>The solvers to try, in turn. The last is dense, and never steps aside.</summary>
-    public static Solver[] For(Model model, bool denseOnly)
+    public static Solver[] For(Block block, bool denseOnly)
     {
-        var dense = new DenseSolver(model);
-        List<Solver> solvers = model.Data.Count <= MostPointsInLanes ? [new LaneSolver(model, dense), dense] : [dense];
+        var dense = new DenseSolver(block);
+        List<Solver> solvers = block.Data.Count <= MostPointsInLanes ? [new LaneSolver(block, dense), dense] : [dense];
         if (denseOnly)
         {
             return [.. solvers];
         }
 
         // Each solver goes in front of those that it beats, and leaves them the rows that it cannot do.
-        CovarianceFunction kernel = model.Kernel.Function;
-        bool large = model.Data.Count >= FewestPointsForStructure && !Observations.Of(model).IsCorrelated;
+        CovarianceFunction kernel = block.Kernel.Function;
+        bool large = block.Data.Count >= FewestPointsForStructure && !Observations.Of(block).IsCorrelated;
         void AddLowRank(LowRankSolver? lowRank)
         {
             if (lowRank is { Pays: true })
@@ -43,16 +43,16 @@ internal static class SolverChoice
         {
             if (large && kernel.IsStationary && rival is not ToeplitzSolver)
             {
-                solvers.Insert(0, new BandedSolver(model, rival));
+                solvers.Insert(0, new BandedSolver(block, rival));
             }
 
-            AddLowRank(large ? LowRankSolver.TrySplit(model, rival) : null);
-            AddLowRank(large && kernel.IsSmooth ? new LowRankSolver(model, rival) : null);
+            AddLowRank(large ? LowRankSolver.TrySplit(block, rival) : null);
+            AddLowRank(large && kernel.IsSmooth ? new LowRankSolver(block, rival) : null);
         }
 
         Solver general = solvers[0];
         AddAdaptive(general);
-        Solver?[] fixedCost = [large ? SemiseparableSolver.TryCreate(model) : null, ToeplitzSolver.TryCreate(model)];
+        Solver?[] fixedCost = [large ? SemiseparableSolver.TryCreate(block) : null, ToeplitzSolver.TryCreate(block)];
         foreach (Solver solver in fixedCost.OfType<Solver>().OrderByDescending(solver => solver.Cost))
         {
             if (solver.Cost < general.Cost)
@@ -62,11 +62,11 @@ internal static class SolverChoice
             }
         }
 
-        if (Linear(model) is { } linear && (large || linear.Cost < 1.5 * solvers[0].Cost))
+        if (Linear(block) is { } linear && (large || linear.Cost < 1.5 * solvers[0].Cost))
         {
             solvers.Insert(0, linear);
         }
-        else if (KeptFactorSolver.TryCreate(model) is { } kept && kept.Cost < solvers[0].Cost)
+        else if (KeptFactorSolver.TryCreate(block) is { } kept && kept.Cost < solvers[0].Cost)
         {
             solvers.Insert(0, kept);
         }
@@ -74,22 +74,22 @@ internal static class SolverChoice
         return [.. solvers];
     }
 
-    /// <summary>Refuses a set in which some model needs a dense matrix, if one for each thread does not fit.</summary>
-    public static void CheckMemory(ModelSet set, int threads, double budget)
+    /// <summary>Refuses one series' blocks if some need a dense matrix, if one for each thread does not fit.</summary>
+    public static void CheckMemory(IReadOnlyList<Block> blocks, int threads, double budget)
     {
-        double count = set.Models[0].Data.Count, doubles = count * (count + Simd.Width) / 2;
+        double count = blocks[0].Data.Count, doubles = count * (count + Simd.Width) / 2;
         if (8 * doubles * threads <= budget && doubles < Workspace.LargestRequest)
         {
             return;
         }
 
-        string[] tooLarge = [.. set.Models.Where(model => Linear(model) is null).Select(m => m.Kernel.Name).Distinct()];
+        string[] tooLarge = [.. blocks.Where(block => Linear(block) is null).Select(b => b.Kernel.Name).Distinct()];
         if (tooLarge.Length == 0)
         {
             return;
         }
 
-        string[] fitting = [.. set.Kernels.Select(kernel => kernel.Name).Except(tooLarge)];
+        string[] fitting = [.. blocks.Select(block => block.Kernel.Name).Except(tooLarge)];
         int fewer = doubles < Workspace.LargestRequest ? (int)(budget / (8 * doubles)) : 0;
         string advice = fitting.Length > 0
             ? $"Keep the kernels that need no matrix ({string.Join(", ", fitting)})"
@@ -101,5 +101,5 @@ internal static class SolverChoice
     }
 
     /// <summary>The solver whose time and memory are proportional to the number of points, if there is one.</summary>
-    private static StateSpaceSolver? Linear(Model model) => StateSpaceSolver.TryCreate(model);
+    private static StateSpaceSolver? Linear(Block block) => StateSpaceSolver.TryCreate(block);
 }

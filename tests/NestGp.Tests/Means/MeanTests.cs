@@ -108,8 +108,8 @@ public class MeanTests
     public void A_noise_model_scales_and_adds_variance(string noise, double scale, double added)
     {
         Model model = Sample.One(noise: noise, data: Sample.Grouped);
-        double[] row = new double[model.ArgumentCount];
-        model.Expand([], row);
-        Assert.Equal((scale, added), model.Noise.Function.Coefficients(model.NoiseArguments(row), group: 1));
+        double[] row = new double[model.Blocks[0].ArgumentCount];
+        model.Expand(0, [], row);
+        Assert.Equal((scale, added), model.Noise.Function.Coefficients(model.Blocks[0].NoiseArguments(row), group: 1));
     }
 }

@@ -133,11 +133,11 @@ public class TransitTests
     public void Every_draw_from_the_default_priors_is_a_possible_transit(string mean)
     {
         var model = Sample.One(mean: mean);
-        double[] row = new double[model.ArgumentCount], flux = new double[Sample.X.Length];
+        double[] row = new double[model.Blocks[0].ArgumentCount], flux = new double[Sample.X.Length];
         foreach (double[] theta in Sample.Uniforms(300 * model.Free.Count, seed: 4).Chunk(model.Free.Count))
         {
             model.PriorTransform(theta, theta);
-            model.Expand(theta, row);
+            model.Expand(0, theta, row);
             model.Mean.Function.Evaluate(row, model.Data.Points, flux);
             Assert.All(flux, value => Assert.True(double.IsFinite(value)));
         }

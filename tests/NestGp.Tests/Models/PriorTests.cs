@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Integration;
+using NestGp.Fitting;
 using NestGp.Models;
 using Distribution = NestGp.Priors.Distribution;
 
@@ -81,7 +82,7 @@ public class PriorTests
     {
         Model model = Sample.One("RQ(length=7)", "linear(slope=2, origin=-1)", "scaled");
         double[] rows = new double[14];
-        model.Expand([10, 11, 12, 13, 20, 21, 22, 23], rows);
+        model.Expand(0, [10, 11, 12, 13, 20, 21, 22, 23], rows);
         Assert.Equal([10, 7, 11, 12, 2, -1, 13, 20, 7, 21, 22, 2, -1, 23], rows);
         Assert.True(model.InDomain([1e9, 11, -12, 0]));
         Assert.False(model.InDomain([1, 0, 1, 1]));
@@ -96,7 +97,7 @@ public class PriorTests
     public void A_comb_resolves_the_frequencies_of_nearly_all_of_its_prior(string kernel, double cellsPerPeak)
     {
         Model model = Sample.One(kernel);
-        var (dimension, edges) = Assert.Single(model.Combs);
+        var (dimension, edges) = Assert.Single(model.ToSamplerModel().Combs);
         Distribution prior = model.Free[dimension].Prior;
         Assert.Equal((0, 1), (edges[0], edges[^1]));
         Assert.All(edges.Zip(edges.Skip(1)), cell => Assert.InRange(cell.Second - cell.First, 1e-300, 0.06251));
@@ -112,13 +113,14 @@ public class PriorTests
     [InlineData("Cos(period=normal(1, 0.001))")]
     [InlineData("Cos(period=0.01)")]
     [InlineData("SE")]
-    public void A_prior_that_holds_few_peaks_has_no_comb(string kernel) => Assert.Empty(Sample.One(kernel).Combs);
+    public void A_prior_that_holds_few_peaks_has_no_comb(string kernel) =>
+        Assert.Empty(Sample.One(kernel).ToSamplerModel().Combs);
 
     [Fact]
     public void A_period_prior_too_wide_to_search_is_reported()
     {
         var set = ModelSet.Resolve(Sample.Data, ["Cos(period=loguniform(1e-9, 1))"], null, null);
         Assert.Contains("Cos_period", Assert.Single(set.Warnings));
-        Assert.InRange(set.Models[0].Combs[0].Edges.Length, 100_000, 100_020);
+        Assert.InRange(set.Models[0].ToSamplerModel().Combs[0].Edges.Length, 100_000, 100_020);
     }
 }

@@ -41,9 +41,9 @@ internal static class Sample
 
     public static double[] MeanAt(Model model, Points points, int order = 0)
     {
-        double[] row = new double[model.ArgumentCount], result = new double[points.Count];
-        model.Expand([], row);
-        model.Mean.Function.Derivative(model.MeanArguments(row), points, order, result);
+        double[] row = new double[model.Blocks[0].ArgumentCount], result = new double[points.Count];
+        model.Expand(0, [], row);
+        model.Mean.Function.Derivative(model.Blocks[0].MeanArguments(row), points, order, result);
         return result;
     }
 

@@ -1,5 +1,5 @@
+using NestGp.Likelihood;
 using NestGp.Models;
-using NestGp.Solvers;
 using static NestGp.Tests.Solvers.Reference;
 
 namespace NestGp.Tests.Solvers;

@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
+using NestGp.Likelihood;
 using NestGp.Models;
 using NestGp.Numerics;
 using NestGp.Solvers;
@@ -52,7 +53,7 @@ public class RealDataModelTests
         string[] groups = [.. x.Select((_, i) => $"{Group(i)}")];
         var data = new Dataset(x, y, default, new() { Covariance = given.ToRowMajorArray(), Groups = groups });
         GaussianProcess gp = Process(data, kernel, "constant", noise);
-        Assert.IsType<KeptFactorSolver>(SolverChoice.For(gp.Model, denseOnly: false)[0]);
+        Assert.IsType<KeptFactorSolver>(SolverChoice.For(gp.Model.Blocks[0], denseOnly: false)[0]);
         int width = gp.ParameterNames.Count;
         double[] theta = Uniform(27 * width, 0.5, 2, 1), values = new double[27];
         gp.LogLikelihood(theta, values);
@@ -68,7 +69,7 @@ public class RealDataModelTests
         GaussianProcess dense = Process(data, kernel, "constant", noise, SolverKind.Dense);
         AssertClose(dense.Predict(theta.AsSpan(0, width), [4]).Mean, gp.Predict(theta.AsSpan(0, width), [4]).Mean, 0);
         Assert.Equal(noise == "scaled", double.IsNegativeInfinity(gp.LogLikelihood(new double[width])));
-        Assert.Null(KeptFactorSolver.TryCreate(Process(data, kernel, "constant", "jitter").Model));
+        Assert.Null(KeptFactorSolver.TryCreate(Process(data, kernel, "constant", "jitter").Model.Blocks[0]));
     }
 
     [Theory]
@@ -194,7 +195,7 @@ public class RealDataModelTests
         double[] y = new double[4];
         for (int i = 0; i < Draws; i++)
         {
-            process.DrawData([1.5, 1], ref random, y);
+            process.Blocks[0].DrawData([1.5, 1], ref random, y);
             scatter += (Column(y) - 5).OuterProduct(Column(y) - 5) / Draws;
         }
 

@@ -41,9 +41,9 @@ public class SemiseparableTests
     {
         (double[] x, double[] y, double[] errors) = Data(650);
         x = Arrange(layout, x);
-        Model model = ModelSet.Single(new Dataset(x, y, errors), "M52 + ESS", "zero", "errors");
+        Block block = ModelSet.Single(new Dataset(x, y, errors), "M52 + ESS", "zero", "errors").Blocks[0];
         double[] value = new double[1];
-        LowRankSolver.TrySplit(model, new DenseSolver(model))!.LogLikelihood([1, 0.3, 0.8, 1, 1.7], value, NoContour);
+        LowRankSolver.TrySplit(block, new DenseSolver(block))!.LogLikelihood([1, 0.3, 0.8, 1, 1.7], value, NoContour);
         Matrix<double> total = Covariance("M52", [1, 0.3], x, x) + Covariance("ESS", [0.8, 1, 1.7], x, x);
         AssertClose(LogDensity(total + Diagonal(errors), y), value[0], 1e-9);
     }
@@ -64,7 +64,7 @@ public class SemiseparableTests
     public void Derivatives_terms_and_draws_equal_the_dense_ones()
     {
         (double[] x, double[] y, double[] errors) = Data(301);
-        Model model = ModelSet.Single(new Dataset(x, y, errors), "SE + RQ", "zero", "errors");
+        Block block = ModelSet.Single(new Dataset(x, y, errors), "SE + RQ", "zero", "errors").Blocks[0];
         double[] row = [1, 2, 0.5, 0.4, 1.5];
         var at = new Points([Grid(9, -1, 11)]);
         foreach (Target target in new Target[] { new() { Derivatives = [0, 1, 2] }, new() { Term = 1 } })
@@ -80,7 +80,7 @@ public class SemiseparableTests
                 return [.. mean, .. variance, .. covariance, .. draws];
             }
 
-            AssertClose(Outputs(new DenseSolver(model)), Outputs(SemiseparableSolver.TryCreate(model)!), 1e-8);
+            AssertClose(Outputs(new DenseSolver(block)), Outputs(SemiseparableSolver.TryCreate(block)!), 1e-8);
         }
     }
 
@@ -89,7 +89,7 @@ public class SemiseparableTests
     {
         (double[] x, double[] y, double[] errors) = Data(1000);
         Solver[] Chosen(string kernel) =>
-            SolverChoice.For(ModelSet.Single(new Dataset(x, y, errors), kernel), denseOnly: false);
+            SolverChoice.For(ModelSet.Single(new Dataset(x, y, errors), kernel).Blocks[0], denseOnly: false);
         Assert.Contains(Chosen("RQ"), solver => solver is SemiseparableSolver);
         foreach (string kernel in new[] { "ESS", "QP", "SE * Cos", "RQ + SHO", "SE * L" })
         {
@@ -98,7 +98,7 @@ public class SemiseparableTests
     }
 
     private static SemiseparableSolver Solver(Dataset data, string kernel) =>
-        SemiseparableSolver.TryCreate(ModelSet.Single(data, kernel, "zero", "errors"))!;
+        SemiseparableSolver.TryCreate(ModelSet.Single(data, kernel, "zero", "errors").Blocks[0])!;
 
     /// <summary>Moves places that are scattered from 0 to 10.</summary>
     private static double[] Arrange(string layout, double[] x) => [.. x.Select(value => layout switch

@@ -38,11 +38,11 @@ public class StructuredSolverTests
             // A split pays, and so takes rows, only on more points.
             count += kind == "split" ? 300 : 0;
             Model model = Simulated(kind, kernel, count, seed, variant);
-            double[] theta = cube[..(Rows * model.Free.Count)], rows = new double[Rows * model.ArgumentCount];
+            double[] theta = cube[..(Rows * model.Free.Count)], rows = new double[Rows * model.Blocks[0].ArgumentCount];
             model.PriorTransform(theta, theta);
-            model.Expand(theta, rows);
+            model.Expand(0, theta, rows);
             double[] expected = new double[Rows], values = new double[Rows];
-            new DenseSolver(model).LogLikelihood(rows, expected, NoContour);
+            new DenseSolver(model.Blocks[0]).LogLikelihood(rows, expected, NoContour);
             Create(kind, model).LogLikelihood(rows, values, NoContour);
             foreach (int i in Enumerable.Range(0, Rows).Where(i => !double.IsNaN(values[i])))
             {
@@ -80,7 +80,7 @@ public class StructuredSolverTests
                 return [.. mean, .. variance, .. covariance];
             }
 
-            AssertClose(Predict(new DenseSolver(model)), Predict(Create(kind, model)), 1e-8);
+            AssertClose(Predict(new DenseSolver(model.Blocks[0])), Predict(Create(kind, model)), 1e-8);
         }
     }
 
@@ -88,11 +88,11 @@ public class StructuredSolverTests
     public void A_cadence_that_is_even_only_to_the_rounding_of_Julian_dates_counts_and_one_with_a_gap_does_not()
     {
         double[] x = Grid(200, 2_457_000.1, 2_457_027.3), y = Data(200).Y, value = new double[1];
-        ToeplitzSolver.TryCreate(ModelSet.Single(new Dataset(x, y), "SE", "zero"))!.LogLikelihood(
+        ToeplitzSolver.TryCreate(ModelSet.Single(new Dataset(x, y), "SE", "zero").Blocks[0])!.LogLikelihood(
             [1, 2, 0.3], value, NoContour);
         AssertClose(LogDensity(Covariance("SE", [1, 2], x, x) + Diagonal(x.Select(_ => 0.3)), y), value[0], 1e-8);
         x[^1] += 0.01;
-        Assert.Null(ToeplitzSolver.TryCreate(ModelSet.Single(new Dataset(x, y), "SE")));
+        Assert.Null(ToeplitzSolver.TryCreate(ModelSet.Single(new Dataset(x, y), "SE").Blocks[0]));
     }
 
     [Fact]
@@ -103,8 +103,9 @@ public class StructuredSolverTests
         // Without fused multiply-add the solver allows for 64 times the rounding, whatever the kernel.
         double sigma = Simd.IsFused ? 0.02 : 0.16;
         double[] rows = [1, 1e14, 0.7654321, sigma, 1, 1e14, 0.5 + 1e-9, sigma], values = new double[2];
-        ToeplitzSolver.TryCreate(model)!.LogLikelihood(rows, values, NoContour);
-        double white = model.Data.Y.Sum(y => MathNet.Numerics.Distributions.Normal.PDFLn(0, double.Hypot(1, sigma), y));
+        ToeplitzSolver.TryCreate(model.Blocks[0])!.LogLikelihood(rows, values, NoContour);
+        double white = model.Blocks[0].Data.Y
+            .Sum(y => MathNet.Numerics.Distributions.Normal.PDFLn(0, double.Hypot(1, sigma), y));
         AssertClose(white, values[0], 1e-12);
         Assert.True(double.IsNaN(values[1]));
     }
@@ -123,7 +124,8 @@ public class StructuredSolverTests
     public void A_fit_that_memory_cannot_hold_is_refused_naming_the_kernels_that_fit()
     {
         (double[] x, double[] y, double[] errors) = Data(5000);
-        ModelSet Set(params Kernel[] kernels) => ModelSet.Resolve(new Dataset(x, y, errors), kernels, null, null);
+        Block[] Set(params Kernel[] kernels) =>
+            [.. ModelSet.Resolve(new Dataset(x, y, errors), kernels, null, null).Models.Select(m => m.Blocks[0])];
         SolverChoice.CheckMemory(Set("SE", "M32"), threads: 2, budget: 2.1e8);
         string message =
             Assert.Throws<InputException>(() => SolverChoice.CheckMemory(Set("SE", "M32", "RQ"), 3, 2.1e8)).Message;
@@ -142,11 +144,11 @@ public class StructuredSolverTests
 
     private static Solver Create(string kind, Model model) => kind switch
     {
-        "Toeplitz" => ToeplitzSolver.TryCreate(model)!,
-        "banded" => new BandedSolver(model, new DenseSolver(model)),
-        "semiseparable" => SemiseparableSolver.TryCreate(model)!,
-        "split" => LowRankSolver.TrySplit(model, new DenseSolver(model))!,
-        _ => new LowRankSolver(model, new DenseSolver(model)),
+        "Toeplitz" => ToeplitzSolver.TryCreate(model.Blocks[0])!,
+        "banded" => new BandedSolver(model.Blocks[0], new DenseSolver(model.Blocks[0])),
+        "semiseparable" => SemiseparableSolver.TryCreate(model.Blocks[0])!,
+        "split" => LowRankSolver.TrySplit(model.Blocks[0], new DenseSolver(model.Blocks[0]))!,
+        _ => new LowRankSolver(model.Blocks[0], new DenseSolver(model.Blocks[0])),
     };
 
     /// <summary>A wave of random period and strength in noise, under the default priors or the paper's.</summary>

@@ -55,7 +55,7 @@ internal sealed record Predictand(Points Places, Predicted Of, Target Target, bo
     public static void Kernel(Model model, ReadOnlySpan<double> theta, Points lags, Span<double> result)
     {
         var origin = new Points([.. lags.Axes.Select(_ => new double[1])]);
-        model.Kernel.Function.Row(model.KernelArguments(Arguments(model, theta)), origin, 0, lags, 0, result);
+        model.Kernel.Function.Row(model.Blocks[0].KernelArguments(Arguments(model, theta)), origin, 0, lags, 0, result);
     }
 
     /// <summary>A stretch of the places, without the covariance.</summary>
@@ -97,7 +97,8 @@ internal sealed record Predictand(Points Places, Predicted Of, Target Target, bo
         }
         else
         {
-            model.Mean.Function.Evaluate(model.MeanArguments(Arguments(model, component.Theta.Span)), Places, mean);
+            model.Mean.Function.Evaluate(
+                model.Blocks[0].MeanArguments(Arguments(model, component.Theta.Span)), Places, mean);
         }
 
         return System.Numerics.Tensors.TensorPrimitives.IsFiniteAll<double>(mean);
@@ -122,8 +123,8 @@ internal sealed record Predictand(Points Places, Predicted Of, Target Target, bo
 
     public static double[] Arguments(Model model, ReadOnlySpan<double> theta)
     {
-        double[] arguments = new double[model.ArgumentCount];
-        model.Expand(theta, arguments);
+        double[] arguments = new double[model.Blocks[0].ArgumentCount];
+        model.Expand(0, theta, arguments);
         return arguments;
     }
 }

@@ -8,26 +8,26 @@ namespace NestGp.Solvers.Dense;
 /// Any kernel and any noise, one row at a time, by blocked Cholesky factorisation. Each strip of K is computed just
 /// before it is factorised, so stopping early saves both.
 /// </summary>
-internal class DenseSolver(Model model) : FactorSolver<PanelMatrix>(model)
+internal class DenseSolver(Block block) : FactorSolver<PanelMatrix>(block)
 {
     /// <summary>Rough seconds for one multiplication and addition in a register tile.</summary>
     public const double FlopCost = 2.5e-11;
 
     public override double Cost =>
-        Model.Data.Count * RowCost(Model, Model.Data.Count / 2.0, Math.Pow(Model.Data.Count, 2) / 6);
+        Block.Data.Count * RowCost(Block, Block.Data.Count / 2.0, Math.Pow(Block.Data.Count, 2) / 6);
 
     public override double PredictionCost => 1.2 * Cost;
 
     /// <summary>Rough seconds for a row of K with so many elements and multiplications.</summary>
-    public static double RowCost(Model model, double elements, double products) =>
-        4e-8 + (elements * (model.Kernel.Function.Cost + 3e-10)) + (products * FlopCost);
+    public static double RowCost(Block block, double elements, double products) =>
+        4e-8 + (elements * (block.Kernel.Function.Cost + 3e-10)) + (products * FlopCost);
 
     public override void LogLikelihood(ReadOnlySpan<double> arguments, Span<double> result, double contour)
     {
         for (int i = 0; i < result.Length; i++)
         {
             using var scratch = Workspace.Open();
-            ReadOnlySpan<double> row = arguments.Slice(i * Model.ArgumentCount, Model.ArgumentCount);
+            ReadOnlySpan<double> row = arguments.Slice(i * Block.ArgumentCount, Block.ArgumentCount);
             result[i] = Factor(scratch, row, Residuals(scratch, row), default, contour, out _);
         }
     }
@@ -48,7 +48,7 @@ internal class DenseSolver(Model model) : FactorSolver<PanelMatrix>(model)
         double contour,
         out PanelMatrix matrix)
     {
-        Points points = Model.Data.Points;
+        Points points = Block.Data.Points;
         int count = points.Count;
         matrix = new PanelMatrix(scratch, count, firstColumns);
         Span<double> noise = scratch.Doubles(count), scales = default;
@@ -59,7 +59,7 @@ internal class DenseSolver(Model model) : FactorSolver<PanelMatrix>(model)
             Observations.CovarianceScales(row, scales);
         }
 
-        var kernel = new Outputs(Model, row, points, Target.Latent);
+        var kernel = new Outputs(Block, row, points, Target.Latent);
         var sum = new GaussianSum(count);
         for (int start = 0; start < count; start += GaussianSum.Strip)
         {
@@ -101,14 +101,14 @@ internal class DenseSolver(Model model) : FactorSolver<PanelMatrix>(model)
         int whole = bottom - top == Simd.Width ? top : 0;
         for (int j = 0; j < whole; j++)
         {
-            var column = new Vector<double>(Model.Data.Covariance!, (j * scales.Length) + top);
+            var column = new Vector<double>(Block.Data.Covariance!, (j * scales.Length) + top);
             panel[j] += new Vector<double>(scales[top..]) * scales[j] * column;
         }
 
         Span<double> elements = panel.AsDoubles();
         for (int i = top; i < bottom; i++)
         {
-            ReadOnlySpan<double> covariance = Model.Data.Covariance.AsSpan(i * scales.Length, i);
+            ReadOnlySpan<double> covariance = Block.Data.Covariance.AsSpan(i * scales.Length, i);
             for (int j = whole; j < covariance.Length; j++)
             {
                 elements[(j * Simd.Width) + i - top] += scales[i] * scales[j] * covariance[j];

@@ -5,10 +5,10 @@ using NestGp.Numerics;
 namespace NestGp.Solvers.Dense;
 
 /// <summary>A solver that can write out the Cholesky factor of K, from which every prediction follows.</summary>
-internal abstract class FactorSolver<TFactor>(Model model) : Solver(model)
+internal abstract class FactorSolver<TFactor>(Block block) : Solver(block)
     where TFactor : IFactor, allows ref struct
 {
-    protected int Count => Model.Data.Count;
+    protected int Count => Block.Data.Count;
 
     private static int Chunk => PanelCholesky.Height * Simd.Width;
 
@@ -27,7 +27,7 @@ internal abstract class FactorSolver<TFactor>(Model model) : Solver(model)
             return false;
         }
 
-        var outputs = new Outputs(Model, row, at, target);
+        var outputs = new Outputs(Block, row, at, target);
         int chunk = covariance.IsEmpty ? Chunk : outputs.Count;
         Span<Vector<double>> panels = scratch.Vectors((long)Simd.VectorsFor(chunk) * whitened.Length);
         for (int start = 0; start < outputs.Count; start += chunk)
@@ -52,7 +52,7 @@ internal abstract class FactorSolver<TFactor>(Model model) : Solver(model)
             return false;
         }
 
-        var outputs = new Outputs(Model, row, at, target);
+        var outputs = new Outputs(Block, row, at, target);
         Span<Vector<double>> projections = scratch.Vectors((long)Simd.VectorsFor(outputs.Count) * whitened.Length);
         Project(factor, outputs, 0, projections);
         return new Posterior(outputs, projections, whitened).Draw(ref random, draws);
@@ -113,7 +113,7 @@ internal abstract class FactorSolver<TFactor>(Model model) : Solver(model)
         for (int at = 0; at < projections.Length; at += length, start += Simd.Width)
         {
             Span<Vector<double>> panel = projections.Slice(at, length);
-            outputs.FillPanel(start, Model.Data.Points, 0, panel[..Count]);
+            outputs.FillPanel(start, Block.Data.Points, 0, panel[..Count]);
             panel[Count..].Clear();
         }
 

@@ -20,34 +20,32 @@ internal sealed class KeptFactorSolver : DenseSolver
 
     private readonly Lazy<Kept?> _kept;
 
-    private KeptFactorSolver(Model model, double[] reference)
-        : base(model) =>
-        _kept = Known.GetOrCreateValue(model.Kernel)
-            .GetOrAdd(model.Noise, _ => new Lazy<Kept?>(() => FactorOnce(reference)));
+    private KeptFactorSolver(Block block, double[] reference)
+        : base(block) =>
+        _kept = Known.GetOrCreateValue(block.Kernel)
+            .GetOrAdd(block.Noise, _ => new Lazy<Kept?>(() => FactorOnce(reference)));
 
     public override double Cost => 1e-7 + (Count * (3e-9 + (Count * FlopCost)));
 
     public override double PredictionCost => HasNoProcess ? 1e-6 : 1.2 * base.Cost;
 
-    private bool HasNoProcess => Model.Kernel.Function.IsZero;
+    private bool HasNoProcess => Block.Kernel.Function.IsZero;
 
-    private bool IsRescaled => Model.Noise.Free.Count > 0;
+    private bool IsRescaled => Block.Noise.Free.Count > 0;
 
-    public static KeptFactorSolver? TryCreate(Model model)
+    public static KeptFactorSolver? TryCreate(Block block)
     {
-        if (model.Kernel.Free.Count > 0 || model.Free.Count == 0 || model.Data.Count > MostPoints)
+        if (block.Kernel.Free.Count > 0 || block.FreeArguments.Length == 0 || block.Data.Count > MostPoints)
         {
             return null;
         }
 
-        double[] theta = [.. model.Free.Select(_ => 0.5)], row = new double[model.ArgumentCount];
-        model.PriorTransform(theta, theta);
-        model.Expand(theta, row);
-        var observations = Observations.Of(model);
-        bool onlyScales = model.Kernel.Function.IsZero && observations.IsCorrelated
+        double[] row = [.. block.TypicalRow];
+        var observations = Observations.Of(block);
+        bool onlyScales = block.Kernel.Function.IsZero && observations.IsCorrelated
             && Enumerable.Range(0, observations.GroupCount)
-                .All(group => model.Noise.Function.Coefficients(model.NoiseArguments(row), group).Added == 0);
-        return model.Noise.Free.Count == 0 || onlyScales ? new KeptFactorSolver(model, row) : null;
+                .All(group => block.Noise.Function.Coefficients(block.NoiseArguments(row), group).Added == 0);
+        return block.Noise.Free.Count == 0 || onlyScales ? new KeptFactorSolver(block, row) : null;
     }
 
     public override void LogLikelihood(ReadOnlySpan<double> arguments, Span<double> result, double contour)
@@ -60,7 +58,7 @@ internal sealed class KeptFactorSolver : DenseSolver
 
         using var scratch = Workspace.Open();
         var factor = new PanelMatrix(scratch, Count, kept: kept.Factor);
-        int length = factor.PaddedOrder, width = Model.ArgumentCount, most = PanelCholesky.Height * Simd.Width;
+        int length = factor.PaddedOrder, width = Block.ArgumentCount, most = PanelCholesky.Height * Simd.Width;
         Span<Vector<double>> all = scratch.Vectors(PanelCholesky.Height * length);
         Span<double> residuals = scratch.Doubles(Count), scales = scratch.Doubles(Count);
         for (int first = 0; first < result.Length; first += most)

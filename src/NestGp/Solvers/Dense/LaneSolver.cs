@@ -15,15 +15,15 @@ internal sealed class LaneSolver : Solver
     private readonly double _fewestRows;
     private readonly double[]? _lags;
 
-    /// <param name="model">The model.</param>
+    /// <param name="block">The block.</param>
     /// <param name="panels">Gives the same bits, and sooner for a few rows that would leave most lanes idle.</param>
-    public LaneSolver(Model model, DenseSolver panels)
-        : base(model)
+    public LaneSolver(Block block, DenseSolver panels)
+        : base(block)
     {
         _panels = panels;
-        _lags = model.Kernel.Function.IsStationary ? KnownLags.GetValue(model.Data.Points.X, Lags) : null;
-        double count = model.Data.Count;
-        Cost = 3e-8 + (count * count / 2 * (model.Kernel.Function.Cost + (count / 3 * DenseSolver.FlopCost)));
+        _lags = block.Kernel.Function.IsStationary ? KnownLags.GetValue(block.Data.Points.X, Lags) : null;
+        double count = block.Data.Count;
+        Cost = 3e-8 + (count * count / 2 * (block.Kernel.Function.Cost + (count / 3 * DenseSolver.FlopCost)));
         _fewestRows = Simd.Width * Cost / panels.Cost;
     }
 
@@ -34,8 +34,8 @@ internal sealed class LaneSolver : Solver
     public override void LogLikelihood(ReadOnlySpan<double> arguments, Span<double> result, double contour)
     {
         using var scratch = Workspace.Open();
-        int width = Model.ArgumentCount, count = Model.Data.Count, order = Simd.RoundUp(count, LaneCholesky.Tile);
-        Span<Vector<double>> lanes = scratch.Vectors(width), kernel = lanes[..Model.Kernel.Function.ArgumentCount];
+        int width = Block.ArgumentCount, count = Block.Data.Count, order = Simd.RoundUp(count, LaneCholesky.Tile);
+        Span<Vector<double>> lanes = scratch.Vectors(width), kernel = lanes[..Block.Kernel.Function.ArgumentCount];
         Span<Vector<double>> diagonal = scratch.Vectors(order), residuals = scratch.Vectors(order);
         Span<Vector<double>> matrix = scratch.Vectors(1 + LaneCholesky.RowStart(order)), lower = matrix[1..];
         for (int first = 0; first < result.Length; first += Simd.Width)
@@ -94,7 +94,7 @@ internal sealed class LaneSolver : Solver
     private void AddKernel(
         ReadOnlySpan<Vector<double>> arguments, Span<Vector<double>> matrix, Span<Vector<double>> diagonal)
     {
-        (CovarianceFunction kernel, Points points) = (Model.Kernel.Function, Model.Data.Points);
+        (CovarianceFunction kernel, Points points) = (Block.Kernel.Function, Block.Data.Points);
         if (_lags is not null)
         {
             kernel.AtLags(arguments, _lags, matrix[.._lags.Length]);
@@ -115,7 +115,7 @@ internal sealed class LaneSolver : Solver
     private void AddCorrelatedNoise(ReadOnlySpan<double> rows, int used, Span<Vector<double>> lower)
     {
         using var scratch = Workspace.Open();
-        int count = Model.Data.Count, width = Model.ArgumentCount;
+        int count = Block.Data.Count, width = Block.ArgumentCount;
         Span<double> byRow = scratch.Doubles(used * count);
         for (int lane = 0; lane < used; lane++)
         {
@@ -124,7 +124,7 @@ internal sealed class LaneSolver : Solver
 
         Span<Vector<double>> scales = scratch.Vectors(count);
         Simd.Transpose(byRow, used, scales);
-        double[] covariance = Model.Data.Covariance!;
+        double[] covariance = Block.Data.Covariance!;
         for (int i = 1, at = 0; i < count; i++)
         {
             for (int j = 0; j < i; j++)

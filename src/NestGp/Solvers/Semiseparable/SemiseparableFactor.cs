@@ -30,25 +30,25 @@ internal ref struct SemiseparableFactor : IFactor
     /// <summary>Finds the features and makes room, unless the result would not be accepted.</summary>
     /// <param name="scratch">Where the factor lives.</param>
     /// <param name="blocks">The kernel, which may be some of the model's terms.</param>
-    /// <param name="model">The model.</param>
+    /// <param name="block">The block.</param>
     /// <param name="row">Its arguments.</param>
     /// <param name="exact">Whether to keep all features, or only those that the likelihood needs.</param>
     /// <param name="contour">The sampler's contour.</param>
     public SemiseparableFactor(
         scoped in Workspace.Scope scratch,
         Blocks blocks,
-        Model model,
+        Block block,
         scoped ReadOnlySpan<double> row,
         bool exact,
         double contour)
     {
         int count = blocks.X.Length;
-        Span<double> arguments = scratch.Doubles(model.Kernel.Function.ArgumentCount), noise = scratch.Doubles(count);
-        model.KernelArguments(row).CopyTo(arguments);
+        Span<double> arguments = scratch.Doubles(block.Kernel.Function.ArgumentCount), noise = scratch.Doubles(count);
+        block.KernelArguments(row).CopyTo(arguments);
         _blocks = blocks;
         _arguments = arguments;
         _noise = noise;
-        double least = Observations.Of(model).Variances(row, noise), signal = 0;
+        double least = Observations.Of(block).Variances(row, noise), signal = 0;
         blocks.Kernel.AtLags(arguments, [0], new Span<double>(ref signal));
 
         // Where rounding allows, small enough even if the errors of all N elements of a row add up.

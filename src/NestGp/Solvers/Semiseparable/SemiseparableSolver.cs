@@ -8,23 +8,23 @@ namespace NestGp.Solvers.Semiseparable;
 /// A monotone kernel links the points before any edge to those after it through a few dozen features, whatever its
 /// length. That gives its factor in time and memory proportional to the number of points.
 /// </summary>
-internal sealed class SemiseparableSolver(Model model, Blocks blocks) : FactorSolver<SemiseparableFactor>(model)
+internal sealed class SemiseparableSolver(Block block, Blocks blocks) : FactorSolver<SemiseparableFactor>(block)
 {
     public override double Cost => blocks.Cost;
 
     public override double PredictionCost => 1.2 * Cost;
 
     /// <summary>Null unless the kernel is monotone. The noise must be independent.</summary>
-    public static SemiseparableSolver? TryCreate(Model model) =>
-        Blocks.TryCreate(model.Kernel.Function, model.Data.Points.X) is { } blocks ? new(model, blocks) : null;
+    public static SemiseparableSolver? TryCreate(Block block) =>
+        Blocks.TryCreate(block.Kernel.Function, block.Data.Points.X) is { } blocks ? new(block, blocks) : null;
 
     public override void LogLikelihood(ReadOnlySpan<double> arguments, Span<double> result, double contour)
     {
         for (int i = 0; i < result.Length; i++)
         {
             using var scratch = Workspace.Open();
-            ReadOnlySpan<double> row = arguments.Slice(i * Model.ArgumentCount, Model.ArgumentCount);
-            var factor = new SemiseparableFactor(scratch, blocks, Model, row, exact: false, contour);
+            ReadOnlySpan<double> row = arguments.Slice(i * Block.ArgumentCount, Block.ArgumentCount);
+            var factor = new SemiseparableFactor(scratch, blocks, Block, row, exact: false, contour);
             result[i] = factor.TryFactor(Residuals(scratch, row), contour, out GaussianSum sum)
                 ? factor.Accuracy.Judge(sum.LogDensity[0], contour)
                 : double.NaN;
@@ -37,7 +37,7 @@ internal sealed class SemiseparableSolver(Model model, Blocks blocks) : FactorSo
         scoped Span<double> residuals,
         out SemiseparableFactor factor)
     {
-        factor = new SemiseparableFactor(scratch, blocks, Model, row, exact: true, double.NegativeInfinity);
+        factor = new SemiseparableFactor(scratch, blocks, Block, row, exact: true, double.NegativeInfinity);
         return factor.TryFactor(residuals, double.NegativeInfinity, out GaussianSum sum)
             && sum.IsOpen && factor.Accuracy.IsWellConditioned;
     }

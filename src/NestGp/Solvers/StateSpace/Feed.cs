@@ -22,20 +22,20 @@ internal readonly ref struct Feed
     private readonly int _rows;
 
     public Feed(
-        Model model, Observations observations, ReadOnlySpan<double> rows, int count, scoped in Workspace.Scope scratch)
+        Block block, Observations observations, ReadOnlySpan<double> rows, int count, scoped in Workspace.Scope scratch)
     {
-        int groups = observations.GroupCount, width = model.ArgumentCount, points = model.Data.Count;
+        int groups = observations.GroupCount, width = block.ArgumentCount, points = block.Data.Count;
         Span<Vector<double>> all = scratch.Vectors(width + (2 * groups)), lanes = all[..width];
         Span<Vector<double>> scales = all.Slice(width, groups), added = all[(width + groups)..];
         Broadcast.Each(rows[..width], lanes);
         Span<double> residuals = observations.FixedPart is null ? scratch.Doubles((long)count * points) : default;
         for (int lane = 0; lane < count; lane++)
         {
-            ReadOnlySpan<double> row = rows.Slice(lane * width, width), noise = model.NoiseArguments(row);
+            ReadOnlySpan<double> row = rows.Slice(lane * width, width), noise = block.NoiseArguments(row);
             Simd.Scatter(lane == 0 ? [] : row, lanes.AsDoubles(), lane);
             for (int group = 0; group < groups; group++)
             {
-                (double scale, double constant) = model.Noise.Function.Coefficients(noise, group);
+                (double scale, double constant) = block.Noise.Function.Coefficients(noise, group);
                 if (lane == 0)
                 {
                     (scales[group], added[group]) = (new(scale), new(constant));

@@ -9,7 +9,7 @@ namespace NestGp.Solvers.StateSpace;
 internal sealed partial class StateSpaceSolver
 {
     public override double PredictionCost =>
-        5e-7 + (Model.Data.Count * (2e-8 + (2.2e-9 * _layout.Dimension * Math.Pow(_layout.Dimension + 3, 2))));
+        5e-7 + (Block.Data.Count * (2e-8 + (2.2e-9 * _layout.Dimension * Math.Pow(_layout.Dimension + 3, 2))));
 
     public override bool TryPredict(
         ReadOnlySpan<double> row,
@@ -45,7 +45,7 @@ internal sealed partial class StateSpaceSolver
     public override bool TryDrawPrior(ReadOnlySpan<double> row, ref RandomStream random, Span<double> latent)
     {
         using var scratch = Workspace.Open();
-        var dynamics = new Dynamics(_layout, Model.KernelArguments(row), Model.Data.Points.X, scratch);
+        var dynamics = new Dynamics(_layout, Block.KernelArguments(row), Block.Data.Points.X, scratch);
         int size = dynamics.Size;
         Span<double> h = scratch.Doubles(size), state = scratch.Doubles(size), normals = scratch.Doubles(size);
         Span<double> root = scratch.Doubles(size * size);
@@ -70,14 +70,14 @@ internal sealed partial class StateSpaceSolver
     public override bool TryLeaveOneOut(ReadOnlySpan<double> row, Span<double> residual, Span<double> variance)
     {
         using var scratch = Workspace.Open();
-        (int size, int count) = (_layout.Dimension, Model.Data.Count);
+        (int size, int count) = (_layout.Dimension, Block.Data.Count);
         Span<double> gains = scratch.Doubles((long)count * size);
         if (!TryFilter(row, residual, variance, gains))
         {
             return false;
         }
 
-        var dynamics = new Dynamics(_layout, Model.KernelArguments(row), Model.Data.Points.X, scratch);
+        var dynamics = new Dynamics(_layout, Block.KernelArguments(row), Block.Data.Points.X, scratch);
         Span<double> h = scratch.Doubles(size), rho = scratch.Doubles(size), nk = scratch.Doubles(size);
         Span<double> n = scratch.Doubles(size * size);
         dynamics.Functional(0, null, h);
@@ -111,7 +111,7 @@ internal sealed partial class StateSpaceSolver
     private double ByRoots(ReadOnlySpan<double> row)
     {
         using var scratch = Workspace.Open();
-        Span<double> innovations = scratch.Doubles(Model.Data.Count), pivots = scratch.Doubles(innovations.Length);
+        Span<double> innovations = scratch.Doubles(Block.Data.Count), pivots = scratch.Doubles(innovations.Length);
         if (!TryFilter(row, innovations, pivots, gains: []))
         {
             return double.NegativeInfinity;
@@ -130,7 +130,7 @@ internal sealed partial class StateSpaceSolver
     private bool TryFilter(ReadOnlySpan<double> row, Span<double> innovations, Span<double> pivots, Span<double> gains)
     {
         using var scratch = Workspace.Open();
-        var dynamics = new Dynamics(_layout, Model.KernelArguments(row), Model.Data.Points.X, scratch);
+        var dynamics = new Dynamics(_layout, Block.KernelArguments(row), Block.Data.Points.X, scratch);
         var filter = new RootFilter(dynamics, SmallestPivot(row), scratch);
         Observations.Residuals(row, innovations);
         Observations.Variances(row, pivots);
@@ -159,7 +159,7 @@ internal sealed partial class StateSpaceSolver
         scoped in Workspace.Scope scratch,
         out PosteriorChain chain)
     {
-        double[] x = Model.Data.Points.X;
+        double[] x = Block.Data.Points.X;
         Span<double> places = scratch.Doubles(at.Count), merged = scratch.Doubles(x.Length + at.Count);
         Span<int> order = scratch.Of<int>(at.Count);
         for (int i = 0; i < order.Length; i++)
@@ -176,7 +176,7 @@ internal sealed partial class StateSpaceSolver
         Span<double> residuals = scratch.Doubles(x.Length), noise = scratch.Doubles(x.Length);
         Observations.Residuals(row, residuals);
         Observations.Variances(row, noise);
-        var dynamics = new Dynamics(_layout, Model.KernelArguments(row), merged, scratch);
+        var dynamics = new Dynamics(_layout, Block.KernelArguments(row), merged, scratch);
         Span<double> functionals = scratch.Doubles(target.Derivatives.Length * dynamics.Size);
         for (int i = 0; i < target.Derivatives.Length; i++)
         {
@@ -213,7 +213,7 @@ internal sealed partial class StateSpaceSolver
     {
         using var scratch = Workspace.Open();
         double diagonal = LargestVariance(Broadcast.Each(row, scratch.Vectors(row.Length)), scratch)[0];
-        double tolerance = GaussianSum.PivotTolerance * Model.Data.Count * _toleranceFactor;
+        double tolerance = GaussianSum.PivotTolerance * Block.Data.Count * _toleranceFactor;
         return ((tolerance * diagonal) + GaussianSum.SmallestPivot) / 2;
     }
 }

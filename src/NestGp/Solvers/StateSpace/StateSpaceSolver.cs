@@ -23,11 +23,11 @@ internal sealed partial class StateSpaceSolver : Solver
     private readonly bool _isStationary, _isPair;
     private readonly double _leastError, _toleranceFactor;
 
-    private StateSpaceSolver(Model model, StateLayout layout)
-        : base(model)
+    private StateSpaceSolver(Block block, StateLayout layout)
+        : base(block)
     {
-        Dataset data = model.Data;
-        (_layout, _isStationary) = (layout, model.Kernel.Function.IsStationary);
+        Dataset data = block.Data;
+        (_layout, _isStationary) = (layout, block.Kernel.Function.IsStationary);
         _schedule = Schedule.Of(data, share: _isStationary);
         _leastError = Observations.Errors?.Min() ?? 0;
         _toleranceFactor = Math.Min(1, MostPointsInTolerance / data.Count);
@@ -44,22 +44,22 @@ internal sealed partial class StateSpaceSolver : Solver
     /// <summary>
     /// Null unless x has one dimension, the noise is independent and the kernel has a state-space form.
     /// </summary>
-    public static StateSpaceSolver? TryCreate(Model model) =>
-        model.Data.Dimensions == 1
-        && StateLayout.Of(model.Kernel.Function) is { } layout
-        && !Observations.Of(model).IsCorrelated
-            ? new StateSpaceSolver(model, layout)
+    public static StateSpaceSolver? TryCreate(Block block) =>
+        block.Data.Dimensions == 1
+        && StateLayout.Of(block.Kernel.Function) is { } layout
+        && !Observations.Of(block).IsCorrelated
+            ? new StateSpaceSolver(block, layout)
             : null;
 
     public override void LogLikelihood(ReadOnlySpan<double> arguments, Span<double> result, double contour)
     {
-        int width = Model.ArgumentCount;
+        int width = Block.ArgumentCount;
         for (int start = 0; start < result.Length; start += Simd.Width)
         {
             using var scratch = Workspace.Open();
             int count = Math.Min(Simd.Width, result.Length - start);
             ReadOnlySpan<double> rows = arguments.Slice(start * width, count * width);
-            var feed = new Feed(Model, Observations, rows, count, scratch);
+            var feed = new Feed(Block, Observations, rows, count, scratch);
             Vector<double> values = count == 1
                 ? Choose<StepInEachLane>(feed, contour, scratch)
                 : Choose<RowInEachLane>(feed, contour, scratch);
@@ -99,7 +99,7 @@ internal sealed partial class StateSpaceSolver : Solver
     private Vector<double> RunPair<TLayout>(in Feed feed, double contour, in Workspace.Scope scratch)
         where TLayout : struct, ITableLayout
     {
-        var filter = new PairFilter(_layout.Parts[0].Block, feed.Lanes, Model.Data.Points.X[0]);
+        var filter = new PairFilter(_layout.Parts[0].Block, feed.Lanes, Block.Data.Points.X[0]);
         return Run<PairFilter, TLayout>(ref filter, feed, LargestVariance(feed.Lanes, scratch), contour, scratch);
     }
 
@@ -107,7 +107,7 @@ internal sealed partial class StateSpaceSolver : Solver
     private Vector<double> RunBlocks<TLayout>(in Feed feed, double contour, in Workspace.Scope scratch)
         where TLayout : struct, ITableLayout
     {
-        var filter = new BlockFilter(_layout, feed.Lanes, Model.Data.Points.X[0], scratch);
+        var filter = new BlockFilter(_layout, feed.Lanes, Block.Data.Points.X[0], scratch);
         Vector<double> variance = LargestVariance(feed.Lanes, scratch);
         var pairs = new TwoPairFilter(filter);
         Vector<double> values = _layout.Parts is [{ Size: 2 }, { Size: 2 }]
@@ -124,7 +124,7 @@ internal sealed partial class StateSpaceSolver : Solver
         where TFilter : IFilter, allows ref struct
         where TLayout : struct, ITableLayout
     {
-        int count = Model.Data.Count, most = Math.Min(count, Schedule.MostPoints);
+        int count = Block.Data.Count, most = Math.Min(count, Schedule.MostPoints);
         Span<Vector<double>> all = scratch.Vectors((2 * most) + ((2 + filter.EntrySize) * Schedule.MostSteps));
         Span<Vector<double>> lengths = all[(2 * most)..], ends = lengths[Schedule.MostSteps..];
         Span<Vector<double>> table = ends[Schedule.MostSteps..];
@@ -175,7 +175,7 @@ internal sealed partial class StateSpaceSolver : Solver
     private Vector<double> LargestVariance(ReadOnlySpan<Vector<double>> lanes, in Workspace.Scope scratch)
     {
         Span<Vector<double>> p = scratch.Vectors(_layout.EntrySize);
-        double[] x = Model.Data.Points.X;
+        double[] x = Block.Data.Points.X;
         Vector<double> largest = default;
         for (int end = 0; end < (_isStationary ? 1 : 2); end++)
         {

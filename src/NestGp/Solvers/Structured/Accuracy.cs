@@ -33,8 +33,8 @@ internal readonly record struct Accuracy(int Count, double Signal, double Noise,
     /// <summary>
     /// For a stationary kernel. The rounding of a lag of many periods shifts the phase in proportion.
     /// </summary>
-    public static Accuracy OfStationary(Model model, ReadOnlySpan<double> row, double noise) =>
-        OfStationary(model.Kernel.Function, model.KernelArguments(row), model.Data.Points.X, noise);
+    public static Accuracy OfStationary(Block block, ReadOnlySpan<double> row, double noise) =>
+        OfStationary(block.Kernel.Function, block.KernelArguments(row), block.Data.Points.X, noise);
 
     public static Accuracy OfStationary(
         CovarianceFunction kernel, ReadOnlySpan<double> arguments, double[] x, double noise)

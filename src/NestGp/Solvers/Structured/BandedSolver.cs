@@ -8,22 +8,22 @@ namespace NestGp.Solvers.Structured;
 /// A kernel that dies away well within the data's span leaves K banded. This is the dense factorisation without the
 /// elements below <see cref="Accuracy.Negligible"/>, in time N b² and memory N b.
 /// </summary>
-/// <param name="model">The model.</param>
+/// <param name="block">The block.</param>
 /// <param name="rival">The solver that takes a row whose band is too wide to pay.</param>
-internal sealed class BandedSolver(Model model, Solver rival) : DenseSolver(model)
+internal sealed class BandedSolver(Block block, Solver rival) : DenseSolver(block)
 {
     public override double Cost => rival.Cost / 2;
 
     public override double PredictionCost => rival.PredictionCost / 2;
 
     /// <summary>The lag beyond which the kernel is negligible.</summary>
-    public static double Reach(Model model, ReadOnlySpan<double> row) =>
-        model.Kernel.Function.Reach(model.KernelArguments(row), Accuracy.Negligible);
+    public static double Reach(Block block, ReadOnlySpan<double> row) =>
+        block.Kernel.Function.Reach(block.KernelArguments(row), Accuracy.Negligible);
 
     /// <summary>Rough seconds for a likelihood with this reach.</summary>
-    public static double CostFor(Model model, double reach)
+    public static double CostFor(Block block, double reach)
     {
-        double[] x = model.Data.Points.X;
+        double[] x = block.Data.Points.X;
         double sum = 0;
         const int Probes = 8;
         for (int probe = 1; probe <= Probes; probe++)
@@ -31,7 +31,7 @@ internal sealed class BandedSolver(Model model, Solver rival) : DenseSolver(mode
             int row = (int)((x.Length - 1L) * ((2 * probe) - 1) / (2 * Probes));
             int found = Array.BinarySearch(x, 0, row, x[row] - reach);
             double band = row - (found < 0 ? ~found : found) + (GaussianSum.Strip / 2);
-            sum += RowCost(model, band, band * band / 2);
+            sum += RowCost(block, band, band * band / 2);
         }
 
         return sum * x.Length / Probes;
@@ -42,7 +42,7 @@ internal sealed class BandedSolver(Model model, Solver rival) : DenseSolver(mode
         for (int i = 0; i < result.Length; i++)
         {
             using var scratch = Workspace.Open();
-            ReadOnlySpan<double> row = arguments.Slice(i * Model.ArgumentCount, Model.ArgumentCount);
+            ReadOnlySpan<double> row = arguments.Slice(i * Block.ArgumentCount, Block.ArgumentCount);
             Span<int> band = Band(scratch, row, rival.Cost, out Accuracy accuracy);
             result[i] = band.IsEmpty || !accuracy.IsWorthTrying(contour)
                 ? double.NaN
@@ -67,16 +67,16 @@ internal sealed class BandedSolver(Model model, Solver rival) : DenseSolver(mode
         scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> row, double rivalCost, out Accuracy accuracy)
     {
         accuracy = default;
-        double[] x = Model.Data.Points.X;
-        double reach = Reach(Model, row);
-        if (!(reach < x[^1] - x[0]) || CostFor(Model, reach) > 0.9 * rivalCost)
+        double[] x = Block.Data.Points.X;
+        double reach = Reach(Block, row);
+        if (!(reach < x[^1] - x[0]) || CostFor(Block, reach) > 0.9 * rivalCost)
         {
             return default;
         }
 
         // Both solvers round the elements that they share alike.
         accuracy = Accuracy.OfStationary(
-            Model, row, Observations.Variances(row, scratch.Doubles(x.Length))) with
+            Block, row, Observations.Variances(row, scratch.Doubles(x.Length))) with
         { Growth = 0.25 };
         Span<int> firstColumns = scratch.Of<int>((x.Length + GaussianSum.Strip - 1) / GaussianSum.Strip);
         for (int strip = 0, first = 0; strip < firstColumns.Length; strip++)

@@ -12,20 +12,20 @@ namespace NestGp.Solvers.Structured;
 /// z = L⁻¹ Gᵀ y gives χ² = |y|² − |z|² and ln det K = ln det D + 2 ln det L, in time N r².
 /// D is the noise, and may also hold the monotone terms of a sum: √D is then their semiseparable factor.
 /// </summary>
-/// <param name="model">The model.</param>
+/// <param name="block">The block.</param>
 /// <param name="rival">The solver that takes a row if this one does not. Its cost limits the rank.</param>
 /// <param name="kernel">The terms that G stands for.</param>
 /// <param name="monotone">The other terms, if any.</param>
-internal sealed class LowRankSolver(Model model, Solver rival, CovarianceFunction kernel, Blocks? monotone)
-    : Solver(model)
+internal sealed class LowRankSolver(Block block, Solver rival, CovarianceFunction kernel, Blocks? monotone)
+    : Solver(block)
 {
     private const int PlacesAtOnce = 2048;
 
     /// <summary>Rough seconds for each point and pair of columns. Pivoting reads G from the second cache.</summary>
     private const double PairCost = 2.5 * DenseSolver.FlopCost;
 
-    public LowRankSolver(Model model, Solver rival)
-        : this(model, rival, model.Kernel.Function, null)
+    public LowRankSolver(Block block, Solver rival)
+        : this(block, rival, block.Kernel.Function, null)
     {
     }
 
@@ -33,21 +33,21 @@ internal sealed class LowRankSolver(Model model, Solver rival, CovarianceFunctio
 
     public override double PredictionCost => (monotone is null ? 0.4 : 1) * rival.PredictionCost;
 
-    private int Count => Model.Data.Count;
+    private int Count => Block.Data.Count;
 
     private double ColumnCost => kernel.Cost + 1e-9 + ((monotone?.ColumnCost ?? 0) / Count);
 
     /// <summary>Whether any useful rank is cheaper than the rival.</summary>
     public bool Pays => RankFor(rival.Cost) >= 16;
 
-    /// <summary>For a sum of monotone terms and of smooth ones that are not, such as M52 + QP; otherwise null.</summary>
-    public static LowRankSolver? TrySplit(Model model, Solver rival)
+    /// <summary>For a sum of monotone terms and smooth ones that are not, such as M52 + QP; otherwise null.</summary>
+    public static LowRankSolver? TrySplit(Block block, Solver rival)
     {
-        ILookup<bool, Operand> terms = model.Kernel.Function.Terms.ToLookup(term => term.Function.IsMonotone);
+        ILookup<bool, Operand> terms = block.Kernel.Function.Terms.ToLookup(term => term.Function.IsMonotone);
         return terms.Count == 2
             && new KernelSum(terms[false].ToArray()) is { IsSmooth: true } smooth
-            && Blocks.TryCreate(new KernelSum(terms[true].ToArray()), model.Data.Points.X) is { } blocks
-                ? new LowRankSolver(model, rival, smooth, blocks)
+            && Blocks.TryCreate(new KernelSum(terms[true].ToArray()), block.Data.Points.X) is { } blocks
+                ? new LowRankSolver(block, rival, smooth, blocks)
                 : null;
     }
 
@@ -55,7 +55,7 @@ internal sealed class LowRankSolver(Model model, Solver rival, CovarianceFunctio
     {
         for (int i = 0; i < result.Length; i++)
         {
-            result[i] = LogLikelihood(arguments.Slice(i * Model.ArgumentCount, Model.ArgumentCount), contour);
+            result[i] = LogLikelihood(arguments.Slice(i * Block.ArgumentCount, Block.ArgumentCount), contour);
         }
     }
 
@@ -100,11 +100,11 @@ internal sealed class LowRankSolver(Model model, Solver rival, CovarianceFunctio
             return double.NaN;
         }
 
-        var system = new LowRankSystem(scratch, Model, kernel, row, null, maxRank);
+        var system = new LowRankSystem(scratch, Block, kernel, row, null, maxRank);
         double tolerance = Math.Clamp(1e-9 * system.Accuracy.Noise / (Count * system.Accuracy.Signal), 1e-14, 1e-3);
         bool solved = system.Accuracy.IsWorthTrying(contour)
             && system.TryFindColumns(tolerance)
-            && (monotone is null ? system.Whiten() : system.Whiten(monotone, Model, row, contour))
+            && (monotone is null ? system.Whiten() : system.Whiten(monotone, Block, row, contour))
             && system.TrySolve(scratch);
         return solved ? system.Accuracy.Judge(system.LogLikelihood, contour, system.Error(tolerance)) : double.NaN;
     }
@@ -121,14 +121,14 @@ internal sealed class LowRankSolver(Model model, Solver rival, CovarianceFunctio
         }
 
         // Away from the data a prediction magnifies what the columns leave out, by more than the likelihood does.
-        var system = new LowRankSystem(scratch, Model, kernel, row, at, maxRank);
+        var system = new LowRankSystem(scratch, Block, kernel, row, at, maxRank);
         if (!(system.Accuracy.Signal < 1e5 * system.Accuracy.Noise
             && system.TryFindColumns(Posterior.Resolution) && system.Whiten() && system.TrySolve(scratch)))
         {
             return false;
         }
 
-        posterior = new Posterior(new Outputs(Model, row, at, target), system.Project(scratch), system.Whitened, true);
+        posterior = new Posterior(new Outputs(Block, row, at, target), system.Project(scratch), system.Whitened, true);
         return true;
     }
 
@@ -141,7 +141,7 @@ internal sealed class LowRankSolver(Model model, Solver rival, CovarianceFunctio
     /// <summary>The rank at which to give up, or 0 if the kernel is sure to need more.</summary>
     private int MaxRank(ReadOnlySpan<double> row, double rivalCost)
     {
-        ReadOnlySpan<double> arguments = Model.KernelArguments(row);
+        ReadOnlySpan<double> arguments = Block.KernelArguments(row);
         double reach = kernel.IsStationary ? kernel.Reach(arguments, Accuracy.Negligible) : double.PositiveInfinity;
         if (double.IsPositiveInfinity(reach))
         {
@@ -149,7 +149,7 @@ internal sealed class LowRankSolver(Model model, Solver rival, CovarianceFunctio
         }
 
         // A kernel that dies away needs over two columns for each length 1/√(−k″(0)/k(0)) that the data cover.
-        double[] x = Model.Data.Points.X;
+        double[] x = Block.Data.Points.X;
         double covered = 0;
         for (int i = 1; i < x.Length; i++)
         {
@@ -157,7 +157,7 @@ internal sealed class LowRankSolver(Model model, Solver rival, CovarianceFunctio
         }
 
         double least = 4 + (2.2 * covered * Accuracy.OfStationary(kernel, arguments, x, noise: 1).Rate);
-        int rank = RankFor(Math.Min(rivalCost, BandedSolver.CostFor(Model, BandedSolver.Reach(Model, row))));
+        int rank = RankFor(Math.Min(rivalCost, BandedSolver.CostFor(Block, BandedSolver.Reach(Block, row))));
         return least < rank ? rank + (rank / 4) : 0;
     }
 }

@@ -25,18 +25,18 @@ internal ref struct LowRankSystem
 
     public LowRankSystem(
         scoped in Workspace.Scope scratch,
-        Model model,
+        Block block,
         CovarianceFunction kernel,
         ReadOnlySpan<double> row,
         Points? at,
         int maxRank)
     {
-        ReadOnlySpan<double> arguments = model.KernelArguments(row);
-        _count = model.Data.Count;
+        ReadOnlySpan<double> arguments = block.KernelArguments(row);
+        _count = block.Data.Count;
         int padded = Simd.RoundUp(_count, Simd.Width);
-        _kernel = new Columns(kernel, arguments, model.Data.Points, at, padded);
+        _kernel = new Columns(kernel, arguments, block.Data.Points, at, padded);
         _features = new PivotedCholesky(scratch, padded + (at?.Count ?? 0), maxRank);
-        new Outputs(kernel, arguments, model.Data.Points).Variances(0, _features.Diagonal[.._count]);
+        new Outputs(kernel, arguments, block.Data.Points).Variances(0, _features.Diagonal[.._count]);
         if (at is not null)
         {
             new Outputs(kernel, arguments, at).Variances(0, _features.Diagonal.Slice(padded, at.Count));
@@ -46,11 +46,11 @@ internal ref struct LowRankSystem
         _residuals = scratch.Doubles(padded);
         _noise = scratch.Doubles(padded);
         _noise.Fill(1);
-        var observations = Observations.Of(model);
+        var observations = Observations.Of(block);
         observations.Residuals(row, _residuals);
         double noise = observations.Variances(row, _noise);
         Accuracy accuracy = kernel.IsStationary
-            ? Accuracy.OfStationary(kernel, arguments, model.Data.Points.X, noise)
+            ? Accuracy.OfStationary(kernel, arguments, block.Data.Points.X, noise)
             : new Accuracy(_count, TensorPrimitives.Max(_features.Scales), noise, Rate: 0, Growth: 2);
 
         // The dense solver sees the harmonics of a periodic kernel's own rounding errors, and the columns do not.
@@ -104,10 +104,10 @@ internal ref struct LowRankSystem
     }
 
     /// <summary>The same where D also holds monotone terms. False to step aside.</summary>
-    public bool Whiten(Blocks monotone, Model model, scoped ReadOnlySpan<double> row, double contour)
+    public bool Whiten(Blocks monotone, Block block, scoped ReadOnlySpan<double> row, double contour)
     {
         using var scratch = Workspace.Open();
-        var factor = new SemiseparableFactor(scratch, monotone, model, row, exact: false, contour);
+        var factor = new SemiseparableFactor(scratch, monotone, block, row, exact: false, contour);
         if (!factor.TryFactor(_residuals, double.NegativeInfinity, out GaussianSum sum) || !sum.IsOpen)
         {
             return false;

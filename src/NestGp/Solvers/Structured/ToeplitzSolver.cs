@@ -17,22 +17,22 @@ internal sealed class ToeplitzSolver : FactorSolver<PanelMatrix>
     /// <summary>The root mean square distance of x from the even grid, as from the rounding of Julian dates.</summary>
     private readonly double _jitter;
 
-    private ToeplitzSolver(Model model, double step, double jitter)
-        : base(model)
+    private ToeplitzSolver(Block block, double step, double jitter)
+        : base(block)
     {
-        _lags = [.. Enumerable.Range(0, model.Data.Count).Select(i => i * step)];
+        _lags = [.. Enumerable.Range(0, block.Data.Count).Select(i => i * step)];
         _jitter = jitter;
     }
 
     public override double Cost =>
-        1e-7 + (Count * (3e-9 + Model.Kernel.Function.Cost + (1.5 * Count * DenseSolver.FlopCost)));
+        1e-7 + (Count * (3e-9 + Block.Kernel.Function.Cost + (1.5 * Count * DenseSolver.FlopCost)));
 
     public override double PredictionCost => 1e-6 + (4e-10 * Count * Count);
 
-    public static ToeplitzSolver? TryCreate(Model model)
+    public static ToeplitzSolver? TryCreate(Block block)
     {
-        double[] x = model.Data.Points.X;
-        if (x.Length < 2 || !model.Kernel.Function.IsStationary || !Observations.Of(model).IsUniform)
+        double[] x = block.Data.Points.X;
+        if (x.Length < 2 || !block.Kernel.Function.IsStationary || !Observations.Of(block).IsUniform)
         {
             return null;
         }
@@ -49,15 +49,15 @@ internal sealed class ToeplitzSolver : FactorSolver<PanelMatrix>
         double jitter = Math.Sqrt(
             Enumerable.Range(0, x.Length).Average(i => Math.Pow(Offset(i) - mean - (tilt * (i - middle)), 2)));
         return jitter < 1e-5 * step
-            ? new ToeplitzSolver(model, step + tilt, jitter + (Simd.Epsilon / 4 * (x[^1] - x[0])))
+            ? new ToeplitzSolver(block, step + tilt, jitter + (Simd.Epsilon / 4 * (x[^1] - x[0])))
             : null;
     }
 
     public override void LogLikelihood(ReadOnlySpan<double> arguments, Span<double> result, double contour)
     {
         using var scratch = Workspace.Open();
-        int width = Model.ArgumentCount;
-        Span<Vector<double>> lanes = scratch.Vectors(width), kernel = lanes[..Model.Kernel.Function.ArgumentCount];
+        int width = Block.ArgumentCount;
+        Span<Vector<double>> lanes = scratch.Vectors(width), kernel = lanes[..Block.Kernel.Function.ArgumentCount];
         Span<Vector<double>> u = scratch.Vectors(Count), v = scratch.Vectors(Count), residuals = scratch.Vectors(Count);
         for (int first = 0; first < result.Length; first += Simd.Width)
         {
@@ -66,7 +66,7 @@ internal sealed class ToeplitzSolver : FactorSolver<PanelMatrix>
             Simd.Transpose(rows, used, lanes);
             Observations.Residuals(rows, lanes, residuals);
             Vector<double> noise = Observations.Variances(rows, v);
-            Model.Kernel.Function.AtLags(kernel, _lags, u);
+            Block.Kernel.Function.AtLags(kernel, _lags, u);
             Vector<double> values = Factor(u, v, residuals, noise, contour);
             for (int lane = 0; lane < used; lane++)
             {
@@ -87,14 +87,14 @@ internal sealed class ToeplitzSolver : FactorSolver<PanelMatrix>
         out PanelMatrix factor)
     {
         factor = default;
-        if (BandedSolver.CostFor(Model, BandedSolver.Reach(Model, row)) < PredictionCost)
+        if (BandedSolver.CostFor(Block, BandedSolver.Reach(Block, row)) < PredictionCost)
         {
             return false;
         }
 
         Span<double> column = scratch.Doubles(Count);
         double noise = Observations.Variances(row, column);
-        Model.Kernel.Function.AtLags(Model.KernelArguments(row), _lags, column);
+        Block.Kernel.Function.AtLags(Block.KernelArguments(row), _lags, column);
         Accuracy accuracy = AccuracyOf(row, noise);
         if (!accuracy.IsWellConditioned || !(Shift(accuracy) < Accuracy.Tolerance))
         {
@@ -112,7 +112,7 @@ internal sealed class ToeplitzSolver : FactorSolver<PanelMatrix>
     /// </summary>
     private Accuracy AccuracyOf(ReadOnlySpan<double> row, double noise)
     {
-        var accuracy = Accuracy.OfStationary(Model, row, noise);
+        var accuracy = Accuracy.OfStationary(Block, row, noise);
         accuracy = accuracy.IsSpiky ? AtTheLags(row, accuracy) : accuracy;
         return accuracy with { Growth = (2 + accuracy.Growth) * Math.Sqrt(Count) * (Simd.IsFused ? 1 : 64) };
     }
@@ -124,8 +124,8 @@ internal sealed class ToeplitzSolver : FactorSolver<PanelMatrix>
         Span<double> here = scratch.Doubles(Count - 1), near = scratch.Doubles(Count - 1);
         double nudge = 16 * _jitter;
         TensorPrimitives.Add(_lags.AsSpan(1), nudge, near);
-        Model.Kernel.Function.AtLags(Model.KernelArguments(row), _lags.AsSpan(1), here);
-        Model.Kernel.Function.AtLags(Model.KernelArguments(row), near, near);
+        Block.Kernel.Function.AtLags(Block.KernelArguments(row), _lags.AsSpan(1), here);
+        Block.Kernel.Function.AtLags(Block.KernelArguments(row), near, near);
         double slopes = TensorPrimitives.Distance<double>(here, near) / nudge / accuracy.Signal;
         return accuracy with
         {

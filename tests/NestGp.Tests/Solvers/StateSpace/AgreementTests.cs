@@ -1,3 +1,4 @@
+using NestGp.Likelihood;
 using NestGp.Models;
 using NestGp.Numerics;
 using NestGp.Solvers;
@@ -36,13 +37,15 @@ public class AgreementTests
             (double[] theta, double[] rows) = Rows(model, 11);
             double[] expected = new double[11], batch = new double[11], alone = [0];
             new Process(model, denseOnly: true).LogLikelihood(theta, expected);
-            StateSpaceSolver solver = StateSpaceSolver.TryCreate(model)!;
+            StateSpaceSolver solver = StateSpaceSolver.TryCreate(model.Blocks[0])!;
             solver.LogLikelihood(rows, batch, double.NegativeInfinity);
             for (int i = 0; i < batch.Length; i++)
             {
                 Assert.Equal(expected[i], batch[i], 1e-8 * Math.Abs(expected[i]));
                 solver.LogLikelihood(
-                    rows.AsSpan(i * model.ArgumentCount, model.ArgumentCount), alone, double.NegativeInfinity);
+                    rows.AsSpan(i * model.Blocks[0].ArgumentCount, model.Blocks[0].ArgumentCount),
+                    alone,
+                    double.NegativeInfinity);
                 Assert.Equal(batch[i], alone[0]);
             }
         }
@@ -54,18 +57,18 @@ public class AgreementTests
     {
         Model model = ModelSet.Single(Data(40, even: false), kernel, "zero", "jitter");
         (double[] theta, double[] row) = Rows(model, 1, spread: 0.3);
-        double[] x = model.Data.Points.X;
+        double[] x = model.Blocks[0].Data.Points.X;
         var at =
             new Points([[3.3, x[7], -2, 3.3, 50, x[0], .. Enumerable.Range(0, 30).Select(i => 5 + (5 * Math.Sin(i)))]]);
-        int[] orders = [.. Enumerable.Range(0, model.Kernel.Function.Smoothness(row) + 1).Reverse()];
-        for (int term = -1; term < model.Kernel.Function.Terms.Count; term++)
+        int[] orders = [.. Enumerable.Range(0, model.Blocks[0].Kernel.Function.Smoothness(row) + 1).Reverse()];
+        for (int term = -1; term < model.Blocks[0].Kernel.Function.Terms.Count; term++)
         {
             var target = new Target { Derivatives = orders, Term = term < 0 ? null : term };
             int count = orders.Length * at.Count;
             Moments expected = new(count), actual = new(count);
             Assert.True(new Process(model, denseOnly: true)
-                .Predict(theta, at, target, expected.Mean, expected.Variance, expected.Covariance));
-            Assert.True(StateSpaceSolver.TryCreate(model)!
+                .Blocks[0].Predict(theta, at, target, expected.Mean, expected.Variance, expected.Covariance));
+            Assert.True(StateSpaceSolver.TryCreate(model.Blocks[0])!
                 .TryPredict(row, at, target, actual.Mean, actual.Variance, actual.Covariance));
             expected.AssertNear(actual, 1e-7);
             Assert.All(actual.Variance, (variance, i) => Assert.Equal(variance, actual.Covariance[i * (count + 1)]));
@@ -79,9 +82,9 @@ public class AgreementTests
         Model model = ModelSet.Single(Data(70, even: false, grouped: true), kernel, "constant", "jitter");
         (double[] theta, double[] row) = Rows(model, 1, spread: 0.3);
         double[] mean = new double[70], expected = new double[70], residual = new double[70], variance = new double[70];
-        Assert.True(new Process(model, denseOnly: true).LeaveOneOut(theta, mean, expected));
-        Assert.True(StateSpaceSolver.TryCreate(model)!.TryLeaveOneOut(row, residual, variance));
-        Assert.All(residual, (value, i) => Assert.Equal(model.Data.Y[i] - mean[i], value, 1e-8));
+        Assert.True(new Process(model, denseOnly: true).Blocks[0].LeaveOneOut(theta, mean, expected));
+        Assert.True(StateSpaceSolver.TryCreate(model.Blocks[0])!.TryLeaveOneOut(row, residual, variance));
+        Assert.All(residual, (value, i) => Assert.Equal(model.Blocks[0].Data.Y[i] - mean[i], value, 1e-8));
         Assert.All(variance, (value, i) => Assert.Equal(1, value / expected[i], 1e-8));
     }
 
@@ -94,7 +97,7 @@ public class AgreementTests
         const int Draws = 10_000;
         Model model = ModelSet.Single(Data(6, even: false), kernel, "zero", "errors");
         (double[] theta, double[] row) = Rows(model, 1, spread: 0.3);
-        StateSpaceSolver solver = StateSpaceSolver.TryCreate(model)!;
+        StateSpaceSolver solver = StateSpaceSolver.TryCreate(model.Blocks[0])!;
         var dense = new Process(model, denseOnly: true);
         var random = new RandomStream(3);
         var at = new Points([[4, -1, 4.2]]);
@@ -102,13 +105,14 @@ public class AgreementTests
         var expected = new Moments(6);
         double[] draws = new double[6 * Draws];
 
-        Assert.True(dense.Predict(theta, at, target, expected.Mean, expected.Variance, expected.Covariance));
+        Assert.True(dense.Blocks[0].Predict(theta, at, target, expected.Mean, expected.Variance, expected.Covariance));
         Assert.True(solver.TryDraw(row, at, target, ref random, draws));
         expected.AssertNear(Moments.Of(draws, 6), 6 / Math.Sqrt(Draws));
 
         var prior = new Target { FromPrior = true };
         Assert.True(
-            dense.Predict(theta, model.Data.Points, prior, expected.Mean, expected.Variance, expected.Covariance));
+            dense.Blocks[0].Predict(
+                theta, model.Blocks[0].Data.Points, prior, expected.Mean, expected.Variance, expected.Covariance));
         for (int i = 0; i < Draws; i++)
         {
             Assert.True(solver.TryDrawPrior(row, ref random, draws.AsSpan(6 * i, 6)));
@@ -133,7 +137,7 @@ public class AgreementTests
         double[] x = [0, 0.9, 2.1, repeat ? 2.1 : 2.5, 3.2, 4.4, 5.1], y = [.. x.Select(Math.Sin)];
         Model model = ModelSet.Single(new Dataset(x, y), kernel, "zero", "white(0)");
         double[] row = Rows(model, 1).Arguments, value = [0], mean = [0], variance = [0];
-        StateSpaceSolver solver = StateSpaceSolver.TryCreate(model)!;
+        StateSpaceSolver solver = StateSpaceSolver.TryCreate(model.Blocks[0])!;
         solver.LogLikelihood(row, value, double.NegativeInfinity);
         Assert.True(singular ? double.IsNegativeInfinity(value[0]) : double.IsFinite(value[0]));
         Assert.Equal(!singular, solver.TryPredict(row, new Points([[x[1]]]), Target.Latent, mean, variance, []));
@@ -156,7 +160,7 @@ public class AgreementTests
                 Model model =
                     ModelSet.Single(scaled, kernel.Replace("{0:R}", $"{scale:R}"), "zero", $"white({scale:R})");
                 double[] value = [0];
-                StateSpaceSolver.TryCreate(model)!
+                StateSpaceSolver.TryCreate(model.Blocks[0])!
                     .LogLikelihood(Rows(model, 1).Arguments, value, double.NegativeInfinity);
                 return value[0];
             }
@@ -180,7 +184,7 @@ public class AgreementTests
         {
             Model model = ModelSet.Single(Data(40, even: false), kernel.Replace("#", value), "zero", "errors");
             var dense = new Process(model, denseOnly: true);
-            StateSpaceSolver solver = StateSpaceSolver.TryCreate(model)!;
+            StateSpaceSolver solver = StateSpaceSolver.TryCreate(model.Blocks[0])!;
             double[] row = Rows(model, 1).Arguments, values = new double[2];
             dense.LogLikelihood([], values.AsSpan(0, 1));
             solver.LogLikelihood(row, values.AsSpan(1), double.NegativeInfinity);
@@ -189,7 +193,7 @@ public class AgreementTests
 
             // The phase of an undamped oscillator 1e13 away is lost in the rounding of x, so only near means count.
             Moments expected = new(4), actual = new(4);
-            Assert.True(dense.Predict([], at, Target.Latent, expected.Mean, expected.Variance, []));
+            Assert.True(dense.Blocks[0].Predict([], at, Target.Latent, expected.Mean, expected.Variance, []));
             Assert.True(solver.TryPredict(row, at, Target.Latent, actual.Mean, actual.Variance, []));
             Assert.All(actual.Variance, variance => Assert.InRange(variance, 0, 2 + 1e-12));
             Assert.Equal(expected.Mean[1], actual.Mean[1], 1e-9);
@@ -202,7 +206,7 @@ public class AgreementTests
     {
         Model model = ModelSet.Single(Data(2000, even: false), "M32", "constant", "jitter");
         double[] rows = Rows(model, 64).Arguments, whole = new double[64], stopped = new double[64];
-        StateSpaceSolver solver = StateSpaceSolver.TryCreate(model)!;
+        StateSpaceSolver solver = StateSpaceSolver.TryCreate(model.Blocks[0])!;
         solver.LogLikelihood(rows, whole, double.NegativeInfinity);
         double contour = whole.Order().ElementAt(50);
         solver.LogLikelihood(rows, stopped, contour);
@@ -216,7 +220,8 @@ public class AgreementTests
     [InlineData("M32 * ESS")]
     [InlineData("Matern")]
     public void A_kernel_without_a_finite_state_is_left_to_other_solvers(string kernel) =>
-        Assert.Null(StateSpaceSolver.TryCreate(ModelSet.Single(Data(9, even: true), kernel, "zero", "errors")));
+        Assert.Null(
+            StateSpaceSolver.TryCreate(ModelSet.Single(Data(9, even: true), kernel, "zero", "errors").Blocks[0]));
 
     [Fact]
     public void An_even_cadence_with_gaps_computes_few_transitions()
@@ -245,9 +250,10 @@ public class AgreementTests
     private static (double[] Theta, double[] Arguments) Rows(Model model, int count, double spread = 1)
     {
         var random = new RandomStream(2);
-        double[] theta = new double[count * model.Free.Count], arguments = new double[count * model.ArgumentCount];
+        double[] theta = new double[count * model.Free.Count];
+        double[] arguments = new double[count * model.Blocks[0].ArgumentCount];
         model.PriorTransform([.. theta.Select(_ => 0.5 + (spread * (random.NextUniform() - 0.5)))], theta);
-        model.Expand(theta, arguments);
+        model.Expand(0, theta, arguments);
         return (theta, arguments);
     }
 

@@ -41,10 +41,10 @@ public class PrecisionTests
 
             var exact = new ExactProcess(Kernel, x, y, sigma, places);
             Model model = ModelSet.Single(new Dataset(x, y), text, "zero", $"white({sigma:R})");
-            StateSpaceSolver solver = StateSpaceSolver.TryCreate(model)!;
-            double[] row = new double[model.ArgumentCount], value = [0];
+            StateSpaceSolver solver = StateSpaceSolver.TryCreate(model.Blocks[0])!;
+            double[] row = new double[model.Blocks[0].ArgumentCount], value = [0];
             double[] mean = new double[places.Length], variance = new double[places.Length];
-            model.Expand([], row);
+            model.Expand(0, [], row);
             solver.LogLikelihood(row, value, double.NegativeInfinity);
             Assert.True(solver.TryPredict(row, new Points([places]), Target.Latent, mean, variance, []));
 

@@ -1,3 +1,4 @@
+using NestGp.Likelihood;
 using NestGp.Models;
 using NestGp.Numerics;
 using NestGp.Solvers;
@@ -123,7 +124,7 @@ public sealed class GaussianProcess
         long count = (long)at.Count * target.Derivatives.Length;
         double[] mean = Results(count), variance = Results(count);
         double[]? covariance = options?.Covariance == true ? Results(count * count) : null;
-        return _process.Predict(theta, at, target, mean, variance, covariance)
+        return _process.Blocks[0].Predict(theta, at, target, mean, variance, covariance)
             ? new GaussianPrediction(mean, variance, covariance)
             : throw Singular();
     }
@@ -144,7 +145,7 @@ public sealed class GaussianProcess
             ? Results((long)count * at.Count * target.Derivatives.Length)
             : throw new InputException($"The number of draws cannot be {count}.");
         var random = new RandomStream(seed);
-        return _process.Draw(theta, at, target, ref random, draws) ? draws : throw Singular();
+        return _process.Blocks[0].Draw(theta, at, target, ref random, draws) ? draws : throw Singular();
     }
 
     /// <summary>The distribution of each observation given all the others, in the order of the data's rows.</summary>
@@ -154,7 +155,7 @@ public sealed class GaussianProcess
         CheckInDomain(theta);
         int[] order = _model.Data.Order;
         double[] mean = new double[order.Length], variance = new double[order.Length];
-        if (!_process.LeaveOneOut(theta, mean, variance))
+        if (!_process.Blocks[0].LeaveOneOut(theta, mean, variance))
         {
             throw Singular();
         }
@@ -211,7 +212,7 @@ public sealed class GaussianProcess
     private void MeanFunction(ReadOnlySpan<double> theta, Points at, Target target, Span<double> mean)
     {
         CheckInDomain(theta);
-        if (!_process.MeanFunction(theta, at, target, mean))
+        if (!_process.Blocks[0].MeanFunction(theta, at, target, mean))
         {
             throw new InputException($"The mean {_model.Mean.Name} is not finite for this theta.");
         }

@@ -2,13 +2,14 @@ using System.Numerics.Tensors;
 using NestGp.Kernels;
 using NestGp.Models;
 using NestGp.Numerics;
+using NestGp.Solvers;
 
-namespace NestGp.Solvers;
+namespace NestGp.Likelihood;
 
 // Predictions and draws: a solver gives the latent part, and the mean function and the noise are added here.
-internal sealed partial class Process
+internal sealed partial class BlockProcess
 {
-    private readonly Lazy<NewNoise> _newNoise = new(() => new NewNoise(model));
+    private readonly Lazy<NewNoise> _newNoise = new(() => new NewNoise(model.Blocks[index]));
 
     /// <summary>The solvers in the order of their cost for a prediction.</summary>
     private Solver[] Predictors => field ??= [.. _solvers.OrderBy(solver => solver.PredictionCost)];
@@ -124,7 +125,7 @@ internal sealed partial class Process
     {
         using var scratch = Workspace.Open();
         ReadOnlySpan<double> row = Row(scratch, theta);
-        Points points = model.Data.Points;
+        Points points = Block.Data.Points;
         bool done = false;
         if (model.InDomain(theta))
         {
@@ -134,7 +135,7 @@ internal sealed partial class Process
             }
 
             done = done || Prior(row, points, Target.Latent).Draw(ref random, y);
-            NewNoise.AddToData(model, row, ref random, y);
+            NewNoise.AddToData(Block, row, ref random, y);
         }
 
         if (!done || !AddMean(row, points, Target.Latent, y))
@@ -154,7 +155,7 @@ internal sealed partial class Process
         {
             if (Predictors[next].TryLeaveOneOut(row, mean, variance))
             {
-                Simd.MulAdd(mean, -1, model.Data.Y, mean);
+                Simd.MulAdd(mean, -1, Block.Data.Y, mean);
                 return AllFinite(mean);
             }
         }
@@ -166,13 +167,13 @@ internal sealed partial class Process
 
     private Span<double> Row(scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> theta)
     {
-        Span<double> row = scratch.Doubles(model.ArgumentCount);
-        model.Expand(theta, row);
+        Span<double> row = scratch.Doubles(Block.ArgumentCount);
+        model.Expand(index, theta, row);
         return row;
     }
 
     private Posterior Prior(ReadOnlySpan<double> row, Points at, Target target) =>
-        new(new Outputs(model, row, at, target), default, default);
+        new(new Outputs(Block, row, at, target), default, default);
 
     /// <summary>Adds the mean function to each row of outputs, and says whether they are finite.</summary>
     private bool AddMean(ReadOnlySpan<double> row, Points at, Target target, Span<double> outputs)
@@ -181,7 +182,7 @@ internal sealed partial class Process
         Span<double> mean = scratch.Doubles(at.Count);
         for (int block = 0; block < target.Derivatives.Length && target.Term is null; block++)
         {
-            model.Mean.Function.Derivative(model.MeanArguments(row), at, target.Derivatives[block], mean);
+            Block.Mean.Function.Derivative(Block.MeanArguments(row), at, target.Derivatives[block], mean);
             for (int start = block * at.Count; start < outputs.Length; start += target.Derivatives.Length * at.Count)
             {
                 TensorPrimitives.Add(mean, outputs.Slice(start, at.Count), outputs.Slice(start, at.Count));
@@ -204,20 +205,20 @@ internal sealed partial class Process
                 "New observations are of the whole function: noise goes with no derivative or term.");
         }
 
-        var kernel = new Operand(model.Kernel.Function, 0);
-        if (target.Term is int index)
+        var kernel = new Operand(Block.Kernel.Function, 0);
+        if (target.Term is int term)
         {
             IReadOnlyList<Operand> terms = kernel.Function.Terms;
-            kernel = index >= 0 && index < terms.Count ? terms[index] : throw new InputException(
-                $"The kernel {model.Kernel.Name} has no term {index}: its terms run from 0 to {terms.Count - 1}. "
+            kernel = term >= 0 && term < terms.Count ? terms[term] : throw new InputException(
+                $"The kernel {Block.Kernel.Name} has no term {term}: its terms run from 0 to {terms.Count - 1}. "
                 + "Choose a sum first, with given(kernel=…).");
         }
 
         int order = CheckOrders(target);
-        if (order > kernel.Function.Smoothness(kernel.Arguments(model.KernelArguments(row))))
+        if (order > kernel.Function.Smoothness(kernel.Arguments(Block.KernelArguments(row))))
         {
             throw new InputException(
-                $"The kernel {model.Kernel.Name} is too rough for a derivative of order {order}. Condition it away "
+                $"The kernel {Block.Kernel.Name} is too rough for a derivative of order {order}. Condition it away "
                 + $"with given(kernel=…), keeping smoother ones such as M{(2 * order) + 1}2 or SE.");
         }
     }
@@ -234,9 +235,9 @@ internal sealed partial class Process
         }
 
         int order = target.Derivatives.Max();
-        if (order > 0 && model.Data.Dimensions > 1)
+        if (order > 0 && Block.Data.Dimensions > 1)
         {
-            throw new InputException($"Derivatives need x in one dimension, not {model.Data.Dimensions}.");
+            throw new InputException($"Derivatives need x in one dimension, not {Block.Data.Dimensions}.");
         }
 
         return order;

@@ -1,9 +1,10 @@
 using System.Text.Json;
+using NestGp.Fitting;
 using NestGp.IO;
 using NestGp.IO.Runs;
+using NestGp.Likelihood;
 using NestGp.Models;
 using NestGp.Sampling;
-using NestGp.Solvers;
 
 namespace NestGp.Results;
 
@@ -51,7 +52,7 @@ internal static class SplitFit
         SamplerOptions options =
             setup.Options.ToSamplerOptions(setup.Seed) with { Threads = threads, FirstModel = model };
         ModelPosterior posterior = NestedSampler.Sample(
-            [RunSetup.ToSamplerModel(setup.Set.Models[model])], options, null, cancellationToken)[0];
+            [SamplerModels.ToSamplerModel(setup.Set.Models[model])], options, null, cancellationToken)[0];
         return SealedJson.Write(PartKind, json =>
         {
             json.WriteNumber("plan", identity);
@@ -86,7 +87,7 @@ internal static class SplitFit
 
         var result = new FitResult(Run.Of(setup, SamplerResult.Combine(
             read.ConvertAll(part => part.Posterior),
-            [.. models.Select(RunSetup.ToSamplerModel)],
+            [.. models.Select(SamplerModels.ToSamplerModel)],
             setup.Options.ToSamplerOptions(setup.Seed))));
         if (options.Output is not null)
         {

@@ -1,6 +1,6 @@
+using NestGp.Likelihood;
 using NestGp.Models;
 using NestGp.Numerics;
-using NestGp.Solvers;
 
 namespace NestGp;
 
@@ -34,16 +34,16 @@ public static partial class Inference
         // This fork is one that no fit uses, so data and fit are independent even when they share a seed.
         ulong seed = options?.Seed ?? (uint)Guid.NewGuid().GetHashCode();
         RandomStream random = new RandomStream(seed).Fork(long.MinValue);
-        double[] theta = new double[model.Free.Count], row = new double[model.ArgumentCount];
+        double[] theta = new double[model.Free.Count], row = new double[model.Blocks[0].ArgumentCount];
         for (int i = 0; i < theta.Length; i++)
         {
             theta[i] = random.NextUniform();
         }
 
         model.PriorTransform(theta, theta);
-        model.Expand(theta, row);
+        model.Expand(0, theta, row);
         double[] y = new double[count];
-        new Process(model).DrawData(theta, ref random, y);
+        new Process(model).Blocks[0].DrawData(theta, ref random, y);
         Array.Sort([.. data.Order], y);
         var names = model.Kernel.Arguments.Concat(model.Mean.Arguments).Concat(model.Noise.Arguments);
         return new Simulation(y, names.Zip(row).DistinctBy(pair => pair.First.Name).ToDictionary(

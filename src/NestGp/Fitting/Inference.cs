@@ -1,7 +1,8 @@
+using NestGp.Fitting;
 using NestGp.IO.Runs;
+using NestGp.Likelihood;
 using NestGp.Results;
 using NestGp.Sampling;
-using NestGp.Solvers;
 
 namespace NestGp;
 
@@ -27,7 +28,7 @@ public static partial class Inference
         {
             Process.CheckMemory(setup.Set, options.Threads ?? Environment.ProcessorCount);
             SamplerResult sampled = NestedSampler.Run(
-                [.. setup.Set.Models.Select(RunSetup.ToSamplerModel)],
+                [.. setup.Set.Models.Select(SamplerModels.ToSamplerModel)],
                 options.ToSamplerOptions(setup.Seed) with { Resume = resume, Checkpoint = checkpoint },
                 progress,
                 cancellationToken);

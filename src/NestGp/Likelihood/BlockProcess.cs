@@ -1,31 +1,27 @@
 using NestGp.Models;
 using NestGp.Numerics;
-using NestGp.Sampling;
+using NestGp.Solvers;
 
-namespace NestGp.Solvers;
+namespace NestGp.Likelihood;
 
 /// <summary>
-/// A model on its data, by the best solver that will take each row. It is safe to share between threads. Its
-/// methods take rows θ of the free parameters.
+/// One block of a model, by the best solver that will take each row. It is safe to share between threads. Its
+/// methods take rows θ of the model's free parameters.
 /// </summary>
-internal sealed partial class Process(Model model, bool denseOnly = false)
+internal sealed partial class BlockProcess(Model model, int index, bool denseOnly)
 {
     private const int RowsAtOnce = 64;
 
-    private readonly Solver[] _solvers = SolverChoice.For(model, denseOnly);
+    private readonly Solver[] _solvers = SolverChoice.For(model.Blocks[index], denseOnly);
     private double _cost;
 
-    public Model Model => model;
+    public Block Block { get; } = model.Blocks[index];
 
     /// <summary>Rough seconds for one likelihood, from a formula.</summary>
     public double Cost => _cost > 0 ? _cost : _cost = _solvers.Min(solver => solver.Cost);
 
     /// <summary>Likewise, for a prediction at one place.</summary>
     public double PredictionCost => _solvers.Min(solver => solver.PredictionCost);
-
-    /// <summary>Refuses at once a fit that memory cannot hold, and names the kernels that it could.</summary>
-    public static void CheckMemory(ModelSet set, int threads) =>
-        SolverChoice.CheckMemory(set, threads, Workspace.Budget);
 
     /// <summary>
     /// The log likelihood of each row: −∞ outside the domain or for a singular covariance, never NaN.
@@ -36,13 +32,13 @@ internal sealed partial class Process(Model model, bool denseOnly = false)
     public void LogLikelihood(ReadOnlySpan<double> theta, Span<double> result, double contour = double.NegativeInfinity)
     {
         using var scratch = Workspace.Open();
-        int free = model.Free.Count, width = model.ArgumentCount;
+        int free = model.Free.Count, width = Block.ArgumentCount;
         Span<double> arguments = scratch.Doubles(RowsAtOnce * width), values = scratch.Doubles(RowsAtOnce);
         Span<int> pending = scratch.Of<int>(RowsAtOnce);
         for (int start = 0; start < result.Length; start += RowsAtOnce)
         {
             int rows = Math.Min(RowsAtOnce, result.Length - start), count = 0;
-            model.Expand(theta.Slice(start * free, rows * free), arguments[..(rows * width)]);
+            model.Expand(index, theta.Slice(start * free, rows * free), arguments[..(rows * width)]);
             result.Slice(start, rows).Fill(double.NegativeInfinity);
             for (int i = 0; i < rows; i++)
             {
@@ -73,27 +69,11 @@ internal sealed partial class Process(Model model, bool denseOnly = false)
         }
     }
 
-    /// <summary>The model as the sampler sees it: a likelihood over the unit cube.</summary>
-    public SamplerModel ToSamplerModel(double weight) => new(model.Free.Count, CubeLikelihood, weight)
-    {
-        Name = model.Name,
-        Combs = model.Combs,
-        Cost = Cost,
-    };
-
     private static void MoveRow(Span<double> rows, int width, int from, int to)
     {
         if (from != to)
         {
             rows.Slice(from * width, width).CopyTo(rows[(to * width)..]);
         }
-    }
-
-    private void CubeLikelihood(ReadOnlySpan<double> cube, Span<double> result, double contour)
-    {
-        using var scratch = Workspace.Open();
-        Span<double> theta = scratch.Doubles(cube.Length);
-        model.PriorTransform(cube, theta);
-        LogLikelihood(theta, result, contour);
     }
 }

@@ -1,0 +1,58 @@
+using NestGp.Kernels;
+using NestGp.Means;
+using NestGp.Noises;
+using NestGp.Priors;
+
+namespace NestGp.Models;
+
+/// <summary>
+/// One series under one kernel, mean and noise model, which is all that a solver sees. It knows arguments, not
+/// parameters: a row of arguments holds the kernel's, then the mean's, then the noise's, both fixed and free.
+/// It is safe to share between threads.
+/// </summary>
+internal sealed class Block
+{
+    private readonly double[] _fixedRow;
+    private readonly double[] _typicalRow;
+    private readonly int _meanStart;
+    private readonly int _noiseStart;
+
+    public Block(
+        Dataset data, Component<CovarianceFunction> kernel, Component<MeanFunction> mean, Component<NoiseModel> noise)
+    {
+        (Data, Kernel, Mean, Noise) = (data, kernel, mean, noise);
+        Distribution[] row = [.. Components.SelectMany(component => component.Arguments).Select(a => a.Prior)];
+        _fixedRow = Array.ConvertAll(row, prior => prior is Fixed value ? value.Value : 0);
+        _typicalRow = Array.ConvertAll(row, prior => prior.Quantile(0.5));
+        FreeArguments = [.. Enumerable.Range(0, row.Length).Where(place => row[place] is not Fixed)];
+        (_meanStart, _noiseStart) = (kernel.Arguments.Count, row.Length - noise.Arguments.Count);
+    }
+
+    public Dataset Data { get; }
+
+    public Component<CovarianceFunction> Kernel { get; }
+
+    public Component<MeanFunction> Mean { get; }
+
+    public Component<NoiseModel> Noise { get; }
+
+    /// <summary>The components, in the order of the row.</summary>
+    public IEnumerable<Component> Components => [Kernel, Mean, Noise];
+
+    public int ArgumentCount => _fixedRow.Length;
+
+    /// <summary>The places in a row that change with the parameters, ascending.</summary>
+    public int[] FreeArguments { get; }
+
+    /// <summary>A row with the fixed arguments in their places, and 0 for each free one.</summary>
+    public ReadOnlySpan<double> FixedRow => _fixedRow;
+
+    /// <summary>A row with every argument at the median of its prior.</summary>
+    public ReadOnlySpan<double> TypicalRow => _typicalRow;
+
+    public ReadOnlySpan<double> KernelArguments(ReadOnlySpan<double> row) => row[.._meanStart];
+
+    public ReadOnlySpan<double> MeanArguments(ReadOnlySpan<double> row) => row[_meanStart.._noiseStart];
+
+    public ReadOnlySpan<double> NoiseArguments(ReadOnlySpan<double> row) => row[_noiseStart.._fixedRow.Length];
+}
