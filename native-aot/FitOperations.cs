@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using NestGp.Results;
+using NestGp.Fitting;
 
 namespace NestGp.Native;
 

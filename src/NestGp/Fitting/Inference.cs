@@ -1,7 +1,5 @@
 using NestGp.Fitting;
 using NestGp.IO.Runs;
-using NestGp.Likelihood;
-using NestGp.Results;
 using NestGp.Sampling;
 
 namespace NestGp;
@@ -23,22 +21,7 @@ public static partial class Inference
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
-        options ??= new FitOptions();
-        FitResult Sample(RunSetup setup, byte[]? resume, Action<byte[]>? checkpoint)
-        {
-            Process.CheckMemory(setup.Set, options.Threads ?? Environment.ProcessorCount);
-            SamplerResult sampled = NestedSampler.Run(
-                [.. setup.Set.Models.Select(SamplerModels.ToSamplerModel)],
-                options.ToSamplerOptions(setup.Seed) with { Resume = resume, Checkpoint = checkpoint },
-                progress,
-                cancellationToken);
-            return new FitResult(Run.Of(setup, sampled));
-        }
-
-        var setup = RunSetup.Resolve(data, options);
-        return options.Output is null
-            ? Sample(setup, null, null)
-            : new RunStore(options).Fit(setup, Sample, cancellationToken);
+        return FitDriver.Fit(data, options ?? new FitOptions(), progress, cancellationToken);
     }
 
     /// <summary>Fits observations y at places x in one dimension.</summary>

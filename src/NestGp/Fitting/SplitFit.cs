@@ -1,12 +1,12 @@
 using System.Text.Json;
-using NestGp.Fitting;
 using NestGp.IO;
 using NestGp.IO.Runs;
 using NestGp.Likelihood;
 using NestGp.Models;
+using NestGp.Results;
 using NestGp.Sampling;
 
-namespace NestGp.Results;
+namespace NestGp.Fitting;
 
 /// <summary>
 /// A two-step fit as one task for each model, for other processes to run. A model's samples depend on the seed and
@@ -21,8 +21,12 @@ internal static class SplitFit
     public static (byte[] Plan, int Models, FitResult? Finished) Plan(Dataset data, FitOptions options)
     {
         var setup = RunSetup.Resolve(data, options with { Method = FitMethod.TwoStep });
-        FitResult? stored = options.Output is null ? null : new RunStore(options).Peek(setup);
-        setup = stored?.Run.Setup ?? setup;
+        FitResult? finished = null;
+        if (options.Output is not null)
+        {
+            (setup, finished, _) = new RunStore(options).Inspect(setup);
+        }
+
         byte[] plan = SealedJson.Write(PlanKind, json =>
         {
             SetupJson.Write(json, setup);
@@ -32,7 +36,7 @@ internal static class SplitFit
             long? each = options.MaxCalls / setup.Set.Models.Count;
             json.WriteFinite("max_calls", each is null ? null : Math.Clamp(each.Value, 1, 1L << 52));
         });
-        return (plan, setup.Set.Models.Count, stored is { Run.Finished: true } ? stored : null);
+        return (plan, setup.Set.Models.Count, finished);
     }
 
     public static byte[] FitPart(
@@ -73,7 +77,7 @@ internal static class SplitFit
         {
             int m = part.GetProperty("model").GetInt32();
             return part.GetProperty("plan").GetUInt32() == identity && m >= 0 && m < models.Count
-                ? (m, RunFile.ReadPosterior(part, models[m]))
+                ? (m, RunFile.ReadPosterior(part, models[m], inCube: true))
                 : throw new InputException("A part belongs to another fit.");
         }
 

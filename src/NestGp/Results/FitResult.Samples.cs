@@ -57,13 +57,9 @@ public sealed partial class FitResult
         {
             BirthContours = [.. points.Select(point => point.BirthContour)],
         };
-        double[] buffer = new double[joint.Members.Max(member => member.Free.Count)];
         foreach (ChainPoint point in points)
         {
-            Member member = joint.Members[point.Model];
-            Span<double> theta = buffer.AsSpan(0, member.Free.Count);
-            member.Model.PriorTransform(point.Cube.Span, theta);
-            table.Add(member, theta, point.LogLikelihood);
+            table.Add(joint.Members[point.Model], point.Position.Span, point.LogLikelihood);
         }
 
         return table.DrawUnused(Random(Purpose.UnusedParameters));

@@ -8,24 +8,24 @@ namespace NestGp.Results;
 internal sealed class Member
 {
     private readonly Lazy<BlockProcess> _process;
-    private readonly Lazy<double[]> _theta;
+    private readonly Lazy<double[]> _quantiles;
 
-    public Member(int index, Model model, ModelPosterior posterior)
+    /// <param name="index">The model's place in the set that was fitted.</param>
+    /// <param name="model">The model.</param>
+    /// <param name="posterior">Its samples and nested points, in the parameters' own units.</param>
+    /// <param name="savedCube">The samples as points of the unit cube, if they come from a run of format 1.</param>
+    public Member(int index, Model model, ModelPosterior posterior, double[]? savedCube = null)
     {
-        (Index, Model, Posterior, Free) = (index, model, posterior, model.Free);
+        (Index, Model, Posterior, Free, SavedCube) = (index, model, posterior, model.Free, savedCube);
         _process = new(() => new Process(model).Blocks[0]);
-        _theta = new(() =>
-        {
-            double[] theta = new double[posterior.Points.Length];
-            model.PriorTransform(posterior.Points.Span, theta);
-            return theta;
-        });
+        _quantiles = new(() => savedCube
+            ?? [.. posterior.Points.ToArray().Select((value, i) => Free[i % Free.Count].Prior.Cdf(value))]);
     }
 
     /// <summary>The same samples under other priors, with the weights that those give them.</summary>
     public Member(Member original, IReadOnlyList<Parameter> free, ModelPosterior reweighted) =>
-        (Index, Model, Posterior, Free, _process, _theta) =
-            (original.Index, original.Model, reweighted, free, original._process, original._theta);
+        (Index, Model, Posterior, Free, _process, _quantiles) =
+            (original.Index, original.Model, reweighted, free, original._process, original._quantiles);
 
     /// <summary>The model's place in the set that was fitted.</summary>
     public int Index { get; }
@@ -42,7 +42,16 @@ internal sealed class Member
     public string Name => Model.Name;
 
     /// <summary>The free parameters of every sample, one row after another.</summary>
-    public ReadOnlySpan<double> Thetas => _theta.Value;
+    public ReadOnlySpan<double> Thetas => Posterior.Points.Span;
+
+    /// <summary>The same rows, with each value as a quantile of the prior that was sampled.</summary>
+    public ReadOnlySpan<double> Quantiles => _quantiles.Value;
+
+    /// <summary>
+    /// What format 1 stored. Quantiles computed from the values differ from it by rounding, which could change the
+    /// samples that thinning picks, and with them a published prediction.
+    /// </summary>
+    public double[]? SavedCube { get; }
 
     public ReadOnlySpan<double> Theta(int sample) => Thetas.Slice(sample * Free.Count, Free.Count);
 

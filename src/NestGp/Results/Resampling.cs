@@ -15,7 +15,7 @@ internal static class Resampling
     public static Pick[] Weighted(JointPosterior joint, double count, RandomStream random) =>
     [
         .. joint.Probabilities.Index().Where(model => model.Item > 1e-10).SelectMany(model => Thinning
-            .Pick(joint.Members[model.Index].Posterior, Math.Max(2, count * model.Item), random.Fork(model.Index))
+            .Pick(joint.Members[model.Index], Math.Max(2, count * model.Item), random.Fork(model.Index))
             .Select(pick => new Pick(model.Index, pick.Sample, pick.Weight * model.Item))),
     ];
 

@@ -18,20 +18,32 @@ internal sealed record Run(
     /// <summary>Whether the run ended by itself, converged or not, so that a larger budget would add nothing.</summary>
     public bool Finished => Members.All(member => member?.Posterior.Diagnostics.Finished ?? true);
 
+    /// <summary>Whether it was read from a file of format 1, whose sampler no longer exists.</summary>
+    public bool IsOfFormatOne { get; init; }
+
+    /// <summary>Takes the sampler's points from the unit cube to the parameters' own units.</summary>
     public static Run Of(RunSetup setup, SamplerResult sampled)
     {
-        var run = new Run(setup, Pair(setup, sampled.Models), sampled.LikelihoodCalls, sampled.Converged, []);
+        Member[] members =
+        [
+            .. setup.Set.Models.Select((model, m) =>
+                new Member(m, model, sampled.Models[m].Mapped(model.PriorTransform)))
+        ];
+        var run = new Run(setup, members, sampled.LikelihoodCalls, sampled.Converged, []);
         JointPosterior joint = run.Posterior(Selection.Whole(setup.Set));
         return run with { Warnings = [.. sampled.Warnings, .. FitCheck.Warnings(joint)] };
     }
 
-    public static Member?[] Pair(RunSetup setup, IEnumerable<ModelPosterior?> posteriors) =>
-        [.. posteriors.Select((posterior, m) =>
-            posterior is null ? null : new Member(m, setup.Set.Models[m], posterior))];
-
     /// <summary>The same samples for an equal setup, whose rows may come in another order.</summary>
-    public Run For(RunSetup setup) =>
-        this with { Setup = setup, Members = Pair(setup, Members.Select(m => m?.Posterior)) };
+    public Run For(RunSetup setup) => this with
+    {
+        Setup = setup,
+        Members =
+        [
+            .. Members.Select((member, m) =>
+                member is null ? null : new Member(m, setup.Set.Models[m], member.Posterior, member.SavedCube))
+        ],
+    };
 
     /// <summary>The posterior under the selection's priors.</summary>
     /// <exception cref="InputException">The run cannot give it.</exception>

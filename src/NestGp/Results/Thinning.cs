@@ -9,13 +9,14 @@ namespace NestGp.Results;
 /// </summary>
 internal static class Thinning
 {
-    /// <param name="posterior">The samples.</param>
+    /// <param name="member">The model and its samples.</param>
     /// <param name="count">At most about so many are picked; at least 2.</param>
     /// <param name="random">Gives the comb its offset.</param>
     /// <returns>Neighbours in the list are neighbours in the cube. The weights sum to 1.</returns>
     public static List<(int Sample, double Weight, double Chance)> Pick(
-        ModelPosterior posterior, double count, RandomStream random)
+        Member member, double count, RandomStream random)
     {
+        ModelPosterior posterior = member.Posterior;
         ReadOnlySpan<double> weights = posterior.Weights.Span, logLikelihoods = posterior.LogLikelihoods.Span;
 
         // The outskirts of the posterior hold the short lengths and large noises that set a prediction's variance,
@@ -29,7 +30,7 @@ internal static class Thinning
 
         var picks = new List<(int Sample, double Weight, double Chance)>();
         double untilNext = random.NextUniform(), sum = 0;
-        foreach (int i in AlongZCurve(posterior))
+        foreach (int i in AlongZCurve(posterior, member.Quantiles))
         {
             double chance = Math.Min(1, count * sizes[i] / total);
             if (chance < 1)
@@ -53,11 +54,10 @@ internal static class Thinning
     /// The samples in Morton's order, along which a comb spreads its picks evenly through the posterior. In two or
     /// three dimensions that cuts the error of an average by a factor of 2 to 3.
     /// </summary>
-    private static int[] AlongZCurve(ModelPosterior posterior)
+    private static int[] AlongZCurve(ModelPosterior posterior, ReadOnlySpan<double> points)
     {
         int count = posterior.Count, width = posterior.Dimensions, dimensions = Math.Min(width, 16);
         int bits = Math.Min(8, 32 / Math.Max(dimensions, 1));
-        ReadOnlySpan<double> points = posterior.Points.Span;
         long[] keys = new long[count];
         double[] column = new double[count];
         long[] spread = [.. Enumerable.Range(0, 1 << bits)

@@ -87,8 +87,21 @@ public sealed class ModelPosterior
         }
     }
 
-    /// <summary>The best value of a region's part of the evidence.</summary>
-    internal double RegionLogEvidence(int region) => _regions[region].LogEvidence;
+    /// <summary>
+    /// The best value of a nested run's part of the evidence: that of its region if each region has one run, and
+    /// otherwise the run's share of the whole.
+    /// </summary>
+    internal double BestLogEvidence(int run) => NestedRuns.Length == _regions.Length
+        ? _regions[run].LogEvidence
+        : LogEvidence.Value + (NestedRuns[run].LogMass + NestedRuns[run].Record.LogEvidence - NestedLogEvidence.Value);
+
+    /// <summary>The same posterior with its samples and nested points in other coordinates.</summary>
+    internal ModelPosterior Mapped(RowMap map) => new(
+        Dimensions,
+        Array.ConvertAll(_regions, region => region with { Points = map.Apply(region.Points) }),
+        Array.ConvertAll(NestedRuns, run => run.Mapped(map)),
+        Diagnostics,
+        _priorRatios);
 
     /// <summary>The variance from seed to seed of the estimate of ∫ φ L dπ, in units of the evidence.</summary>
     /// <param name="phi">The function φ at each sample.</param>
@@ -123,17 +136,20 @@ public sealed class ModelPosterior
         writer.WriteArray(_priorRatios);
     }
 
+    /// <param name="reader">What <see cref="Write"/> gave.</param>
+    /// <param name="inCube">Whether every coordinate must lie from 0 to 1.</param>
     /// <exception cref="InvalidDataException">The bytes are damaged or too few.</exception>
-    internal static ModelPosterior Read(BinaryReader reader)
+    internal static ModelPosterior Read(BinaryReader reader, bool inCube)
     {
         try
         {
             (int dimensions, int count, int runCount) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
             Binary.Require(
-                dimensions is >= 0 and <= 256 && count is > 0 and < 100_000 && (runCount == 0 || runCount == count));
+                dimensions is >= 0 and <= 256 && count is > 0 and < 100_000 && runCount is >= 0 and < 100_000);
             RegionSamples[] regions =
-                [.. Enumerable.Range(0, count).Select(_ => RegionSamples.Read(reader, dimensions))];
-            NestedRegion[] runs = [.. Enumerable.Range(0, runCount).Select(_ => NestedRegion.Read(reader, dimensions))];
+                [.. Enumerable.Range(0, count).Select(_ => RegionSamples.Read(reader, dimensions, inCube))];
+            NestedRegion[] runs =
+                [.. Enumerable.Range(0, runCount).Select(_ => NestedRegion.Read(reader, dimensions, inCube))];
             ModelDiagnostics diagnostics = ModelDiagnostics.Read(reader);
             double[] ratios = reader.ReadArray();
             Binary.Require(ratios.Length == 0 || ratios.Length == regions.Sum(region => region.Weights.Length));

@@ -1,8 +1,8 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using NestGp.Fitting;
 using NestGp.IO.Runs;
 using NestGp.Numerics;
-using NestGp.Results;
 using NestGp.Tests.Results;
 using NestGp.Tests.Solvers;
 
@@ -56,8 +56,8 @@ public sealed class SavedRunTests : IDisposable
         File.WriteAllText(path, text.Replace("normal(0, 2)", "normal(0, 3)", StringComparison.Ordinal));
         Expect.Refused(() => Inference.Load(_folder.Root), "damaged", "checksum");
         File.WriteAllText(
-            path, text.Replace("\"format_version\": 1", "\"format_version\": 2", StringComparison.Ordinal));
-        Expect.Refused(() => Inference.Load(_folder.Root), "version 2", "Upgrade");
+            path, text.Replace("\"format_version\": 2", "\"format_version\": 3", StringComparison.Ordinal));
+        Expect.Refused(() => Inference.Load(_folder.Root), "version 3", "Upgrade");
         Expect.Refused(() => Inference.Load(_folder.Root + "x"), "no saved run");
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using NestGp.Models;
 using NestGp.Results;
@@ -5,7 +6,10 @@ using NestGp.Sampling;
 
 namespace NestGp.IO.Runs;
 
-/// <summary>Format 1 of a saved result and of a checkpoint.</summary>
+/// <summary>
+/// A saved result and a checkpoint. Format 2 holds samples by the names of their parameters and in their own units;
+/// format 1, which is still read, holds points of the unit cube.
+/// </summary>
 internal static class RunFile
 {
     private const string ResultKind = "run";
@@ -28,7 +32,7 @@ internal static class RunFile
         json.WriteObjects("posteriors", result.Joint.Members, member =>
         {
             json.WriteNumber("model", member.Index);
-            WritePosterior(json, run.Members[member.Index]!.Posterior);
+            WriteMember(json, run.Members[member.Index]!);
         });
     });
 
@@ -42,8 +46,13 @@ internal static class RunFile
     });
 
     public static (RunSetup Setup, byte[] State) ReadCheckpoint(byte[] bytes, string source) =>
-        SealedJson.Read(bytes, CheckpointKind, source, root =>
-            (SetupJson.Read(root, null), root.GetProperty("state").Bytes()));
+        SealedJson.Read(bytes, CheckpointKind, source, root => SealedJson.VersionOf(root) > 1
+            ? (SetupJson.Read(root, null), root.GetProperty("state").Bytes())
+            : throw CannotResume(source));
+
+    public static InputException CannotResume(string source) => new(
+        $"{source} holds an unfinished run of format 1, which this nestgp cannot resume, and is kept untouched. "
+        + "Finish it with the nestgp that began it, choose another output, or ask to overwrite it.");
 
     public static void WritePosterior(Utf8JsonWriter json, ModelPosterior posterior)
     {
@@ -54,32 +63,66 @@ internal static class RunFile
         json.WriteBytes("samples", stream.GetBuffer().AsSpan(0, (int)stream.Length));
     }
 
-    public static ModelPosterior ReadPosterior(JsonElement entry, Model model)
+    public static ModelPosterior ReadPosterior(JsonElement entry, Model model, bool inCube)
     {
         using var reader = new BinaryReader(new MemoryStream(entry.GetProperty("samples").Bytes()));
-        ModelPosterior posterior = ModelPosterior.Read(reader);
+        ModelPosterior posterior = ModelPosterior.Read(reader, inCube);
         Require(posterior.Dimensions == model.Free.Count, "a model's samples have the wrong number of parameters");
         return posterior;
     }
 
+    private static void WriteMember(Utf8JsonWriter json, Member member)
+    {
+        json.WriteStrings("parameters", member.Free.Select(parameter => parameter.Name));
+        WritePosterior(json, member.Posterior);
+        if (member.SavedCube is { Length: > 0 } cube)
+        {
+            json.WriteBytes("cube", MemoryMarshal.AsBytes(cube.AsSpan()));
+        }
+    }
+
+    private static Member ReadMember(JsonElement entry, int index, Model model, bool isFormatOne)
+    {
+        ModelPosterior posterior = ReadPosterior(entry, model, inCube: isFormatOne);
+        if (isFormatOne)
+        {
+            return new Member(index, model, posterior.Mapped(model.PriorTransform), posterior.Points.ToArray());
+        }
+
+        Require(
+            entry.GetProperty("parameters").Strings().SequenceEqual(model.Free.Select(parameter => parameter.Name)),
+            "a model's samples are of other parameters");
+        double[]? cube = entry.TryGetProperty("cube", out JsonElement stored)
+            ? MemoryMarshal.Cast<byte, double>(stored.Bytes()).ToArray()
+            : null;
+        Require(
+            cube is null || (cube.Length == posterior.Points.Length && cube.All(u => u is >= 0 and <= 1)),
+            "a model's cube does not go with its samples");
+        return new Member(index, model, posterior, cube);
+    }
+
     private static FitResult ReadResult(JsonElement root, RunSetup setup)
     {
-        var posteriors = new ModelPosterior?[setup.Set.Models.Count];
+        bool isFormatOne = SealedJson.VersionOf(root) == 1;
+        var members = new Member?[setup.Set.Models.Count];
         foreach (JsonElement entry in root.GetProperty("posteriors").EnumerateArray())
         {
             int model = entry.GetProperty("model").GetInt32();
-            Require(model >= 0 && model < posteriors.Length, "it has samples of a model that it does not list");
-            posteriors[model] = ReadPosterior(entry, setup.Set.Models[model]);
+            Require(model >= 0 && model < members.Length, "it has samples of a model that it does not list");
+            members[model] = ReadMember(entry, model, setup.Set.Models[model], isFormatOne);
         }
 
         var run = new Run(
             setup,
-            Run.Pair(setup, posteriors),
+            members,
             root.GetProperty("likelihood_calls").GetInt64(),
             root.GetProperty("converged").GetBoolean(),
-            root.GetProperty("run_warnings").Strings());
+            root.GetProperty("run_warnings").Strings())
+        {
+            IsOfFormatOne = isFormatOne,
+        };
         Selection selection = ReadSelection(root.GetProperty("selection"), setup.Set);
-        IEnumerable<Model> missing = setup.Set.Models.Where((_, m) => posteriors[m] is null);
+        IEnumerable<Model> missing = setup.Set.Models.Where((_, m) => members[m] is null);
         Require(!missing.Any(model => double.IsFinite(selection.LogWeight(model))), "it lacks the samples of a model");
         return new FitResult(run, selection);
     }

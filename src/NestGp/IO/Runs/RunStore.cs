@@ -11,11 +11,6 @@ internal sealed class RunStore(FitOptions options)
 {
     private readonly string _root = FullRoot(options.Output!);
 
-    /// <summary>
-    /// Samples a setup, from a checkpoint's state if there is one, and hands new states to the action.
-    /// </summary>
-    public delegate FitResult Sampler(RunSetup setup, byte[]? resume, Action<byte[]>? checkpoint);
-
     private string ResultPath => _root + ".json";
 
     private string CheckpointPath => _root + ".checkpoint";
@@ -30,17 +25,33 @@ internal sealed class RunStore(FitOptions options)
             path = root;
         }
 
-        return File.Exists(path)
-            ? RunFile.ReadResult(AtomicFile.Read(path), path, components)
-            : throw new InputException(File.Exists(root + ".checkpoint")
-                ? $"The run under {root} is not finished. Call the fit again with the same output to resume it."
-                : $"There is no saved run under {root}: {path} does not exist.");
+        if (File.Exists(path))
+        {
+            return RunFile.ReadResult(AtomicFile.Read(path), path, components);
+        }
+
+        if (!File.Exists(root + ".checkpoint"))
+        {
+            throw new InputException($"There is no saved run under {root}: {path} does not exist.");
+        }
+
+        try
+        {
+            new RunStore(new FitOptions { Output = root }).ReadCheckpoint();
+        }
+        catch (InputException failure) when (SealedJson.IsDamage(failure))
+        {
+            // A fit passes over a damaged checkpoint. Any other that cannot be resumed has just said why.
+        }
+
+        throw new InputException(
+            $"The run under {root} is not finished. Call the fit again with the same output to resume it.");
     }
 
     public static void Save(FitResult result, FitOptions options)
     {
         var store = new RunStore(options);
-        using IDisposable held = RootLock.Take(store._root, options.WaitForRoot, default);
+        using IDisposable held = store.Lock(default);
         RunSetup setup = result.Run.Setup;
         FitResult? stored = store.Stored(setup, seedIsFree: false, result);
         if (stored is { Run.Finished: true } && !result.Run.Finished)
@@ -49,51 +60,56 @@ internal sealed class RunStore(FitOptions options)
         }
 
         bool ownCheckpoint = store.Checkpoint(setup, seedIsFree: false) is not null;
-        store.RequireNoStrangers();
+        store.RefuseForeignFiles();
         store.Commit(result, keepCheckpoint: ownCheckpoint && !result.Run.Finished);
     }
 
-    /// <summary>Loads the run if the root holds it finished, and otherwise resumes or starts it.</summary>
-    public FitResult Fit(RunSetup setup, Sampler sample, CancellationToken token)
-    {
-        // A finished root is only read, so it may be read-only or shared.
-        bool seedIsFree = options.Seed is null;
-        if (!File.Exists(_root + RootLock.Suffix) && !File.Exists(CheckpointPath)
-            && Stored(setup, seedIsFree) is { Run.Finished: true } finished
-            && (options.ResultOnly || !ChainFiles.Missing(_root, finished).Any()))
-        {
-            return finished;
-        }
+    /// <summary>
+    /// The run, if the root holds it finished and with all its files. This takes no lock and writes nothing, so such
+    /// a root may be read-only or shared.
+    /// </summary>
+    public FitResult? FindComplete(RunSetup setup) =>
+        !File.Exists(_root + RootLock.Suffix) && !File.Exists(CheckpointPath)
+        && Stored(setup, options.Seed is null) is { Run.Finished: true } finished
+        && (options.ResultOnly || !ChainFiles.Missing(_root, finished).Any())
+            ? finished
+            : null;
 
-        using IDisposable held = RootLock.Take(_root, options.WaitForRoot, token);
-        FitResult? stored = Stored(setup, seedIsFree);
-        if (stored is { Run.Finished: true })
-        {
-            Complete(stored, keepCheckpoint: HoldsAnotherCheckpoint(stored.Run.Setup));
-            return stored;
-        }
+    /// <summary>Keeps other processes out of the root. Hold it for every call that writes.</summary>
+    public IDisposable Lock(CancellationToken token) => RootLock.Take(_root, options.WaitForRoot, token);
 
-        setup = stored?.Run.Setup ?? setup;
-        (setup, byte[]? state) = Checkpoint(setup, seedIsFree && stored is null) ?? (setup, null!);
-        RequireNoStrangers();
-        FitResult result = sample(setup, state, next =>
-            AtomicFile.Write(CheckpointPath, stream => stream.Write(RunFile.WriteCheckpoint(setup, next))));
-        Commit(result, keepCheckpoint: !result.Run.Finished);
-        return result;
-    }
-
-    /// <summary>This run's stored result, if any, refusing what <see cref="Fit"/> would. It writes nothing.</summary>
-    public FitResult? Peek(RunSetup setup)
+    /// <summary>
+    /// What the root holds of a run: its finished result, or else the sampler's state, if any. The setup comes back
+    /// with the stored seed if none was asked for. This writes nothing.
+    /// </summary>
+    /// <exception cref="InputException">The root holds something that may not be replaced.</exception>
+    public (RunSetup Setup, FitResult? Finished, byte[]? State) Inspect(RunSetup setup)
     {
         FitResult? stored = Stored(setup, options.Seed is null);
-        if (stored is not { Run.Finished: true })
+        setup = stored?.Run.Setup ?? setup;
+        if (stored is { Run.Finished: true })
         {
-            Checkpoint(setup, options.Seed is null);
-            RequireNoStrangers();
+            return (setup, stored, null);
         }
 
-        return stored;
+        if (stored is { Run.IsOfFormatOne: true } && !options.Overwrite)
+        {
+            throw RunFile.CannotResume(ResultPath);
+        }
+
+        (setup, byte[]? state) = Checkpoint(setup, options.Seed is null && stored is null) ?? (setup, null!);
+        RefuseForeignFiles();
+        return (setup, null, state);
     }
+
+    public void WriteCheckpoint(RunSetup setup, byte[] state) =>
+        AtomicFile.Write(CheckpointPath, stream => stream.Write(RunFile.WriteCheckpoint(setup, state)));
+
+    /// <summary>Writes a new result. The checkpoint stays only if the run was cut short.</summary>
+    public void Commit(FitResult result) => Commit(result, keepCheckpoint: !result.Run.Finished);
+
+    /// <summary>Writes the missing files of the finished run that the root holds.</summary>
+    public void Complete(FitResult stored) => Complete(stored, HoldsAnotherCheckpoint(stored.Run.Setup));
 
     private static string FullRoot(string root) =>
         string.IsNullOrWhiteSpace(root) || root.Contains('\0') || Path.GetFileName(root) is "" or "." or ".."
@@ -178,7 +194,7 @@ internal sealed class RunStore(FitOptions options)
     /// <summary>
     /// Guards files that are not this library's: the data themselves, perhaps, or another sampler's run.
     /// </summary>
-    private void RequireNoStrangers()
+    private void RefuseForeignFiles()
     {
         string samples = _root + ChainFiles.GetDistSuffix, chain = _root + ChainFiles.ChainSuffix;
         bool ours = false;

@@ -12,7 +12,7 @@ namespace NestGp.IO.Runs;
 /// </summary>
 internal static class SealedJson
 {
-    public const int FormatVersion = 1;
+    public const int FormatVersion = 2;
     public const string ChecksumKey = "checksum";
 
     public static byte[] Write(string kind, Action<Utf8JsonWriter> body)
@@ -56,7 +56,7 @@ internal static class SealedJson
                 throw new InvalidDataException($"its format is not \"nestgp {kind}\"");
             }
 
-            int version = root.GetProperty("format_version").GetInt32();
+            int version = VersionOf(root);
             if (version > FormatVersion)
             {
                 throw new InputException(
@@ -81,6 +81,8 @@ internal static class SealedJson
                 $"{source} is damaged or is not a nestgp {kind}: {cause}.", new InvalidDataException(cause, failure));
         }
     }
+
+    public static int VersionOf(JsonElement root) => root.GetProperty("format_version").GetInt32();
 
     public static bool IsDamage(InputException failure) => failure.InnerException is InvalidDataException;
 

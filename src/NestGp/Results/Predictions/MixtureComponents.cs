@@ -47,7 +47,7 @@ internal static class MixtureComponents
             // An improbable model can still carry much of the variance, so it gets more than its probability.
             double share = (0.7 * probability) + (0.3 * Math.Sqrt(probability) / roots);
             ModelPosterior posterior = member.Posterior;
-            foreach (var pick in Thinning.Pick(posterior, Math.Max(2, count * share), random.Fork(member.Index)))
+            foreach (var pick in Thinning.Pick(member, Math.Max(2, count * share), random.Fork(member.Index)))
             {
                 // Samples of weight w scatter a mean by Σ w² (f − ⟨f⟩)². The variance of a systematic sample is
                 // estimated by half the squared differences of neighbours.

@@ -28,6 +28,14 @@ internal static class Binary
         return values;
     }
 
+    /// <summary>Reads rows of coordinates, which are finite, and from 0 to 1 if they are points of the cube.</summary>
+    public static double[] ReadPoints(this BinaryReader reader, bool inCube)
+    {
+        double[] values = reader.ReadArray();
+        Require(Array.TrueForAll(values, value => inCube ? value is >= 0 and <= 1 : double.IsFinite(value)));
+        return values;
+    }
+
     public static void Require(bool condition)
     {
         if (!condition)

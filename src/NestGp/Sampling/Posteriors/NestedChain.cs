@@ -6,7 +6,7 @@ namespace NestGp.Sampling;
 /// A row of a chain. A rejected point has a log likelihood of −1e29; a draw from the prior is born at −∞.
 /// </summary>
 internal readonly record struct ChainPoint(
-    int Model, ReadOnlyMemory<double> Cube, double LogLikelihood, double BirthContour);
+    int Model, ReadOnlyMemory<double> Position, double LogLikelihood, double BirthContour);
 
 /// <summary>
 /// One valid nested run over several models, replayed from the runs of their regions. Joining those runs end to end,
@@ -47,7 +47,7 @@ internal sealed class NestedChain
         Source[] sources = [.. models.SelectMany((model, i) => double.IsNegativeInfinity(logWeights[i])
             ? []
             : model.NestedRuns.Select(
-                (run, region) => new Source(i, run, logWeights[i], model.RegionLogEvidence(region))))];
+                (run, index) => new Source(i, run, logWeights[i], model.BestLogEvidence(index))))];
         if (sources.Length == 1)
         {
             return new NestedChain([.. sources[0].Points.Select(point => sources[0].Row(point, point.BirthContour))]);

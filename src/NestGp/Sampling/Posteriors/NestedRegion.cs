@@ -10,28 +10,33 @@ internal sealed class NestedRegion
     {
     }
 
-    private NestedRegion(double logMass, Func<IEnumerable<NestedPoint>> points) =>
+    /// <param name="logMass">The logarithm of the share of the prior that the runs cover.</param>
+    /// <param name="points">Gives their points when they are first needed.</param>
+    public NestedRegion(double logMass, Func<IEnumerable<NestedPoint>> points) =>
         (LogMass, _record) = (logMass, new Lazy<NestedRecord>(() => new NestedRecord(points())));
 
     /// <summary>The logarithm of the region's share of the model's prior.</summary>
     public double LogMass { get; }
 
-    /// <summary>The points, with positions in the model's cube.</summary>
+    /// <summary>The points, with positions in the model's cube, until they are mapped to its parameters.</summary>
     public NestedRecord Record => _record.Value;
 
-    public static NestedRegion Read(BinaryReader reader, int dimensions)
+    public static NestedRegion Read(BinaryReader reader, int dimensions, bool inCube)
     {
         double logMass = reader.ReadDouble();
-        double[] positions = reader.ReadArray(), logLikelihoods = reader.ReadArray(), births = reader.ReadArray();
+        double[] positions = reader.ReadPoints(inCube);
+        double[] logLikelihoods = reader.ReadArray(), births = reader.ReadArray();
         Binary.Require(double.IsFinite(logMass)
             && logLikelihoods.Length > 0
             && births.Length == logLikelihoods.Length
             && positions.Length == (long)births.Length * dimensions
-            && positions.All(value => value is >= 0 and <= 1)
             && logLikelihoods.Zip(births).All(point => double.IsFinite(point.First) && point.First > point.Second));
         return new NestedRegion(logMass, () => births.Select((birth, i) =>
             new NestedPoint(positions[(i * dimensions)..((i + 1) * dimensions)], logLikelihoods[i], birth)));
     }
+
+    public NestedRegion Mapped(RowMap map) =>
+        new(LogMass, () => Record.Points.Select(point => point with { Position = map.Apply(point.Position) }));
 
     public void Write(BinaryWriter writer)
     {

@@ -6,7 +6,7 @@ namespace NestGp.Sampling;
 /// <param name="LogEvidence">The region's part of the model's evidence: its prior mass is included.</param>
 /// <param name="Variance">The variance of that.</param>
 /// <param name="KeptShare">The share of the importance draws that the samples come from; 0 for a nested run.</param>
-/// <param name="Points">Rows of the model's cube.</param>
+/// <param name="Points">Rows of the model's cube, until they are mapped to its parameters.</param>
 /// <param name="LogLikelihoods">One for each row.</param>
 /// <param name="Weights">They sum to 1. Samples of negligible weight are left out.</param>
 /// <param name="LiveCounts">For a nested run, the live points as each sample died; otherwise empty.</param>
@@ -61,13 +61,13 @@ internal sealed record RegionSamples(
             record.LiveCounts[kept]);
     }
 
-    public static RegionSamples Read(BinaryReader reader, int dimensions)
+    public static RegionSamples Read(BinaryReader reader, int dimensions, bool inCube)
     {
         var samples = new RegionSamples(
             reader.ReadDouble(),
             reader.ReadDouble(),
             reader.ReadDouble(),
-            reader.ReadArray(),
+            reader.ReadPoints(inCube),
             reader.ReadArray(),
             reader.ReadArray(),
             Array.ConvertAll(reader.ReadArray(), count => (int)count));
@@ -78,7 +78,7 @@ internal sealed record RegionSamples(
             && samples.Points.Length == (long)count * dimensions
             && samples.LogLikelihoods.Length == count
             && samples.LiveCounts.Length == (samples.KeptShare > 0 ? 0 : count)
-            && samples.Points.Concat(samples.Weights).All(value => value is >= 0 and <= 1)
+            && samples.Weights.All(value => value is >= 0 and <= 1)
             && (count == 0 || Math.Abs(samples.Weights.Sum() - 1) < 1e-6));
         return samples;
     }
