@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using NestGp.Models;
+using NestGp.Priors;
 
 namespace NestGp.Native;
 
@@ -18,6 +19,11 @@ internal static class ModelOperations
             ["kernels"] = Describe(Catalogue.Kernels),
             ["means"] = Describe(Catalogue.Means),
             ["noises"] = Describe(Catalogue.Noises),
+            ["priors"] = Answer.Map(PriorFamilies.All, f => f.Name, f => new JsonObject
+            {
+                ["description"] = f.Description,
+                ["arguments"] = Answer.Json(f.Arguments.Select(argument => argument.Name)),
+            }),
         });
     }
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using NestGp.Models.Syntax;
 using NestGp.Priors;
 using NestGp.Sampling;
 
@@ -11,7 +12,7 @@ internal static class SamplerOperations
     {
         Callback likelihood = request.Handle<Callback>("likelihood");
         Distribution[] priors =
-            Array.ConvertAll(request.Texts("priors") ?? throw Request.Missing("priors"), Distribution.Parse);
+            Array.ConvertAll(request.Texts("priors") ?? throw Request.Missing("priors"), PriorReader.Parse);
         SamplerOptions options = FitOperations.Effort(request).ToSamplerOptions(request.Seed() ?? 0);
         request.Close();
 

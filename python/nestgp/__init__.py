@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from ._survey_results import FailedFit, Survey
     from ._tables import Table, read_table
     from ._types import DataWarning, Estimate
-    from .priors import Each, LogNormal, LogUniform, Normal, Shared, Uniform
+    from .priors import Each, Shared
 
 __version__ = "0.1.0"
 
@@ -34,14 +34,21 @@ __all__ = [
     "fit", "load", "read_table", "tension", "sample", "simulate",
     "instruction_set", "GaussianProcess",
     "kernels", "means", "noises", "priors", "Kernel", "Mean", "Noise", "Prior",
-    "Uniform", "LogUniform", "Normal", "LogNormal", "Each", "Shared",
+    "Each", "Shared",
     "Result", "Estimate", "ModelResult", "Parameter", "Prediction", "Samples", "Decomposition",
     "LeaveOneOut", "Tension", "SamplerResult", "Simulation", "Table", "DataWarning",
     "fit_many", "Survey", "FailedFit",
 ]
 
+# Written by generate.sh from the C# declarations. Do not edit what follows.
+if TYPE_CHECKING:
+    from .priors import (Uniform, LogUniform, Normal, LogNormal, Beta, ModifiedJeffreys, Rayleigh)
+__all__ += ["Uniform", "LogUniform", "Normal", "LogNormal", "Beta", "ModifiedJeffreys", "Rayleigh"]
+# The end of what generate.sh wrote.
+
 # The last two need optional packages.
 _SUBMODULES = ("kernels", "means", "noises", "priors", "plots", "sklearn")
+# Where each public name is defined, if not in priors.
 _HOMES = {name: module for module, names in {
     "_components": "Kernel Mean Noise Prior",
     "_fit": "Tension fit load tension",
@@ -56,16 +63,16 @@ _HOMES = {name: module for module, names in {
     "_survey_results": "FailedFit Survey",
     "_tables": "Table read_table",
     "_types": "DataWarning Estimate",
-    "priors": "Each LogNormal LogUniform Normal Shared Uniform",
 }.items() for name in names.split()}
 
 
 def _load(name: str) -> Any:
     if name in _SUBMODULES:
         return importlib.import_module(f".{name}", __name__)
-    if name not in _HOMES:
+    if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    globals()[name] = getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
+    home = importlib.import_module("." + _HOMES.get(name, "priors"), __name__)
+    globals()[name] = getattr(home, name)
     return globals()[name]
 
 

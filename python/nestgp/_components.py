@@ -33,8 +33,8 @@ class Prior(Spec):
     """The prior of an argument."""
 
 
-# An argument: a number that is held fixed, a prior, or None for the default prior. A list has one
-# for each dimension of x or each column; a mapping, one for each group.
+# An argument: a number that is held fixed, a prior, the name of a parameter, "free", or None for
+# the default. A list has one for each dimension of x or each column; a mapping, one for each group.
 Value = Union[float, str, Prior, None, Sequence[Any], Mapping[Any, Any]]
 
 
@@ -121,6 +121,12 @@ Noises = Union[str, Noise, Iterable[Union[str, Noise]], None]
 
 def quote(text: object) -> str:
     return '"' + str(text).replace('"', '""') + '"'
+
+
+def quote_all(texts: str | Sequence[str] | None) -> list[str] | None:
+    if texts is None:
+        return None
+    return [quote(text) for text in ([texts] if isinstance(texts, str) else texts)]
 
 
 def render(value: Any, name: str) -> str:

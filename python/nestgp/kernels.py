@@ -1,6 +1,7 @@
 """Kernels. The covariance is amplitude² × shape.
 
-An argument is a number that is held fixed, a prior, or left out for a default prior from the data.
+An argument is a number that is held fixed, a prior, the name of a parameter, "free", or left out
+for its default, which is nearly always a prior from the data.
 `name` is what results call the component, and `weight` scales its prior probability.
 """
 from __future__ import annotations
@@ -12,50 +13,90 @@ from ._components import Kernel, Value, model_options
 from ._native import call
 
 
-class _Radial(Kernel):
-    def __init__(
-        self, amplitude: Value = None, length: Value = None, *,
-        name: str | None = None, weight: float | None = None,
-    ) -> None:
-        self._call(type(self).__name__, name, weight, amplitude=amplitude, length=length)
+# Written by generate.sh from the C# declarations. Do not edit what follows.
+class E(Kernel):
+    """Exponential (Matérn 1/2): continuous, with no derivative.
 
-
-class E(_Radial):
-    """Exponential (Matérn 1/2): continuous, with no derivative."""
-
-
-class M32(_Radial):
-    """Matérn 3/2: one derivative."""
-
-
-class M52(_Radial):
-    """Matérn 5/2: two derivatives."""
-
-
-class M72(_Radial):
-    """Matérn 7/2: three derivatives."""
-
-
-class M92(_Radial):
-    """Matérn 9/2: four derivatives."""
-
-
-class SE(_Radial):
-    """Squared exponential: infinitely smooth."""
-
-
-class Matern(Kernel):
-    """Matérn of any smoothness: it has the derivatives of order below nu."""
+    Args:
+        amplitude: The standard deviation of the process.
+        length: The correlation length, in the units of x.
+    """
 
     def __init__(
-        self, amplitude: Value = None, length: Value = None, nu: Value = None, *,
-        name: str | None = None, weight: float | None = None,
+        self, amplitude: Value = None, length: Value = None, *, name: str | None = None,
+        weight: float | None = None,
     ) -> None:
-        self._call("Matern", name, weight, amplitude=amplitude, length=length, nu=nu)
+        self._call("E", name, weight, amplitude=amplitude, length=length)
+
+
+class M32(Kernel):
+    """Matérn 3/2: one derivative.
+
+    Args:
+        amplitude: The standard deviation of the process.
+        length: The correlation length, in the units of x.
+    """
+
+    def __init__(
+        self, amplitude: Value = None, length: Value = None, *, name: str | None = None,
+        weight: float | None = None,
+    ) -> None:
+        self._call("M32", name, weight, amplitude=amplitude, length=length)
+
+
+class M52(Kernel):
+    """Matérn 5/2: two derivatives.
+
+    Args:
+        amplitude: The standard deviation of the process.
+        length: The correlation length, in the units of x.
+    """
+
+    def __init__(
+        self, amplitude: Value = None, length: Value = None, *, name: str | None = None,
+        weight: float | None = None,
+    ) -> None:
+        self._call("M52", name, weight, amplitude=amplitude, length=length)
+
+
+class M72(Kernel):
+    """Matérn 7/2: three derivatives.
+
+    Args:
+        amplitude: The standard deviation of the process.
+        length: The correlation length, in the units of x.
+    """
+
+    def __init__(
+        self, amplitude: Value = None, length: Value = None, *, name: str | None = None,
+        weight: float | None = None,
+    ) -> None:
+        self._call("M72", name, weight, amplitude=amplitude, length=length)
+
+
+class SE(Kernel):
+    """Squared exponential: infinitely smooth.
+
+    Args:
+        amplitude: The standard deviation of the process.
+        length: The correlation length, in the units of x.
+    """
+
+    def __init__(
+        self, amplitude: Value = None, length: Value = None, *, name: str | None = None,
+        weight: float | None = None,
+    ) -> None:
+        self._call("SE", name, weight, amplitude=amplitude, length=length)
 
 
 class RQ(Kernel):
-    """Rational quadratic: a mixture of squared exponentials of many lengths."""
+    """Rational quadratic: a mixture of squared exponentials of many lengths.
+
+    Args:
+        amplitude: The standard deviation of the process.
+        length: The correlation length, in the units of x.
+        alpha: The shape: large values give the squared exponential.
+    """
 
     def __init__(
         self, amplitude: Value = None, length: Value = None, alpha: Value = None, *,
@@ -65,7 +106,13 @@ class RQ(Kernel):
 
 
 class ESS(Kernel):
-    """Exponential sine squared: periodic, of any smooth shape."""
+    """Exponential sine squared: periodic, of any smooth shape.
+
+    Args:
+        amplitude: The standard deviation of the process.
+        gamma: The sharpness of features within a period.
+        period: The period, in the units of x.
+    """
 
     def __init__(
         self, amplitude: Value = None, gamma: Value = None, period: Value = None, *,
@@ -75,60 +122,28 @@ class ESS(Kernel):
 
 
 class Cos(Kernel):
-    """Cosine: a sinusoid of random amplitude and phase."""
+    """Cosine: a sinusoid of random amplitude and phase.
+
+    Args:
+        amplitude: The standard deviation of the process.
+        period: The period, in the units of x.
+    """
 
     def __init__(
-        self, amplitude: Value = None, period: Value = None, *,
-        name: str | None = None, weight: float | None = None,
+        self, amplitude: Value = None, period: Value = None, *, name: str | None = None,
+        weight: float | None = None,
     ) -> None:
         self._call("Cos", name, weight, amplitude=amplitude, period=period)
 
 
-class QP(Kernel):
-    """Quasi-periodic: a periodic shape that changes over a length."""
-
-    def __init__(
-        self, amplitude: Value = None, length: Value = None, gamma: Value = None,
-        period: Value = None, *, name: str | None = None, weight: float | None = None,
-    ) -> None:
-        self._call(
-            "QP", name, weight, amplitude=amplitude, length=length, gamma=gamma, period=period)
-
-
-class SHO(Kernel):
-    """A damped harmonic oscillator driven by noise: granulation, pulsations."""
-
-    def __init__(
-        self, amplitude: Value = None, period: Value = None, quality: Value = None, *,
-        name: str | None = None, weight: float | None = None,
-    ) -> None:
-        self._call("SHO", name, weight, amplitude=amplitude, period=period, quality=quality)
-
-
-class Rotation(Kernel):
-    """Stellar rotation: damped oscillators at a period and at half of it."""
-
-    def __init__(
-        self, amplitude: Value = None, period: Value = None, q0: Value = None, dq: Value = None,
-        fraction: Value = None, *, name: str | None = None, weight: float | None = None,
-    ) -> None:
-        self._call("Rotation", name, weight, amplitude=amplitude, period=period, q0=q0, dq=dq,
-                   fraction=fraction)
-
-
-class Poly(Kernel):
-    """A polynomial of a given degree, with random coefficients."""
-
-    def __init__(
-        self, amplitude: Value = None, length: Value = None, degree: int | None = None,
-        origin: Value = None, *, name: str | None = None, weight: float | None = None,
-    ) -> None:
-        self._call(
-            "Poly", name, weight, amplitude=amplitude, length=length, degree=degree, origin=origin)
-
-
 class L(Kernel):
-    """Linear: offset² + slope² (x − origin)(x′ − origin)."""
+    """Linear: a straight line of random offset and slope.
+
+    Args:
+        offset: The standard deviation of the line at the origin.
+        slope: The standard deviation of the line's slope.
+        origin: A number, or a list with one for each dimension; by default the middle of x.
+    """
 
     def __init__(
         self, offset: Value = None, slope: Value = None, origin: Value = None, *,
@@ -144,15 +159,119 @@ class NoKernel(Kernel):
         self._call("none", name, weight)
 
 
+class M92(Kernel):
+    """Matérn 9/2: four derivatives.
+
+    Args:
+        amplitude: The standard deviation of the process.
+        length: The correlation length, in the units of x.
+    """
+
+    def __init__(
+        self, amplitude: Value = None, length: Value = None, *, name: str | None = None,
+        weight: float | None = None,
+    ) -> None:
+        self._call("M92", name, weight, amplitude=amplitude, length=length)
+
+
+class Matern(Kernel):
+    """Matérn of any smoothness: it has the derivatives of order below nu.
+
+    Args:
+        amplitude: The standard deviation of the process.
+        length: The correlation length, in the units of x.
+        nu: The order ν: the process has the derivatives of order below it.
+    """
+
+    def __init__(
+        self, amplitude: Value = None, length: Value = None, nu: Value = None, *,
+        name: str | None = None, weight: float | None = None,
+    ) -> None:
+        self._call("Matern", name, weight, amplitude=amplitude, length=length, nu=nu)
+
+
+class SHO(Kernel):
+    """Damped harmonic oscillator driven by noise: granulation, pulsations.
+
+    Args:
+        amplitude: The standard deviation of the process.
+        period: The undamped period.
+        quality: The quality factor; above ½ it oscillates.
+    """
+
+    def __init__(
+        self, amplitude: Value = None, period: Value = None, quality: Value = None, *,
+        name: str | None = None, weight: float | None = None,
+    ) -> None:
+        self._call("SHO", name, weight, amplitude=amplitude, period=period, quality=quality)
+
+
+class QP(Kernel):
+    """Quasi-periodic: a periodic shape that changes over a length.
+
+    Args:
+        amplitude: The standard deviation of the process.
+        length: The correlation length, in the units of x.
+        gamma: The sharpness of features within a period.
+        period: The period, in the units of x.
+    """
+
+    def __init__(
+        self, amplitude: Value = None, length: Value = None, gamma: Value = None,
+        period: Value = None, *, name: str | None = None, weight: float | None = None,
+    ) -> None:
+        self._call(
+            "QP", name, weight, amplitude=amplitude, length=length, gamma=gamma, period=period)
+
+
+class Rotation(Kernel):
+    """Stellar rotation: damped oscillators at a period and at half of it.
+
+    Args:
+        amplitude: The standard deviation of the process.
+        period: The period, in the units of x.
+        q0: The quality of the second oscillator, less ½.
+        dq: How much the first one's quality exceeds the second's.
+        fraction: The second one's variance over the first's.
+    """
+
+    def __init__(
+        self, amplitude: Value = None, period: Value = None, q0: Value = None, dq: Value = None,
+        fraction: Value = None, *, name: str | None = None, weight: float | None = None,
+    ) -> None:
+        self._call(
+            "Rotation", name, weight, amplitude=amplitude, period=period, q0=q0, dq=dq,
+            fraction=fraction)
+
+
+class Poly(Kernel):
+    """Polynomial of a given degree, with random coefficients.
+
+    Args:
+        amplitude: The standard deviation at the origin.
+        length: The distance at which the terms are of one size.
+        degree: The highest power, from 1 to 8; by default 2.
+        origin: A number, or a list with one for each dimension; by default the middle of x.
+    """
+
+    def __init__(
+        self, amplitude: Value = None, length: Value = None, degree: int | None = None,
+        origin: Value = None, *, name: str | None = None, weight: float | None = None,
+    ) -> None:
+        self._call(
+            "Poly", name, weight, amplitude=amplitude, length=length, degree=degree, origin=origin)
+
+
+none = NoKernel
+# The end of what generate.sh wrote.
+
+
 class Custom(_custom.Custom, Kernel):
     """A stationary kernel of your own: `Custom(function, amplitude=Uniform(0, 5), ...)`.
 
     `function(lags, **parameters)` gets an array of distances |x − x′| and returns the covariance at
     each. Every keyword is a parameter, with its prior or its fixed value.
     """
-
-
-none = NoKernel
 
 
 def combinations(

@@ -1,6 +1,7 @@
 """Mean functions, under the names of the model strings and in Python's spelling of classes.
 
-An argument is a number that is held fixed, a prior, or left out for a default prior from the data.
+An argument is a number that is held fixed, a prior, the name of a parameter, "free", or left out
+for its default, which is nearly always a prior from the data.
 `name` is what results call the component, and `weight` scales its prior probability.
 """
 from __future__ import annotations
@@ -8,9 +9,10 @@ from __future__ import annotations
 from typing import Sequence
 
 from . import _custom
-from ._components import Mean, Value, quote
+from ._components import Mean, Value, quote_all
 
 
+# Written by generate.sh from the C# declarations. Do not edit what follows.
 class Zero(Mean):
     """Zero everywhere."""
 
@@ -19,7 +21,11 @@ class Zero(Mean):
 
 
 class Constant(Mean):
-    """A constant level, one for each group."""
+    """A level for each group.
+
+    Args:
+        level: The constant part, one for each group.
+    """
 
     def __init__(
         self, level: Value = None, *, name: str | None = None, weight: float | None = None,
@@ -28,7 +34,13 @@ class Constant(Mean):
 
 
 class Linear(Mean):
-    """intercept + slope (x − origin)."""
+    """A straight line, intercept + slope (x − origin).
+
+    Args:
+        intercept: The value at the origin, one for each group.
+        slope: The slope, or a list with one for each dimension.
+        origin: A number, or a list with one for each dimension; by default the middle of x.
+    """
 
     def __init__(
         self, intercept: Value = None, slope: Value = None, origin: Value = None, *,
@@ -38,7 +50,13 @@ class Linear(Mean):
 
 
 class Polynomial(Mean):
-    """c0 + c1 (x − origin) + c2 (x − origin)² + …, with the coefficients as keywords."""
+    """The sum c0 + c1 (x − origin) + c2 (x − origin)² + …, with one argument for each coefficient.
+
+    Args:
+        degree: The highest power, at most 10.
+        origin: A number, or a list with one for each dimension; by default the middle of x.
+        coefficients: c0, c1 and so on, as far as wanted; the others get their defaults.
+    """
 
     def __init__(
         self, degree: int | None = None, origin: Value = None, *, name: str | None = None,
@@ -48,22 +66,38 @@ class Polynomial(Mean):
 
 
 class Regressors(Mean):
-    """A level plus a linear term in each of the named columns of the data; by default in all."""
+    """A level, plus a multiple of each of some further columns, such as airmass.
+
+    Args:
+        columns: The names of further columns of the data; by default all of them.
+        level: The value where each column is at its origin, one for each group.
+        coefficient: The prior of every column's coefficient, or a list of priors.
+        origin: A number, or a list of numbers; by default the middle of each column's range.
+    """
 
     def __init__(
         self, columns: str | Sequence[str] | None = None, level: Value = None,
         coefficient: Value = None, origin: Value = None, *, name: str | None = None,
         weight: float | None = None,
     ) -> None:
-        names = [columns] if isinstance(columns, str) else columns
-        self._call("regressors", name, weight, columns=names and [quote(text) for text in names],
-                   level=level, coefficient=coefficient, origin=origin)
+        self._call(
+            "regressors", name, weight, columns=quote_all(columns), level=level,
+            coefficient=coefficient, origin=origin)
 
 
 class Transit(Mean):
-    """A planet's transit on a circular orbit, with quadratic limb darkening in Kipping's terms.
+    """A planet crossing a star with quadratic limb darkening, on a circular orbit.
 
-    t0 is the time of mid-transit, and the duration runs from first to fourth contact.
+    Args:
+        period: The period, in the units of x.
+        t0: The time of mid-transit.
+        duration: The time from first to fourth contact.
+        impact: The least separation of the centres, in stellar radii.
+        radius_ratio: The planet's radius over the star's.
+        q1: The first limb-darkening parameter of Kipping (2013).
+        q2: The second limb-darkening parameter.
+        baseline: The flux out of transit, one for each group.
+        exposure: The time over which each point is averaged: a number, or one for each group.
     """
 
     def __init__(
@@ -71,20 +105,40 @@ class Transit(Mean):
         radius_ratio: Value = None, q1: Value = None, q2: Value = None, baseline: Value = None,
         exposure: Value = None, *, name: str | None = None, weight: float | None = None,
     ) -> None:
-        self._call("transit", name, weight, period=period, t0=t0, duration=duration, impact=impact,
-                   radius_ratio=radius_ratio, q1=q1, q2=q2, baseline=baseline, exposure=exposure)
+        self._call(
+            "transit", name, weight, period=period, t0=t0, duration=duration, impact=impact,
+            radius_ratio=radius_ratio, q1=q1, q2=q2, baseline=baseline, exposure=exposure)
 
 
 class Keplerian(Mean):
-    """The radial velocity of a star with one companion. t0 is the time of conjunction."""
+    """The radial velocity of a star with one companion; add it to a constant.
+
+    Args:
+        period: The period, in the units of x.
+        t0: The time of conjunction, at which the companion could transit.
+        semi_amplitude: Half the range of the velocity.
+        eccentricity: The eccentricity, below 1.
+        omega: The star's argument of periastron, in radians.
+    """
 
     def __init__(
         self, period: Value = None, t0: Value = None, semi_amplitude: Value = None,
         eccentricity: Value = None, omega: Value = None, *, name: str | None = None,
         weight: float | None = None,
     ) -> None:
-        self._call("keplerian", name, weight, period=period, t0=t0, semi_amplitude=semi_amplitude,
-                   eccentricity=eccentricity, omega=omega)
+        self._call(
+            "keplerian", name, weight, period=period, t0=t0, semi_amplitude=semi_amplitude,
+            eccentricity=eccentricity, omega=omega)
+
+
+zero = Zero
+constant = Constant
+linear = Linear
+polynomial = Polynomial
+regressors = Regressors
+transit = Transit
+keplerian = Keplerian
+# The end of what generate.sh wrote.
 
 
 class Custom(_custom.Custom, Mean):
@@ -93,7 +147,3 @@ class Custom(_custom.Custom, Mean):
     `function(x, **parameters)` gets an array of places, of shape (n,) or (n, d), and returns the
     mean at each. Every keyword is a parameter, with its prior or its fixed value.
     """
-
-
-zero, constant, linear, polynomial = Zero, Constant, Linear, Polynomial
-regressors, transit, keplerian = Regressors, Transit, Keplerian

@@ -1,6 +1,7 @@
 """Noise models, under the names of the model strings and in Python's spelling of classes.
 
-An argument is a number that is held fixed, a prior, or left out for a default prior from the data.
+An argument is a number that is held fixed, a prior, the name of a parameter, "free", or left out
+for its default, which is nearly always a prior from the data.
 `name` is what results call the component, and `weight` scales its prior probability.
 """
 from __future__ import annotations
@@ -8,15 +9,20 @@ from __future__ import annotations
 from ._components import Noise, Value
 
 
+# Written by generate.sh from the C# declarations. Do not edit what follows.
 class Errors(Noise):
-    """The error bars, or the covariance, as given."""
+    """The error bars as given."""
 
     def __init__(self, *, name: str | None = None, weight: float | None = None) -> None:
         self._call("errors", name, weight)
 
 
 class Scaled(Noise):
-    """The error bars times a factor."""
+    """The error bars times a factor.
+
+    Args:
+        factor: The factor, one for each group.
+    """
 
     def __init__(
         self, factor: Value = None, *, name: str | None = None, weight: float | None = None,
@@ -24,19 +30,34 @@ class Scaled(Noise):
         self._call("scaled", name, weight, factor=factor)
 
 
-class _Added(Noise):
+class White(Noise):
+    """White noise in place of the error bars.
+
+    Args:
+        sigma: The standard deviation, one for each group.
+    """
+
     def __init__(
         self, sigma: Value = None, *, name: str | None = None, weight: float | None = None,
     ) -> None:
-        self._call(type(self).__name__.lower(), name, weight, sigma=sigma)
+        self._call("white", name, weight, sigma=sigma)
 
 
-class White(_Added):
-    """One standard deviation for all points, whatever their error bars."""
+class Jitter(Noise):
+    """White noise added to the error bars.
+
+    Args:
+        sigma: The added standard deviation, one for each group.
+    """
+
+    def __init__(
+        self, sigma: Value = None, *, name: str | None = None, weight: float | None = None,
+    ) -> None:
+        self._call("jitter", name, weight, sigma=sigma)
 
 
-class Jitter(_Added):
-    """The error bars, with white noise added in quadrature."""
-
-
-errors, scaled, white, jitter = Errors, Scaled, White, Jitter
+errors = Errors
+scaled = Scaled
+white = White
+jitter = Jitter
+# The end of what generate.sh wrote.

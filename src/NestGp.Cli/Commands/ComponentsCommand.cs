@@ -1,15 +1,13 @@
 using System.CommandLine;
 using NestGp.Cli.Arguments;
 using NestGp.Models;
+using NestGp.Priors;
 
 namespace NestGp.Cli.Commands;
 
 internal sealed class ComponentsCommand : ToolCommand
 {
     private const string Grammar = """
-        Priors
-          uniform(a, b)  loguniform(a, b)  normal(mean, sd)  normal(mean, sd, low, high)  lognormal(mu, sigma)
-
         An argument is a number (held fixed), a prior, or left out (a prior from the data); one marked * must be given.
         Any component takes name= and weight=. Kernels combine with + and *, and so do means.
         """;
@@ -28,7 +26,20 @@ internal sealed class ComponentsCommand : ToolCommand
         List(terminal.Output, "Kernels", Catalogue.Kernels, own.OfType<IUserKernel>());
         List(terminal.Output, "Means", Catalogue.Means, own.OfType<IUserMean>());
         List(terminal.Output, "Noises", Catalogue.Noises, []);
+        ListPriors(terminal.Output);
         terminal.Output.WriteLine(Grammar);
+    }
+
+    private static void ListPriors(TextWriter output)
+    {
+        output.WriteLine("Priors");
+        foreach (PriorFamily family in PriorFamilies.All)
+        {
+            var forms = family.Forms.Select(form => $"{family.Name}({string.Join(", ", form.Select(a => a.Name))})");
+            output.WriteLine($"  {string.Join("  ", forms)}\n      {family.Description}");
+        }
+
+        output.WriteLine();
     }
 
     private static void List(

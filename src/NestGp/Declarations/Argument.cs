@@ -64,6 +64,7 @@ internal sealed record Argument(string Name, string Tex, Domain Domain, Func<Dat
 {
     public static Argument Amplitude { get; } = new("amplitude", "A", Domain.NonNegative, DefaultPriors.Amplitude)
     {
+        Meaning = "The standard deviation of the process.",
         Role = Role.Amplitude,
         Limits = Edges.Lower,
         Paper = PaperPriors.Amplitude,
@@ -72,6 +73,7 @@ internal sealed record Argument(string Name, string Tex, Domain Domain, Func<Dat
     /// <summary>One length, or one for each dimension of x: see <see cref="Layout.Count"/>.</summary>
     public static Argument Length { get; } = new("length", @"\ell", Domain.Positive, DefaultPriors.Length)
     {
+        Meaning = "The correlation length, in the units of x.",
         Repeat = Repeat.PerAxis,
         Limits = Edges.Both,
         Paper = PaperPriors.Length,
@@ -80,6 +82,7 @@ internal sealed record Argument(string Name, string Tex, Domain Domain, Func<Dat
     /// <summary>The period of a pure sinusoid. Set <see cref="Harmonics"/> for other shapes.</summary>
     public static Argument Period { get; } = new("period", "P", Domain.Positive, DefaultPriors.Period)
     {
+        Meaning = "The period, in the units of x.",
         Role = Role.Period,
         Limits = Edges.Upper,
         Paper = PaperPriors.Period,
@@ -88,6 +91,7 @@ internal sealed record Argument(string Name, string Tex, Domain Domain, Func<Dat
     /// <summary>The shape of the rational quadratic.</summary>
     public static Argument Alpha { get; } = new("alpha", @"\alpha", Domain.Positive, DefaultPriors.Alpha)
     {
+        Meaning = "The shape: large values give the squared exponential.",
         Limits = Edges.Both,
         Paper = PaperPriors.Alpha,
     };
@@ -95,6 +99,7 @@ internal sealed record Argument(string Name, string Tex, Domain Domain, Func<Dat
     /// <summary>Γ in exp(−Γ sin²(πδ/P)).</summary>
     public static Argument Gamma { get; } = new("gamma", @"\Gamma", Domain.NonNegative, DefaultPriors.Gamma)
     {
+        Meaning = "The sharpness of features within a period.",
         Limits = Edges.Lower,
         Paper = PaperPriors.Gamma,
     };
@@ -102,6 +107,7 @@ internal sealed record Argument(string Name, string Tex, Domain Domain, Func<Dat
     /// <summary>The standard deviation of a random line's value at its origin.</summary>
     public static Argument Offset { get; } = new("offset", "A_1", Domain.NonNegative, DefaultPriors.Offset)
     {
+        Meaning = "The standard deviation of the line at the origin.",
         Limits = Edges.Lower,
         Paper = PaperPriors.Amplitude,
     };
@@ -109,6 +115,7 @@ internal sealed record Argument(string Name, string Tex, Domain Domain, Func<Dat
     /// <summary>The standard deviation of a random line's slope.</summary>
     public static Argument Slope { get; } = new("slope", "A_2", Domain.NonNegative, DefaultPriors.Slope)
     {
+        Meaning = "The standard deviation of the line's slope.",
         Repeat = Repeat.PerAxis,
         Limits = Edges.Lower,
         Paper = PaperPriors.Amplitude,
@@ -117,6 +124,7 @@ internal sealed record Argument(string Name, string Tex, Domain Domain, Func<Dat
     /// <summary>A fixed place from which x is measured. It always has one copy for each dimension of x.</summary>
     public static Argument Origin { get; } = new("origin", "x_0", Domain.Real, scales => new Fixed(scales.Middle))
     {
+        Meaning = "A number, or a list with one for each dimension; by default the middle of x.",
         Kind = ArgumentKind.Constant,
         Repeat = Repeat.PerAxis,
         Paper = _ => new Fixed(0),
@@ -125,15 +133,20 @@ internal sealed record Argument(string Name, string Tex, Domain Domain, Func<Dat
     /// <summary>A time of conjunction, which repeats with the component's period.</summary>
     public static Argument Epoch { get; } = new("t0", "t_0", Domain.Real, DefaultPriors.Epoch)
     {
+        Meaning = "The time of conjunction, at which the companion could transit.",
         Turn = data => data.Given["period"][0].Quantile(0.5),
     };
 
     /// <summary>The constant part of a mean, one for each group.</summary>
     public static Argument Level { get; } = new("level", "m", Domain.Real, DefaultPriors.Level)
     {
+        Meaning = "The constant part, one for each group.",
         Role = Role.Level,
         Repeat = Repeat.PerGroup,
     };
+
+    /// <summary>One sentence for the typed forms' documentation.</summary>
+    public string Meaning { get; init; } = "";
 
     public ArgumentKind Kind { get; init; }
 

@@ -1,11 +1,23 @@
 namespace NestGp.Models;
 
-/// <summary>A name that a model string may use, with its arguments in their positional order.</summary>
+/// <summary>
+/// A name that a model string may use, with its arguments in their positional order. A built-in family is a public
+/// static property of its own class, from which generate.sh lists it and writes its typed forms and documentation.
+/// </summary>
 /// <param name="Name">Its name, in the case in which it is shown.</param>
 /// <param name="Description">One line for a list of components.</param>
 /// <param name="Arguments">Its arguments.</param>
 internal abstract record Family(string Name, string Description, IReadOnlyList<Argument> Arguments)
 {
+    /// <summary>Its covariance, mean or noise, as the manual's table shows it.</summary>
+    public string Formula { get; init; } = "";
+
+    /// <summary>Its place in lists of its kind. Families without one come last, by name.</summary>
+    public int Order { get; init; } = int.MaxValue;
+
+    /// <summary>Whether it is among the nine kernels of Kroupa et al. (2024), which a fit weighs by default.</summary>
+    public bool IsDefault { get; init; }
+
     /// <summary>Whether it accepts x of more than one dimension.</summary>
     public bool ManyDimensions { get; init; }
 
@@ -14,7 +26,16 @@ internal abstract record Family(string Name, string Description, IReadOnlyList<A
 
     /// <summary>Further arguments that follow from the settings and columns, such as a polynomial's terms.</summary>
     public Func<Layout, IEnumerable<Argument>>? More { get; init; }
+
+    /// <summary>How the typed forms take those further arguments.</summary>
+    public NumberedArguments? Numbered { get; init; }
 }
+
+/// <summary>Arguments that are called by a prefix and a number from 0, such as c0, c1 and c2.</summary>
+/// <param name="Name">What they are called together.</param>
+/// <param name="Prefix">What stands before the number.</param>
+/// <param name="Meaning">One sentence for the typed forms' documentation.</param>
+internal sealed record NumberedArguments(string Name, string Prefix, string Meaning);
 
 /// <summary>A family of kernels, means or noise models.</summary>
 /// <param name="Name">Its name, in the case in which it is shown.</param>

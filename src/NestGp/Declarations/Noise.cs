@@ -7,7 +7,7 @@ namespace NestGp;
 /// A noise model, held as a model string and checked when it meets the data. An argument that is left out gets a
 /// default prior from the data.
 /// </summary>
-public sealed record Noise
+public sealed partial record Noise
 {
     private readonly string _text;
 
@@ -19,24 +19,6 @@ public sealed record Noise
     /// <param name="text">The model string.</param>
     [return: NotNullIfNotNull(nameof(text))]
     public static implicit operator Noise?(string? text) => text is null ? null : new(text);
-
-    /// <summary>The error bars, or the covariance, as given.</summary>
-    public static Noise Errors() => new("errors");
-
-    /// <summary>The error bars times a factor.</summary>
-    /// <param name="factor">The factor, one for each group.</param>
-    public static Noise Scaled(Prior? factor = null) =>
-        new(Writer.Call("scaled", ("factor", factor)));
-
-    /// <summary>One standard deviation for all points, whatever their error bars.</summary>
-    /// <param name="sigma">The standard deviation, one for each group.</param>
-    public static Noise White(Prior? sigma = null) =>
-        new(Writer.Call("white", ("sigma", sigma)));
-
-    /// <summary>The error bars, with white noise added in quadrature.</summary>
-    /// <param name="sigma">The added standard deviation, one for each group.</param>
-    public static Noise Jitter(Prior? sigma = null) =>
-        new(Writer.Call("jitter", ("sigma", sigma)));
 
     /// <summary>The same noise model under another name, by which results and parameters are called.</summary>
     /// <param name="name">The name.</param>

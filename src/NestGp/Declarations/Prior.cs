@@ -5,10 +5,10 @@ using NestGp.Priors;
 namespace NestGp;
 
 /// <summary>
-/// The value of an argument of a kernel, mean or noise model: a prior, or a number that is held fixed. It is a piece
-/// of a model string, and is checked when it meets the data.
+/// The value of an argument of a kernel, mean or noise model: a prior, a number that is held fixed, the name of a
+/// parameter, or <c>"free"</c>. It is a piece of a model string, and is checked when it meets the data.
 /// </summary>
-public sealed record Prior
+public sealed partial record Prior
 {
     private readonly string _text;
 
@@ -24,33 +24,6 @@ public sealed record Prior
     /// <summary>Holds an argument fixed.</summary>
     /// <param name="value">Its value.</param>
     public static implicit operator Prior(double value) => new(Distribution.Number(value));
-
-    /// <summary>Uniform between two bounds.</summary>
-    /// <param name="a">The lower bound.</param>
-    /// <param name="b">The upper bound.</param>
-    public static Prior Uniform(double a, double b) => Of("uniform", a, b);
-
-    /// <summary>Uniform in the logarithm, between two positive bounds.</summary>
-    /// <param name="a">The lower bound.</param>
-    /// <param name="b">The upper bound.</param>
-    public static Prior LogUniform(double a, double b) => Of("loguniform", a, b);
-
-    /// <summary>Normal, and cut to the values that the argument may take.</summary>
-    /// <param name="mean">The mean.</param>
-    /// <param name="sd">The standard deviation.</param>
-    public static Prior Normal(double mean, double sd) => Of("normal", mean, sd);
-
-    /// <summary>Normal, cut to a range.</summary>
-    /// <param name="mean">The mean before the cut.</param>
-    /// <param name="sd">The standard deviation before the cut.</param>
-    /// <param name="low">The lower bound, which may be −∞.</param>
-    /// <param name="high">The upper bound, which may be +∞.</param>
-    public static Prior Normal(double mean, double sd, double low, double high) => Of("normal", mean, sd, low, high);
-
-    /// <summary>Normal in the natural logarithm.</summary>
-    /// <param name="mu">The mean of the logarithm.</param>
-    /// <param name="sigma">The standard deviation of the logarithm.</param>
-    public static Prior LogNormal(double mu, double sigma) => Of("lognormal", mu, sigma);
 
     /// <summary>A separate parameter for each dimension of x or each group, all with one prior.</summary>
     /// <param name="prior">Their prior, or null for each one's default.</param>

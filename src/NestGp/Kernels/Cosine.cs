@@ -11,7 +11,12 @@ internal readonly struct Cosine(Vector<double> frequency) : IShape<Cosine>
         "Cos",
         "Cosine: a sinusoid of random amplitude and phase",
         [Argument.Amplitude, Argument.Period],
-        _ => new Stationary<Cosine>(argumentCount: 2, smoothness: 3) { Forms = [new PhaseStates()] });
+        _ => new Stationary<Cosine>(argumentCount: 2, smoothness: 3) { Forms = [new PhaseStates()] })
+    {
+        Formula = "A² cos(2πδ/P)",
+        Order = 8,
+        IsDefault = true,
+    };
 
     public static bool IsSmooth => true;
 

@@ -4,14 +4,18 @@ using NestGp.Models;
 
 namespace NestGp.Kernels;
 
-/// <summary>k = A² exp(−Γ sin²(πδ/P)).</summary>
 internal readonly struct ExpSineSquared(Vector<double> gamma, Vector<double> frequency) : IShape<ExpSineSquared>
 {
     public static Family<CovarianceFunction> Declaration { get; } = new(
         "ESS",
         "Exponential sine squared: periodic, of any smooth shape",
         [Argument.Amplitude, Argument.Gamma, Argument.PeriodWithHarmonics],
-        _ => new Stationary<ExpSineSquared>(argumentCount: 3, smoothness: 3, cost: 7e-10));
+        _ => new Stationary<ExpSineSquared>(argumentCount: 3, smoothness: 3, cost: 7e-10))
+    {
+        Formula = "A² exp(−Γ sin²(πδ/P))",
+        Order = 7,
+        IsDefault = true,
+    };
 
     public static bool IsSmooth => true;
 

@@ -4,7 +4,6 @@ using NestGp.Models;
 
 namespace NestGp.Kernels;
 
-/// <summary>k = A² exp(−δ/ℓ).</summary>
 internal readonly struct Exponential(Vector<double> rate) : IShape<Exponential>
 {
     public static Family<CovarianceFunction> Declaration { get; } = new(
@@ -15,7 +14,12 @@ internal readonly struct Exponential(Vector<double> rate) : IShape<Exponential>
         {
             Forms = [new MaternStates<Order0>()],
         }))
-    { ManyDimensions = true };
+    {
+        Formula = "A² exp(−δ/ℓ)",
+        Order = 1,
+        IsDefault = true,
+        ManyDimensions = true,
+    };
 
     public static bool IsMonotone => true;
 

@@ -13,17 +13,22 @@ internal readonly struct HarmonicOscillator(Oscillation motion) : IShape<Harmoni
     /// <summary>From a rough red noise to a sinusoid that keeps its phase for 30 cycles.</summary>
     private static readonly Argument Quality = new("quality", "Q", Domain.Positive, _ => new LogUniform(0.1, 100))
     {
+        Meaning = "The quality factor; above ½ it oscillates.",
         Limits = Edges.Both,
     };
 
     public static Family<CovarianceFunction> Declaration { get; } = new(
         "SHO",
         "Damped harmonic oscillator driven by noise: granulation, pulsations",
-        [Argument.Amplitude, Argument.Period, Quality],
+        [Argument.Amplitude, Argument.Period with { Meaning = "The undamped period." }, Quality],
         _ => new Stationary<HarmonicOscillator>(argumentCount: 3, smoothness: 1, cost: 1.5e-9)
         {
             Forms = [new OscillatorStates(arguments => (arguments[0] * arguments[0], Motion(arguments[1..])))],
-        });
+        })
+    {
+        Formula = "A² exp(−ωδ/2Q) (cos ηωδ + sin(ηωδ)/2ηQ), with ω = 2π/P and η = √(1 − 1/4Q²)",
+        Order = 13,
+    };
 
     public static HarmonicOscillator Create(ReadOnlySpan<Vector<double>> shape) => new(Motion(shape));
 

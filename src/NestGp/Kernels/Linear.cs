@@ -13,7 +13,12 @@ internal sealed class Linear(int dimensions, int slopes) : PointwiseFunction
         "Linear: a straight line of random offset and slope",
         [Argument.Offset, Argument.Slope, Argument.Origin],
         layout => new Linear(layout.Dimensions, layout.Count(Argument.Slope.Name)))
-    { ManyDimensions = true };
+    {
+        Formula = "offset² + slope² (x − origin)(x′ − origin)",
+        Order = 9,
+        IsDefault = true,
+        ManyDimensions = true,
+    };
 
     public override int ArgumentCount => 1 + slopes + dimensions;
 

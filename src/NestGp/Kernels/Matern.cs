@@ -17,6 +17,7 @@ internal sealed class Matern(double? fixedNu) : StationaryFunction
     /// <summary>From the exponential to within 0.03 of the squared exponential.</summary>
     private static readonly Argument Nu = new("nu", @"\nu", Domain.Positive, _ => new LogUniform(0.5, 10))
     {
+        Meaning = "The order ν: the process has the derivatives of order below it.",
         Limits = Edges.Upper,
     };
 
@@ -25,7 +26,11 @@ internal sealed class Matern(double? fixedNu) : StationaryFunction
         "Matérn of any smoothness: it has the derivatives of order below nu",
         [Argument.Amplitude, Argument.Length, Nu],
         layout => Radial.Of(layout, new Matern(layout.FixedValue(Nu.Name))))
-    { ManyDimensions = true };
+    {
+        Formula = "A² 2^(1−ν) s^ν K_ν(s)/Γ(ν), with s = √(2ν) δ/ℓ",
+        Order = 12,
+        ManyDimensions = true,
+    };
 
     public override int ArgumentCount => 3;
 

@@ -4,7 +4,6 @@ using NestGp.Models;
 
 namespace NestGp.Kernels;
 
-/// <summary>k = A² (1 + s) exp(−s), with s = √3 δ/ℓ.</summary>
 internal readonly struct Matern32(Vector<double> rate) : IShape<Matern32>
 {
     public static Family<CovarianceFunction> Declaration { get; } = new(
@@ -15,7 +14,12 @@ internal readonly struct Matern32(Vector<double> rate) : IShape<Matern32>
         {
             Forms = [new MaternStates<Order1>()],
         }))
-    { ManyDimensions = true };
+    {
+        Formula = "A² (1 + s) exp(−s), with s = √3 δ/ℓ",
+        Order = 2,
+        IsDefault = true,
+        ManyDimensions = true,
+    };
 
     public static bool IsMonotone => true;
 

@@ -4,7 +4,6 @@ using NestGp.Models;
 
 namespace NestGp.Kernels;
 
-/// <summary>k = A² (1 + s + s²/3) exp(−s), with s = √5 δ/ℓ.</summary>
 internal readonly struct Matern52(Vector<double> rate) : IShape<Matern52>
 {
     public static Family<CovarianceFunction> Declaration { get; } = new(
@@ -15,7 +14,12 @@ internal readonly struct Matern52(Vector<double> rate) : IShape<Matern52>
         {
             Forms = [new MaternStates<Order2>()],
         }))
-    { ManyDimensions = true };
+    {
+        Formula = "A² (1 + s + s²/3) exp(−s), with s = √5 δ/ℓ",
+        Order = 3,
+        IsDefault = true,
+        ManyDimensions = true,
+    };
 
     public static bool IsMonotone => true;
 

@@ -4,7 +4,6 @@ using NestGp.Models;
 
 namespace NestGp.Kernels;
 
-/// <summary>k = A² (1 + s + 2s²/5 + s³/15) exp(−s), with s = √7 δ/ℓ.</summary>
 internal readonly struct Matern72(Vector<double> rate) : IShape<Matern72>
 {
     public static Family<CovarianceFunction> Declaration { get; } = new(
@@ -15,7 +14,12 @@ internal readonly struct Matern72(Vector<double> rate) : IShape<Matern72>
         {
             Forms = [new MaternStates<Order3>()],
         }))
-    { ManyDimensions = true };
+    {
+        Formula = "A² (1 + s + 2s²/5 + s³/15) exp(−s), with s = √7 δ/ℓ",
+        Order = 4,
+        IsDefault = true,
+        ManyDimensions = true,
+    };
 
     public static bool IsMonotone => true;
 

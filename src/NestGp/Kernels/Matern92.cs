@@ -4,7 +4,6 @@ using NestGp.Models;
 
 namespace NestGp.Kernels;
 
-/// <summary>k = A² (1 + s + 3s²/7 + 2s³/21 + s⁴/105) exp(−s), with s = 3δ/ℓ.</summary>
 internal readonly struct Matern92(Vector<double> rate) : IShape<Matern92>
 {
     public static Family<CovarianceFunction> Declaration { get; } = new(
@@ -15,7 +14,11 @@ internal readonly struct Matern92(Vector<double> rate) : IShape<Matern92>
         {
             Forms = [new MaternStates<Order4>()],
         }))
-    { ManyDimensions = true };
+    {
+        Formula = "A² (1 + s + 3s²/7 + 2s³/21 + s⁴/105) exp(−s), with s = 3δ/ℓ",
+        Order = 11,
+        ManyDimensions = true,
+    };
 
     public static bool IsMonotone => true;
 

@@ -9,7 +9,11 @@ internal sealed class NoKernel(int dimensions) : CovarianceFunction
 {
     public static Family<CovarianceFunction> Declaration { get; } = new(
         "none", "No correlated signal: the mean and the noise alone", [], layout => new NoKernel(layout.Dimensions))
-    { ManyDimensions = true };
+    {
+        Formula = "0",
+        Order = 10,
+        ManyDimensions = true,
+    };
 
     public override int ArgumentCount => 0;
 

@@ -15,6 +15,7 @@ internal sealed class PolynomialKernel(int degree, int dimensions, int lengths) 
     /// <summary>From a polynomial led by its highest term to one that is nearly a line.</summary>
     private static readonly Argument Length = Argument.Length with
     {
+        Meaning = "The distance at which the terms are of one size.",
         Default = data => new LogUniform(data.Lever / 3, 10 * data.Lever),
         Paper = null,
         Limits = Edges.Upper,
@@ -25,9 +26,18 @@ internal sealed class PolynomialKernel(int degree, int dimensions, int lengths) 
     public static Family<CovarianceFunction> Declaration { get; } = new(
         "Poly",
         "Polynomial of a given degree, with random coefficients",
-        [Argument.Amplitude, Length, Argument.Setting("degree", 1, 8, 2), Argument.Origin],
+        [
+            Argument.Amplitude with { Meaning = "The standard deviation at the origin." },
+            Length,
+            Argument.Setting("degree", 1, 8, 2) with { Meaning = "The highest power, from 1 to 8; by default 2." },
+            Argument.Origin,
+        ],
         layout => new PolynomialKernel(layout.Setting("degree"), layout.Dimensions, layout.Count(Length.Name)))
-    { ManyDimensions = true };
+    {
+        Formula = "A² (1 + (x − origin)(x′ − origin)/ℓ²)^degree",
+        Order = 16,
+        ManyDimensions = true,
+    };
 
     public override int ArgumentCount => _base.ArgumentCount;
 

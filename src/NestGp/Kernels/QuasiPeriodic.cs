@@ -4,7 +4,6 @@ using NestGp.Models;
 
 namespace NestGp.Kernels;
 
-/// <summary>k = A² exp(−δ²/2ℓ² − Γ sin²(πδ/P)).</summary>
 internal readonly struct QuasiPeriodic(Vector<double> rate, Vector<double> gamma, Vector<double> frequency)
     : IShape<QuasiPeriodic>
 {
@@ -12,7 +11,11 @@ internal readonly struct QuasiPeriodic(Vector<double> rate, Vector<double> gamma
         "QP",
         "Quasi-periodic: a periodic shape that changes over a length",
         [Argument.Amplitude, Argument.Length, Argument.Gamma, Argument.PeriodWithHarmonics],
-        _ => new Stationary<QuasiPeriodic>(argumentCount: 4, smoothness: 3, cost: 7e-10));
+        _ => new Stationary<QuasiPeriodic>(argumentCount: 4, smoothness: 3, cost: 7e-10))
+    {
+        Formula = "A² exp(−δ²/2ℓ² − Γ sin²(πδ/P))",
+        Order = 14,
+    };
 
     public static bool IsSmooth => true;
 

@@ -12,7 +12,12 @@ internal readonly struct RationalQuadratic(Vector<double> rate, Vector<double> a
         "Rational quadratic: a mixture of squared exponentials of many lengths",
         [Argument.Amplitude, Argument.Length, Argument.Alpha],
         layout => Radial.Of(layout, new Stationary<RationalQuadratic>(argumentCount: 3, smoothness: 3, cost: 9e-10)))
-    { ManyDimensions = true };
+    {
+        Formula = "A² (1 + δ²/2αℓ²)^−α",
+        Order = 6,
+        IsDefault = true,
+        ManyDimensions = true,
+    };
 
     public static bool IsSmooth => true;
 

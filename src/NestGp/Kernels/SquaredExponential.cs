@@ -4,7 +4,6 @@ using NestGp.Models;
 
 namespace NestGp.Kernels;
 
-/// <summary>k = A² exp(−δ²/2ℓ²).</summary>
 internal readonly struct SquaredExponential(Vector<double> rate) : IShape<SquaredExponential>
 {
     public static Family<CovarianceFunction> Declaration { get; } = new(
@@ -12,7 +11,12 @@ internal readonly struct SquaredExponential(Vector<double> rate) : IShape<Square
         "Squared exponential: infinitely smooth",
         [Argument.Amplitude, Argument.Length],
         layout => Radial.Of(layout, new Stationary<SquaredExponential>(argumentCount: 2, smoothness: 3)))
-    { ManyDimensions = true };
+    {
+        Formula = "A² exp(−δ²/2ℓ²)",
+        Order = 5,
+        IsDefault = true,
+        ManyDimensions = true,
+    };
 
     public static bool IsSmooth => true;
 

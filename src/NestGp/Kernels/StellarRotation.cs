@@ -18,9 +18,21 @@ internal readonly struct StellarRotation(Vector<double> share, Oscillation first
         [
             Argument.Amplitude,
             Argument.PeriodWithHarmonics,
-            new("q0", "Q_0", Domain.Positive, _ => new LogUniform(0.1, 100)) { Limits = Edges.Both },
-            new("dq", @"\Delta Q", Domain.NonNegative, _ => new LogUniform(0.1, 100)) { Limits = Edges.Both },
-            new("fraction", "f", Domain.NonNegative, _ => new Uniform(0, 1)) { Limits = Edges.Both },
+            new("q0", "Q_0", Domain.Positive, _ => new LogUniform(0.1, 100))
+            {
+                Meaning = "The quality of the second oscillator, less ½.",
+                Limits = Edges.Both,
+            },
+            new("dq", @"\Delta Q", Domain.NonNegative, _ => new LogUniform(0.1, 100))
+            {
+                Meaning = "How much the first one's quality exceeds the second's.",
+                Limits = Edges.Both,
+            },
+            new("fraction", "f", Domain.NonNegative, _ => new Uniform(0, 1))
+            {
+                Meaning = "The second one's variance over the first's.",
+                Limits = Edges.Both,
+            },
         ],
         _ => new Stationary<StellarRotation>(argumentCount: 5, smoothness: 1, cost: 3e-9)
         {
@@ -29,7 +41,11 @@ internal readonly struct StellarRotation(Vector<double> share, Oscillation first
                 new OscillatorStates(all => (all[0] * all[0] * Share(all[4]), Mode(1, all[1], all[2] + all[3]))),
                 new OscillatorStates(all => (all[0] * all[0] * Share(all[4]) * all[4], Mode(2, all[1], all[2]))),
             ],
-        });
+        })
+    {
+        Formula = "the sum of two SHOs that ring at P and P/2",
+        Order = 15,
+    };
 
     public static StellarRotation Create(ReadOnlySpan<Vector<double>> shape) =>
         new(Share(shape[3]), Mode(1, shape[0], shape[1] + shape[2]), Mode(2, shape[0], shape[1]));

@@ -8,6 +8,8 @@ internal sealed class ConstantMean(int levels) : MeanFunction
     public static Family<MeanFunction> Family { get; } =
         new("constant", "a level for each group", [Argument.Level], layout => new ConstantMean(layout.ArgumentCount))
         {
+            Formula = "level",
+            Order = 2,
             ManyDimensions = true,
         };
 

@@ -21,19 +21,28 @@ internal sealed class KeplerianMean : MeanFunction
             Argument.Epoch,
             new("semi_amplitude", "K", Domain.NonNegative, data => new LogUniform(data.Faint, 10 * data.HalfRange))
             {
+                Meaning = "Half the range of the velocity.",
                 Limits = Edges.Lower,
             },
-            new("eccentricity", "e", new Domain(0, 1, OpenAbove: true), _ => new Normal(0, 0.3, 0, 0.99)),
+            new("eccentricity", "e", new Domain(0, 1, OpenAbove: true), _ => new Normal(0, 0.3, 0, 0.99))
+            {
+                Meaning = "The eccentricity, below 1.",
+            },
 
             // A circular orbit has no periastron.
             new("omega", @"\omega", Domain.Real, data => IsCircular(data)
                 ? new Fixed(Math.PI / 2)
                 : new Uniform(-Math.PI, Math.PI))
             {
+                Meaning = "The star's argument of periastron, in radians.",
                 Turn = _ => Math.Tau,
             },
         ],
-        _ => new KeplerianMean());
+        _ => new KeplerianMean())
+    {
+        Formula = "K (cos(ν + ω) + e cos ω)",
+        Order = 7,
+    };
 
     public override int ArgumentCount => 5;
 

@@ -9,15 +9,23 @@ internal sealed class LinearMean(int levels, int slopes, int dimensions) : MeanF
         "linear",
         "a straight line, intercept + slope (x − origin)",
         [
-            Argument.Level with { Name = "intercept", Default = data => DefaultPriors.Coefficient(data, 0, degree: 1) },
+            Argument.Level with
+            {
+                Meaning = "The value at the origin, one for each group.",
+                Name = "intercept",
+                Default = data => DefaultPriors.Coefficient(data, 0, degree: 1),
+            },
             new("slope", "s", Domain.Real, data => DefaultPriors.Coefficient(data, 1, degree: 1))
             {
+                Meaning = "The slope, or a list with one for each dimension.",
                 Repeat = Repeat.PerAxis,
             },
             Argument.Origin with { Paper = null },
         ],
         layout => new LinearMean(layout.Count("intercept"), layout.Count("slope"), layout.Dimensions))
     {
+        Formula = "intercept + slope (x − origin)",
+        Order = 3,
         ManyDimensions = true,
     };
 

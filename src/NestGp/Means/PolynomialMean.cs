@@ -10,10 +10,16 @@ internal sealed class PolynomialMean(int degree, int levels) : MeanFunction
 
     public static Family<MeanFunction> Family { get; } = new(
         "polynomial",
-        "c0 + c1 (x − origin) + c2 (x − origin)² + …, with one argument for each coefficient",
-        [Argument.Setting("degree", 0, MaxDegree, standard: 2), Argument.Origin with { Paper = null }],
+        "the sum c0 + c1 (x − origin) + c2 (x − origin)² + …, with one argument for each coefficient",
+        [
+            Argument.Setting("degree", 0, MaxDegree, standard: 2) with { Meaning = "The highest power, at most 10." },
+            Argument.Origin with { Paper = null },
+        ],
         layout => new PolynomialMean(layout.Setting("degree"), layout.Count("c0")))
     {
+        Formula = "c0 + c1 (x − origin) + c2 (x − origin)² + …",
+        Order = 4,
+        Numbered = new("coefficients", "c", "c0, c1 and so on, as far as wanted; the others get their defaults."),
         More = layout => Coefficients(layout.Setting("degree")),
     };
 

@@ -9,16 +9,32 @@ internal sealed class RegressorsMean(string[] columns, int levels) : MeanFunctio
         "regressors",
         "a level, plus a multiple of each of some further columns, such as airmass",
         [
-            new("columns", "", Domain.Real, null) { Kind = ArgumentKind.Columns },
-            Argument.Level with { Default = Level },
+            new("columns", "", Domain.Real, null)
+            {
+                Meaning = "The names of further columns of the data; by default all of them.",
+                Kind = ArgumentKind.Columns,
+            },
+            Argument.Level with
+            {
+                Meaning = "The value where each column is at its origin, one for each group.",
+                Default = Level,
+            },
             new("coefficient", "w", Domain.Real, data => DefaultPriors.Around(0, Steepest(data)))
             {
+                Meaning = "The prior of every column's coefficient, or a list of priors.",
                 Repeat = Repeat.PerColumn,
             },
-            Argument.Origin with { Repeat = Repeat.PerColumn, Paper = null },
+            Argument.Origin with
+            {
+                Meaning = "A number, or a list of numbers; by default the middle of each column's range.",
+                Repeat = Repeat.PerColumn,
+                Paper = null,
+            },
         ],
         layout => new RegressorsMean([.. layout.Columns], layout.Count("level")))
     {
+        Formula = "level + Σ coefficient × (column − origin)",
+        Order = 5,
         ManyDimensions = true,
     };
 

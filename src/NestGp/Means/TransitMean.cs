@@ -36,25 +36,51 @@ internal sealed class TransitMean : MeanFunction
         "a planet crossing a star with quadratic limb darkening, on a circular orbit",
         [
             Argument.Period with { Default = TransitPriors.Period, Harmonics = TransitPriors.Harmonics, Paper = null },
-            Argument.Epoch with { Default = TransitPriors.Epoch },
-            new("duration", "T", Domain.Positive, TransitPriors.Duration),
-            new("impact", "b", Domain.NonNegative, _ => new Uniform(0, 1)),
-            new("radius_ratio", "r", new Domain(0, 100), _ => new LogUniform(0.003, 0.5)) { Limits = Edges.Lower },
-            new("q1", "q_1", Domain.UnitInterval, _ => new Uniform(0, 1)) { Repeat = Repeat.PerGroup, Shared = true },
-            new("q2", "q_2", Domain.UnitInterval, _ => new Uniform(0, 1)) { Repeat = Repeat.PerGroup, Shared = true },
+            Argument.Epoch with { Meaning = "The time of mid-transit.", Default = TransitPriors.Epoch },
+            new("duration", "T", Domain.Positive, TransitPriors.Duration)
+            {
+                Meaning = "The time from first to fourth contact.",
+            },
+            new("impact", "b", Domain.NonNegative, _ => new Uniform(0, 1))
+            {
+                Meaning = "The least separation of the centres, in stellar radii.",
+            },
+            new("radius_ratio", "r", new Domain(0, 100), _ => new LogUniform(0.003, 0.5))
+            {
+                Meaning = "The planet's radius over the star's.",
+                Limits = Edges.Lower,
+            },
+            new("q1", "q_1", Domain.UnitInterval, _ => new Uniform(0, 1))
+            {
+                Meaning = "The first limb-darkening parameter of Kipping (2013).",
+                Repeat = Repeat.PerGroup,
+                Shared = true,
+            },
+            new("q2", "q_2", Domain.UnitInterval, _ => new Uniform(0, 1))
+            {
+                Meaning = "The second limb-darkening parameter.",
+                Repeat = Repeat.PerGroup,
+                Shared = true,
+            },
             new("baseline", "f_0", Domain.Real, data => data.Data.IsBlank ? new Fixed(1) : DefaultPriors.Level(data))
             {
+                Meaning = "The flux out of transit, one for each group.",
                 Role = Role.Baseline,
                 Repeat = Repeat.PerGroup,
             },
             new("exposure", @"\Delta t", Domain.NonNegative, _ => new Fixed(0))
             {
+                Meaning = "The time over which each point is averaged: a number, or one for each group.",
                 Kind = ArgumentKind.Constant,
                 Repeat = Repeat.PerGroup,
                 Shared = true,
             },
         ],
-        layout => new TransitMean(layout));
+        layout => new TransitMean(layout))
+    {
+        Formula = "baseline × (1 − hidden light)",
+        Order = 6,
+    };
 
     public override int ArgumentCount { get; }
 

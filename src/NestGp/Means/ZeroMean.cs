@@ -2,11 +2,15 @@ using NestGp.Models;
 
 namespace NestGp.Means;
 
-/// <summary>zero: m = 0.</summary>
 internal sealed class ZeroMean : MeanFunction
 {
     public static Family<MeanFunction> Family { get; } =
-        new("zero", "zero everywhere", [], _ => new ZeroMean()) { ManyDimensions = true };
+        new("zero", "zero everywhere", [], _ => new ZeroMean())
+        {
+            Formula = "0",
+            Order = 1,
+            ManyDimensions = true,
+        };
 
     public override int ArgumentCount => 0;
 

@@ -15,7 +15,7 @@ internal static class Catalogue
 
     /// <summary>The paper's nine kernels; for x of several dimensions, those of them that accept it.</summary>
     public static string[] DefaultKernels(Dataset data) =>
-        [.. KernelFamilies.Paper.Where(family => data.Dimensions == 1 || family.ManyDimensions).Select(f => f.Name)];
+        [.. Kernels.Where(f => f.IsDefault && (data.Dimensions == 1 || f.ManyDimensions)).Select(f => f.Name)];
 
     /// <summary>Error bars that are all zero count as none.</summary>
     public static string[] DefaultNoises(Dataset data) =>

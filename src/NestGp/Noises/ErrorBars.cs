@@ -2,11 +2,15 @@ using NestGp.Models;
 
 namespace NestGp.Noises;
 
-/// <summary>errors: Σ = C.</summary>
 internal sealed class ErrorBars : NoiseModel
 {
     public static Family<NoiseModel> Family { get; } =
-        new("errors", "the error bars as given", [], _ => new ErrorBars()) { ManyDimensions = true };
+        new("errors", "the error bars as given", [], _ => new ErrorBars())
+        {
+            Formula = "C",
+            Order = 1,
+            ManyDimensions = true,
+        };
 
     public override int ArgumentCount => 0;
 

@@ -3,12 +3,12 @@ using NestGp.Priors;
 
 namespace NestGp.Noises;
 
-/// <summary>jitter: Σ = C + sigma² I.</summary>
 internal sealed class Jitter(int groups) : NoiseModel
 {
     private static readonly Argument Sigma =
         new("sigma", @"\sigma", Domain.NonNegative, data => new LogUniform(data.Faint, 10 * data.Reach))
         {
+            Meaning = "The added standard deviation, one for each group.",
             Repeat = Repeat.PerGroup,
             Limits = Edges.Lower,
             Paper = PaperPriors.Amplitude,
@@ -17,6 +17,8 @@ internal sealed class Jitter(int groups) : NoiseModel
     public static Family<NoiseModel> Family { get; } =
         new("jitter", "white noise added to the error bars", [Sigma], layout => new Jitter(layout.ArgumentCount))
         {
+            Formula = "C + sigma² I",
+            Order = 4,
             ManyDimensions = true,
         };
 

@@ -3,13 +3,13 @@ using NestGp.Priors;
 
 namespace NestGp.Noises;
 
-/// <summary>scaled: Σ = factor² C.</summary>
 internal sealed class ScaledErrors(int groups) : NoiseModel
 {
     // A tenth to ten, and wider where the scatter from point to point shows that the error bars are far off.
     private static readonly Argument Factor = new("factor", @"\beta", Domain.NonNegative, data => new LogUniform(
         Math.Clamp(0.1 * data.Scatter / data.Noise, 1e-12, 0.1), Math.Clamp(3 * data.Scatter / data.Noise, 10, 1e12)))
     {
+        Meaning = "The factor, one for each group.",
         Repeat = Repeat.PerGroup,
         Paper = _ => new Uniform(0, 5),
     };
@@ -17,6 +17,8 @@ internal sealed class ScaledErrors(int groups) : NoiseModel
     public static Family<NoiseModel> Family { get; } =
         new("scaled", "the error bars times a factor", [Factor], layout => new ScaledErrors(layout.ArgumentCount))
         {
+            Formula = "factor² C",
+            Order = 2,
             ManyDimensions = true,
         };
 

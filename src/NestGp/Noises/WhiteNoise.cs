@@ -2,11 +2,11 @@ using NestGp.Models;
 
 namespace NestGp.Noises;
 
-/// <summary>white: Σ = sigma² I.</summary>
 internal sealed class WhiteNoise(int groups) : NoiseModel
 {
     private static readonly Argument Sigma = new("sigma", @"\sigma", Domain.NonNegative, DefaultPriors.Sigma)
     {
+        Meaning = "The standard deviation, one for each group.",
         Repeat = Repeat.PerGroup,
         Paper = PaperPriors.Amplitude,
     };
@@ -14,6 +14,8 @@ internal sealed class WhiteNoise(int groups) : NoiseModel
     public static Family<NoiseModel> Family { get; } =
         new("white", "white noise in place of the error bars", [Sigma], layout => new WhiteNoise(layout.ArgumentCount))
         {
+            Formula = "sigma² I",
+            Order = 3,
             ManyDimensions = true,
         };
 

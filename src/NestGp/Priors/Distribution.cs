@@ -27,13 +27,14 @@ internal abstract record Distribution
     /// <summary>The model string, with each number written by the given function.</summary>
     public abstract string Write(Func<double, string> number);
 
-    /// <summary>Reads a prior or a number.</summary>
-    public static Distribution Parse(string text) => Models.Syntax.PriorReader.Parse(text);
-
     /// <summary>The shortest text that parses back to the same number.</summary>
     public static string Number(double value) => double.IsInfinity(value)
         ? (value > 0 ? "inf" : "-inf")
         : value.ToString("R", CultureInfo.InvariantCulture).Replace("E+", "e").Replace('E', 'e');
+
+    /// <summary>exp(x) − 1 without cancellation, which double.ExpM1 has. MathNet's version allocates.</summary>
+    protected static double ExpMinusOne(double x) =>
+        Math.Abs(x) < 1 ? 2 * Math.Exp(x / 2) * Math.Sinh(x / 2) : Math.Exp(x) - 1;
 
     protected void Require(bool condition, string rule)
     {

@@ -15,6 +15,16 @@ internal sealed record LogNormal : Distribution
         _logarithm = new Normal(mu, sigma);
     }
 
+    public static PriorFamily Family { get; } = new(
+        "lognormal",
+        "normal in the natural logarithm",
+        [new("mu", "The mean of the logarithm."), new("sigma", "The standard deviation of the logarithm.")],
+        v => new LogNormal(v[0], v[1]))
+    {
+        Formula = "∝ exp(−(ln v − mu)²/2 sigma²)/v",
+        Order = 4,
+    };
+
     public override double Lower => 0;
 
     public override double Upper => double.PositiveInfinity;

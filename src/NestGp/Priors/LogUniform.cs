@@ -11,6 +11,16 @@ internal sealed record LogUniform : Distribution
         LogRatio = Math.Log(b / a);
     }
 
+    public static PriorFamily Family { get; } = new(
+        "loguniform",
+        "uniform in the logarithm, between two positive bounds",
+        [new("a", "The lower bound."), new("b", "The upper bound.")],
+        v => new LogUniform(v[0], v[1]))
+    {
+        Formula = "∝ 1/v from a to b",
+        Order = 2,
+    };
+
     public override double Lower { get; }
 
     public override double Upper { get; }

@@ -19,6 +19,21 @@ internal sealed record Normal : Distribution
         Require(_mass > 1e-200, "some probability between its bounds");
     }
 
+    public static PriorFamily Family { get; } = new(
+        "normal",
+        "normal, and cut to the values that the argument may take",
+        [
+            new("mean", "The mean before any cut."),
+            new("sd", "The standard deviation before any cut."),
+            new("low", "The lower bound, which may be −∞.", double.NegativeInfinity),
+            new("high", "The upper bound, which may be +∞.", double.PositiveInfinity),
+        ],
+        v => new Normal(v[0], v[1], v[2], v[3]))
+    {
+        Formula = "∝ exp(−(v − mean)²/2 sd²) from low to high",
+        Order = 3,
+    };
+
     public double Mean { get; }
 
     public double Sd { get; }

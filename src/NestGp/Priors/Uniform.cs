@@ -9,6 +9,16 @@ internal sealed record Uniform : Distribution
         Require(a < b && double.IsFinite(b - a), "finite bounds, the lower one first");
     }
 
+    public static PriorFamily Family { get; } = new(
+        "uniform",
+        "uniform between two bounds",
+        [new("a", "The lower bound."), new("b", "The upper bound.")],
+        v => new Uniform(v[0], v[1]))
+    {
+        Formula = "constant from a to b",
+        Order = 1,
+    };
+
     public override double Lower { get; }
 
     public override double Upper { get; }

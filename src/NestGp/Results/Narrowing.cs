@@ -1,4 +1,5 @@
 using NestGp.Models;
+using NestGp.Models.Syntax;
 using NestGp.Priors;
 
 namespace NestGp.Results;
@@ -14,7 +15,7 @@ internal static class Narrowing
     /// <exception cref="InputException">The new prior reaches where the sampled one did not.</exception>
     public static Distribution Parse(Parameter sampled, Prior? text)
     {
-        Distribution old = sampled.Prior, prior = Distribution.Parse(text?.ToString() ?? "");
+        Distribution old = sampled.Prior, prior = PriorReader.Parse(text?.ToString() ?? "");
         if (prior is Fixed)
         {
             throw new InputException($"Reweighting cannot hold {sampled.Name} fixed at {prior}. Fit again with it.");

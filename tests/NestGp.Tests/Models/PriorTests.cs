@@ -2,6 +2,7 @@ using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Integration;
 using NestGp.Fitting;
 using NestGp.Models;
+using NestGp.Models.Syntax;
 using Distribution = NestGp.Priors.Distribution;
 
 namespace NestGp.Tests.Models;
@@ -18,7 +19,7 @@ public class PriorTests
     [MemberData(nameof(Priors))]
     public void The_density_between_two_quantiles_integrates_to_their_difference(string text)
     {
-        var prior = Distribution.Parse(text);
+        var prior = PriorReader.Parse(text);
         foreach (var (a, b) in new[] { (0.001, 0.1), (0.3, 0.6), (0.9, 0.999) })
         {
             double mass = GaussLegendreRule.Integrate(
@@ -33,7 +34,7 @@ public class PriorTests
     [Theory]
     [MemberData(nameof(Priors))]
     public void A_prior_is_written_as_text_that_reads_back(string text) =>
-        Assert.Equal(Distribution.Parse(text), Distribution.Parse(Distribution.Parse(text).ToString()));
+        Assert.Equal(PriorReader.Parse(text), PriorReader.Parse(PriorReader.Parse(text).ToString()));
 
     [Fact]
     public void The_transform_gives_each_priors_quantile_and_the_same_bits_in_any_batch()
@@ -71,7 +72,7 @@ public class PriorTests
     {
         Component mean = Sample.One(mean: "keplerian(uniform(1, 5))").Mean;
         var narrower =
-            new Dictionary<string, Distribution> { ["keplerian_period"] = Distribution.Parse("uniform(2, 3)") };
+            new Dictionary<string, Distribution> { ["keplerian_period"] = PriorReader.Parse("uniform(2, 3)") };
         Model narrowed = Sample.One(mean: mean.Respell(narrower, weight: 1));
         Assert.Equal(mean.Free[1].Prior, narrowed.Free[1].Prior);
         Assert.Equal((2.9 - 1.5, 2.9 + 1.5), (narrowed.Free[1].Prior.Lower, narrowed.Free[1].Prior.Upper));

@@ -5,15 +5,6 @@ namespace NestGp.Models.Syntax;
 /// <summary>Turns the value of an argument into a fixed number or a prior.</summary>
 internal static class PriorReader
 {
-    /// <summary>The priors, with their arguments. The last two of normal may be left out.</summary>
-    public static IReadOnlyList<(string Name, string[] Arguments, Func<double[], Distribution> Create)> Forms { get; } =
-    [
-        ("uniform", ["a", "b"], v => new Uniform(v[0], v[1])),
-        ("loguniform", ["a", "b"], v => new LogUniform(v[0], v[1])),
-        ("normal", ["mean", "sd", "low", "high"], v => new Normal(v[0], v[1], v[2], v[3])),
-        ("lognormal", ["mu", "sigma"], v => new LogNormal(v[0], v[1])),
-    ];
-
     /// <summary>Reads a prior that stands alone.</summary>
     public static Distribution Parse(string text)
     {
@@ -42,24 +33,20 @@ internal static class PriorReader
             return ReadInPeriods(source, call, subject, period);
         }
 
-        var (name, arguments, create) = Forms.FirstOrDefault(form => call.Is(form.Name));
-        if (name is null)
-        {
-            string advice = Spelling.Suggest(call.Name, [.. Forms.Select(form => form.Name)]);
-            throw source.Error(call.Position, $"{subject} has the unknown prior '{call.Name}'; {advice}");
-        }
-
-        var written = Matching.ByName(source, $"{name}, the prior of {subject},", arguments, call.Entries);
-        double Value(string argument) => written.GetValueOrDefault(argument) switch
+        PriorFamily family = PriorFamilies.All.FirstOrDefault(family => call.Is(family.Name)) ?? throw source.Error(
+            call.Position,
+            $"{subject} has the unknown prior '{call.Name}'; "
+            + Spelling.Suggest(call.Name, [.. PriorFamilies.All.Select(family => family.Name)]));
+        string owner = $"{family.Name}, the prior of {subject},";
+        var written = Matching.ByName(source, owner, [.. family.Arguments.Select(a => a.Name)], call.Entries);
+        double Value(PriorArgument argument) => written.GetValueOrDefault(argument.Name) switch
         {
             NumberNode value => value.Value,
-            null when argument is "low" => double.NegativeInfinity,
-            null when argument is "high" => double.PositiveInfinity,
-            var other => throw source.Error(
-                (other ?? call).Position, $"{name}, the prior of {subject}, needs a number for '{argument}'"),
+            null when argument.LeftOut is double value => value,
+            var other => throw source.Error((other ?? call).Position, $"{owner} needs a number for '{argument.Name}'"),
         };
-        double[] values = Array.ConvertAll(arguments, Value);
-        return At(source, call, subject, () => create(values));
+        double[] values = [.. family.Arguments.Select(Value)];
+        return At(source, call, subject, () => family.Create(values));
     }
 
     /// <summary>Checks a value against an argument's domain. A normal prior that overhangs it is cut to fit.</summary>

@@ -14,6 +14,12 @@ internal static class Writer
 
     public static Prior? Number(double? value) => value is double number ? (Prior)number : null;
 
+    public static Prior? Columns(IEnumerable<string>? names) =>
+        names is null ? null : Prior.List(names.Select(name => new Prior(Spelling.Quote(name))));
+
+    public static IEnumerable<(string Name, Prior? Value)> Numbered(string prefix, IEnumerable<Prior?>? values) =>
+        (values ?? []).Select((value, number) => ($"{prefix}{number}", value));
+
     public static string Product(string left, string right) => $"{Factor(left)} * {Factor(right)}";
 
     public static string Named(string text, string name) => $"({text})(name={Spelling.Quote(name)})";
