@@ -160,6 +160,9 @@ internal sealed record Argument(string Name, string Tex, Domain Domain, Func<Dat
     /// <summary>For an angle or an epoch: the change in it after which the model repeats.</summary>
     public Func<DataScales, double>? Turn { get; init; }
 
+    /// <summary>The prior that <c>free</c> asks for where the default is a fixed number.</summary>
+    public Func<DataScales, Distribution>? Free { get; init; }
+
     /// <summary>The default under priors="kroupa2024", where it differs.</summary>
     public Func<DataScales, Distribution>? Paper { get; init; }
 

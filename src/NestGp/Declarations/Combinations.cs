@@ -5,6 +5,9 @@ namespace NestGp.Models;
 /// <summary>Lists the distinct sums and products of some kernels, where the order of terms does not count.</summary>
 internal sealed class Combinations
 {
+    /// <summary>The most models that one fit may weigh, and so the most combinations.</summary>
+    public const int MaxModels = 10_000;
+
     private const int MaxDepth = 8;
 
     private readonly List<(string Text, char Operator, int Size)> _found;
@@ -48,10 +51,10 @@ internal sealed class Combinations
         {
             string Part(int i) => _found[i].Operator == '+' ? $"({_found[i].Text})" : _found[i].Text;
             _found.Add((string.Join($" {symbol} ", parts.Select(Part)), symbol, parts.Sum(i => _found[i].Size)));
-            if (_found.Count > ModelSet.MaxModels)
+            if (_found.Count > MaxModels)
             {
                 throw new InputException(
-                    $"There are over {ModelSet.MaxModels} combinations; use fewer kernels or less depth.");
+                    $"There are over {MaxModels} combinations; use fewer kernels or less depth.");
             }
         }
 

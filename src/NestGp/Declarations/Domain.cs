@@ -17,6 +17,13 @@ internal readonly record struct Domain(double Low, double High, bool OpenBelow =
         && (OpenBelow ? value > Low : value >= Low)
         && (OpenAbove ? value < High : value <= High);
 
+    /// <summary>The values that lie in both.</summary>
+    public Domain Intersect(Domain other) => new(
+        Math.Max(Low, other.Low),
+        Math.Min(High, other.High),
+        (OpenBelow && Low >= other.Low) || (other.OpenBelow && other.Low >= Low),
+        (OpenAbove && High <= other.High) || (other.OpenAbove && other.High <= High));
+
     /// <summary>The rule in words, to follow "must be".</summary>
     public override string ToString()
     {

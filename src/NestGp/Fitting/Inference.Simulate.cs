@@ -1,5 +1,6 @@
 using NestGp.Likelihood;
 using NestGp.Models;
+using NestGp.Models.Syntax;
 using NestGp.Numerics;
 
 namespace NestGp;
@@ -29,24 +30,32 @@ public static partial class Inference
         int count = x.Length / Math.Max(options?.Data?.Dimensions ?? 1, 1);
         var data = new Dataset(x, new double[count], yerr, options?.Data) { IsBlank = true };
         noise ??= data.Errors is null ? Noise.White(0) : Noise.Errors();
-        Model model = ModelSet.Single(data, kernel ?? "none", mean ?? "zero", noise, components: options?.Components);
+        Model model = ModelSet.Single(
+            data, kernel ?? "none", mean ?? "zero", noise, null, options?.Components, options?.Parameters);
 
         // This fork is one that no fit uses, so data and fit are independent even when they share a seed.
         ulong seed = options?.Seed ?? (uint)Guid.NewGuid().GetHashCode();
         RandomStream random = new RandomStream(seed).Fork(long.MinValue);
-        double[] theta = new double[model.Free.Count], row = new double[model.Blocks[0].ArgumentCount];
+        double[] theta = new double[model.Free.Count];
         for (int i = 0; i < theta.Length; i++)
         {
             theta[i] = random.NextUniform();
         }
 
         model.PriorTransform(theta, theta);
-        model.Expand(0, theta, row);
+        double[] row = model.Arguments(0, theta);
         double[] y = new double[count];
         new Process(model).Blocks[0].DrawData(theta, ref random, y);
         Array.Sort([.. data.Order], y);
-        var names = model.Kernel.Arguments.Concat(model.Mean.Arguments).Concat(model.Noise.Arguments);
-        return new Simulation(y, names.Zip(row).DistinctBy(pair => pair.First.Name).ToDictionary(
-            pair => pair.First.Name, pair => pair.Second), seed);
+        var values = model.Blocks[0].Components.SelectMany(component => component.Arguments).Zip(row)
+            .DistinctBy(pair => pair.First.Name)
+            .ToDictionary(pair => pair.First.Name, pair => pair.Second);
+        foreach ((string name, Prior prior) in options?.Parameters ?? new Dictionary<string, Prior>())
+        {
+            int column = model.Free.TakeWhile(parameter => parameter.Name != name).Count();
+            values[name] = column < theta.Length ? theta[column] : PriorReader.Parse(prior.ToString()).Lower;
+        }
+
+        return new Simulation(y, values, seed);
     }
 }

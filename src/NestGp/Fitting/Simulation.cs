@@ -9,7 +9,7 @@ public sealed class Simulation
     /// <summary>One observation for each place, in the order in which the places were given.</summary>
     public double[] Y { get; }
 
-    /// <summary>The value of every argument, drawn or fixed, by its parameter's name.</summary>
+    /// <summary>The value of every argument and of every named parameter, drawn or fixed.</summary>
     public IReadOnlyDictionary<string, double> Parameters { get; }
 
     /// <summary>The seed that gives these data again.</summary>
@@ -27,4 +27,10 @@ public sealed record SimulationOptions
 
     /// <summary>Your own kernels and means, which the model strings may name.</summary>
     public IReadOnlyList<IUserComponent>? Components { get; init; }
+
+    /// <summary>
+    /// Parameters by name, each with a prior or a fixed number. A model string uses a name as an argument's value,
+    /// and it is one parameter however many arguments use it.
+    /// </summary>
+    public IReadOnlyDictionary<string, Prior>? Parameters { get; init; }
 }

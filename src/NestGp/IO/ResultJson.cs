@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text;
 using System.Text.Json;
+using NestGp.Models;
 using NestGp.Results;
 
 namespace NestGp.IO;
@@ -30,7 +31,12 @@ internal static class ResultJson
         WriteSettings(json, result.Run.Setup);
         json.WriteEstimate("log_evidence", result.LogEvidence);
         json.WriteEstimate("chain_log_evidence", result.ChainLogEvidence);
-        Array.ForEach(Choice.Parts, part => WriteChoices(json, result, part));
+        foreach (ChoiceAxis axis in result.Selection.Axes)
+        {
+            WriteChoices(json, result, axis);
+        }
+
+        WriteNamedParameters(json, result.FreeParameters);
         json.WriteObjects("models", result.Models, model => WriteModel(json, model));
         json.WriteObjects("parameters", result.Parameters, parameter => WriteParameter(json, parameter));
         WriteStatistics(json, result);
@@ -49,6 +55,18 @@ internal static class ResultJson
         json.WriteString("method", setup.MethodName);
         json.WriteFinite("precision", setup.Options.Precision);
         json.WriteFinite("live_points", setup.Options.LivePoints);
+    }
+
+    /// <summary>The priors of the names that the model strings use.</summary>
+    public static void WriteNamedParameters(Utf8JsonWriter json, IEnumerable<Parameter> parameters)
+    {
+        json.WriteStartObject("named_parameters");
+        foreach ((string name, Prior prior) in FitResult.NamedPriors(parameters))
+        {
+            json.WriteString(name, prior.ToString());
+        }
+
+        json.WriteEndObject();
     }
 
     public static void WriteNames(Utf8JsonWriter json, Dataset data)
@@ -70,15 +88,15 @@ internal static class ResultJson
         json.WriteEndObject();
     }
 
-    private static void WriteChoices(Utf8JsonWriter json, FitResult result, ModelPart part) =>
-        json.WriteObjects(Choice.Word(part) + "s", result.Selection[part], choice =>
+    private static void WriteChoices(Utf8JsonWriter json, FitResult result, ChoiceAxis axis) =>
+        json.WriteObjects(axis.Plural, result.Selection[axis], choice =>
         {
             json.WriteString("name", choice.Name);
             json.WriteNumber("index", choice.Index);
-            json.WriteEstimate("probability", result.Probabilities(part)[choice.Name]);
-            json.WriteFinite("prior_probability", result.Selection.PriorProbability(part, choice));
-            json.WriteEstimate("log_evidence", result.LogEvidenceGiven(part, choice));
-            json.WriteString("model", result.Selection.Spell(choice));
+            json.WriteEstimate("probability", result.Probabilities(axis)[choice.Name]);
+            json.WriteFinite("prior_probability", result.Selection.PriorProbability(axis, choice));
+            json.WriteEstimate("log_evidence", result.LogEvidenceGiven(axis, choice));
+            json.WriteString("model", result.Selection.ModelString(choice));
         });
 
     private static void WriteModel(Utf8JsonWriter json, ModelResult model)

@@ -36,12 +36,12 @@ public sealed class GaussianProcess
             throw new InputException($"solver must be auto or dense, not {options.Solver}.");
         }
 
-        _model = ModelSet.Single(data, kernel, mean, noise, options.Priors, options.Components);
+        _model = ModelSet.Single(data, kernel, mean, noise, options.Priors, options.Components, options.Parameters);
         _process = new Process(_model, options.Solver == SolverKind.Dense);
         ParameterNames = [.. _model.Free.Select(parameter => parameter.Name)];
     }
 
-    /// <summary>The names of the free parameters: the kernel's, then the mean's, then the noise's.</summary>
+    /// <summary>The names of the free parameters: the kernel's, then the mean's, then the noise's, once each.</summary>
     public IReadOnlyList<string> ParameterNames { get; }
 
     internal Model Model => _model;
@@ -153,7 +153,7 @@ public sealed class GaussianProcess
     public GaussianPrediction LeaveOneOut(ReadOnlySpan<double> theta)
     {
         CheckInDomain(theta);
-        int[] order = _model.Data.Order;
+        int[] order = _model.Blocks[0].Data.Order;
         double[] mean = new double[order.Length], variance = new double[order.Length];
         if (!_process.Blocks[0].LeaveOneOut(theta, mean, variance))
         {
@@ -172,7 +172,7 @@ public sealed class GaussianProcess
     /// <exception cref="InputException">θ is outside its domain.</exception>
     public double[] MeanFunction(ReadOnlySpan<double> theta, ReadOnlySpan<double> x, PredictionOptions? options = null)
     {
-        Points at = _model.Data.PointsAt(x, options?.Groups, options?.Columns);
+        Points at = _model.Blocks[0].Data.PointsAt(x, options?.Groups, options?.Columns);
         Target target = options is null ? Target.Latent : new Target { Derivatives = [.. options.Derivatives] };
         double[] mean = Results((long)at.Count * target.Derivatives.Length);
         MeanFunction(theta, at, target, mean);
@@ -182,7 +182,7 @@ public sealed class GaussianProcess
     /// <summary>The mean function at the same places for each row of θ, one row of values after another.</summary>
     internal void MeanFunctions(ReadOnlySpan<double> theta, ReadOnlySpan<double> x, Span<double> values)
     {
-        Points at = _model.Data.PointsAt(x);
+        Points at = _model.Blocks[0].Data.PointsAt(x);
         int rows = Dimensions > 0 ? theta.Length / Dimensions : values.Length / Math.Max(at.Count, 1);
         CheckRows(theta, rows);
         if (values.Length != (long)rows * at.Count)
@@ -214,7 +214,7 @@ public sealed class GaussianProcess
         CheckInDomain(theta);
         if (!_process.Blocks[0].MeanFunction(theta, at, target, mean))
         {
-            throw new InputException($"The mean {_model.Mean.Name} is not finite for this theta.");
+            throw new InputException($"The mean {_model.Blocks[0].Mean.Name} is not finite for this theta.");
         }
     }
 
@@ -242,7 +242,7 @@ public sealed class GaussianProcess
             throw new InputException("One model predicts its function; MeanFunction gives the mean alone.");
         }
 
-        return (_model.Data.PointsAt(x, options.Groups, options.Columns), new Target
+        return (_model.Blocks[0].Data.PointsAt(x, options.Groups, options.Columns), new Target
         {
             Derivatives = [.. options.Derivatives],
             Term = options.Term,

@@ -24,4 +24,10 @@ public sealed record GaussianProcessOptions
 
     /// <summary>Your own kernels and means, which the model strings may then name.</summary>
     public IReadOnlyList<IUserComponent>? Components { get; init; }
+
+    /// <summary>
+    /// Parameters by name, each with a prior or a fixed number. A model string uses a name as an argument's value,
+    /// and it is one parameter however many arguments use it.
+    /// </summary>
+    public IReadOnlyDictionary<string, Prior>? Parameters { get; init; }
 }

@@ -1,7 +1,3 @@
-using NestGp.Kernels;
-using NestGp.Means;
-using NestGp.Noises;
-
 namespace NestGp.Models;
 
 /// <summary>
@@ -32,27 +28,23 @@ internal sealed class Model
         int Column(Parameter parameter) => free.FindIndex(other => other.Name == parameter.Name);
         _columns = [.. blocks.Select(block => block.Components.SelectMany(c => c.Free).Select(Column).ToArray())];
         _domains = [.. Free.Select(parameter => parameter.Domain)];
-        _priors = new PriorMap(
-            [.. Free.Select(parameter => parameter.Prior)],
-            [.. components.SelectMany(c => c.Periods.Select(i => i < 0 ? i : Column(c.Free[i])))]);
+        int[] periods = new int[free.Count];
+        foreach (Component component in components)
+        {
+            foreach ((Parameter parameter, int period) in component.Free.Zip(component.Periods))
+            {
+                periods[Column(parameter)] = period < 0 ? period : Column(component.Free[period]);
+            }
+        }
+
+        _priors = new PriorMap([.. Free.Select(parameter => parameter.Prior)], periods);
     }
 
     /// <summary>Given the parameters they are independent, so the model's ln L is the sum of theirs.</summary>
     public IReadOnlyList<Block> Blocks { get; }
 
-    public Dataset Data => Blocks[0].Data;
-
-    public Component<CovarianceFunction> Kernel => Blocks[0].Kernel;
-
-    public Component<MeanFunction> Mean => Blocks[0].Mean;
-
-    public Component<NoiseModel> Noise => Blocks[0].Noise;
-
-    public int KernelIndex { get; init; }
-
-    public int MeanIndex { get; init; }
-
-    public int NoiseIndex { get; init; }
+    /// <summary>The index of its choice on each axis of its set.</summary>
+    public required IReadOnlyDictionary<ChoiceAxis, int> Choices { get; init; }
 
     /// <summary>The logarithm of its prior probability within its set.</summary>
     public double LogWeight { get; init; }
@@ -91,6 +83,14 @@ internal sealed class Model
                 target[places[i]] = theta[(row * free) + columns[i]];
             }
         }
+    }
+
+    /// <summary>A block's row of arguments for one row of theta.</summary>
+    public double[] Arguments(int block, ReadOnlySpan<double> theta)
+    {
+        double[] row = new double[Blocks[block].ArgumentCount];
+        Expand(block, theta, row);
+        return row;
     }
 
     /// <summary>Whether each parameter is finite and makes sense. It need not lie within its prior.</summary>

@@ -8,43 +8,50 @@ namespace NestGp.Models;
 /// <summary>Every combination of a list of kernels, of means and of noise models, with all priors settled.</summary>
 internal sealed class ModelSet
 {
-    public const int MaxModels = 10_000;
+    public const int MaxModels = Combinations.MaxModels;
 
-    private readonly OrderedDictionary<string, Parameter> _parameters = [];
+    private readonly OrderedDictionary<ChoiceAxis, Choice[]> _choices;
 
-    private ModelSet(DataScales scales, Term[] kernels, Term[] means, Term[] noises, bool paper)
+    private ModelSet(
+        DataScales scales, Term[] kernels, Term[] means, Term[] noises, bool paper, NamedParameters named)
     {
         // The means come first: a kernel or a noise must be able to reach the data from the worst of them.
         Dataset data = scales.Data;
-        var resolver = new TermResolver(paper);
+        var resolver = new TermResolver(paper, named);
         Array.ForEach(means, mean => resolver.Resolve(mean, scales));
         MeanFunction[] meanFunctions = Array.ConvertAll(means, CreateMean);
         double farthest = means.Zip(meanFunctions, (mean, function) => MeanMisfit.Of(mean, function, data)).Max();
         scales = scales with { Reach = Math.Max(scales.Spread, farthest / 3) };
         Array.ForEach([.. kernels, .. noises], term => resolver.Resolve(term, scales));
         Names.Assign([.. kernels, .. means, .. noises]);
+        Term[] leaves = [.. kernels.Concat(means).Concat(noises).SelectMany(term => term.Leaves)];
+        named.CheckAgainst(leaves);
+        OrderedDictionary<string, Parameter> table = Parameter.Table(leaves);
 
         Data = data;
-        Kernels = [.. kernels.Select(k => Finish(k, CreateKernel(k)))];
-        Means = [.. means.Zip(meanFunctions, Finish)];
-        Noises = [.. noises.Select(noise => Finish(noise, CreateNoise(noise, data)))];
-        double logTotal = new[] { kernels, means, noises }.Sum(list => Math.Log(list.Sum(term => term.Weight)));
+        Kernels = [.. kernels.Select(kernel => new Component<CovarianceFunction>(kernel, CreateKernel(kernel), table))];
+        Means = [.. means.Zip(meanFunctions, (mean, function) => new Component<MeanFunction>(mean, function, table))];
+        Noises = [.. noises.Select(noise => new Component<NoiseModel>(noise, CreateNoise(noise, data), table))];
+        _choices = new()
+        {
+            [ChoiceAxis.Kernel] = ChoicesOf(Kernels),
+            [ChoiceAxis.Mean] = ChoicesOf(Means),
+            [ChoiceAxis.Noise] = ChoicesOf(Noises),
+        };
+        double logTotal = _choices.Values.Sum(choices => Math.Log(choices.Sum(choice => choice.Weight)));
         Models =
         [
-            .. from kernel in Kernels.Index()
-               from mean in Means.Index()
-               from noise in Noises.Index()
-               select new Model([new Block(data, kernel.Item, mean.Item, noise.Item)])
-               {
-                   KernelIndex = kernel.Index,
-                   MeanIndex = mean.Index,
-                   NoiseIndex = noise.Index,
-                   LogWeight = Math.Log(kernel.Item.Weight) + Math.Log(mean.Item.Weight)
-                       + Math.Log(noise.Item.Weight) - logTotal,
-               },
+            .. EveryCombination().Select(chosen => new Model(BlocksOf(chosen))
+            {
+                Choices = chosen,
+                LogWeight = Axes.Sum(axis => Math.Log(_choices[axis][chosen[axis]].Weight)) - logTotal,
+            })
         ];
-        Parameters = [.. _parameters.Values];
-        Warnings = [.. scales.Warnings(), .. Parameters.Select(p => p.Cells?.Warning(p)).OfType<string>()];
+        Parameters = [.. table.Values];
+        Warnings =
+        [
+            .. scales.Warnings(), .. named.Warnings(), .. Parameters.Select(p => p.Cells?.Warning(p)).OfType<string>()
+        ];
     }
 
     public Dataset Data { get; }
@@ -55,14 +62,20 @@ internal sealed class ModelSet
 
     public IReadOnlyList<Component<NoiseModel>> Noises { get; }
 
-    /// <summary>The kernel changes slowest and the noise fastest.</summary>
+    /// <summary>What is weighed, in the order of the index columns of samples.</summary>
+    public IReadOnlyList<ChoiceAxis> Axes => _choices.Keys;
+
+    /// <summary>One for each combination of choices. The first axis changes slowest.</summary>
     public IReadOnlyList<Model> Models { get; }
 
     /// <summary>Every free parameter, once: the kernels', then the means', then the noises'.</summary>
     public IReadOnlyList<Parameter> Parameters { get; }
 
-    /// <summary>Doubts about the priors. The data set's own notes are not among them.</summary>
+    /// <summary>Warnings about the priors. The data set's own notes are not among them.</summary>
     public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The alternatives on one of its axes.</summary>
+    public IReadOnlyList<Choice> Choices(ChoiceAxis axis) => _choices[axis];
 
     /// <summary>Reads the lists, of which a null one means the defaults.</summary>
     /// <exception cref="InputException">A model string is wrong, or does not suit the data.</exception>
@@ -72,7 +85,8 @@ internal sealed class ModelSet
         IReadOnlyList<Mean>? means,
         IReadOnlyList<Noise>? noises,
         string? priors = null,
-        IReadOnlyList<IUserComponent>? components = null)
+        IReadOnlyList<IUserComponent>? components = null,
+        IReadOnlyDictionary<string, Prior>? parameters = null)
     {
         bool paper = IsPaper(priors);
         string[] kernelTexts = Texts("kernels", kernels) ?? Catalogue.DefaultKernels(data);
@@ -87,10 +101,11 @@ internal sealed class ModelSet
         }
 
         var scales = DataScales.Of(data);
+        var named = new NamedParameters(parameters);
         Term[] Read(string kind, string[] texts, Family[] families) => Array.ConvertAll(texts, text =>
         {
             var source = new Source(kind, text);
-            return new TermReader(source, families, scales).Read(Parser.Component(source));
+            return new TermReader(source, families, scales, named).Read(Parser.Component(source));
         });
         Family[] custom = UserFamilies.Of(components, scales.Span);
         return new ModelSet(
@@ -98,7 +113,8 @@ internal sealed class ModelSet
             Read("kernel", kernelTexts, [.. Catalogue.Kernels, .. custom.OfType<Family<CovarianceFunction>>()]),
             Read("mean", meanTexts, [.. Catalogue.Means, .. custom.OfType<Family<MeanFunction>>()]),
             Read("noise", noiseTexts, [.. Catalogue.Noises]),
-            paper);
+            paper,
+            named);
     }
 
     /// <summary>
@@ -110,9 +126,16 @@ internal sealed class ModelSet
         Mean? mean = null,
         Noise? noise = null,
         string? priors = null,
-        IReadOnlyList<IUserComponent>? components = null) =>
-        Resolve(data, [kernel], [mean ?? "constant"], [noise ?? Catalogue.DefaultNoises(data)[0]], priors, components)
-            .Models[0];
+        IReadOnlyList<IUserComponent>? components = null,
+        IReadOnlyDictionary<string, Prior>? parameters = null) =>
+        Resolve(
+            data,
+            [kernel],
+            [mean ?? "constant"],
+            [noise ?? Catalogue.DefaultNoises(data)[0]],
+            priors,
+            components,
+            parameters).Models[0];
 
     private static bool IsPaper(string? priors) => priors?.ToLowerInvariant() switch
     {
@@ -152,7 +175,18 @@ internal sealed class ModelSet
             : noise;
     }
 
-    private Component<T> Finish<T>(Term term, T function) => new(term, function, (leaf, slot) =>
-        _parameters.GetValueOrDefault(leaf.NameOf(slot))
-            ?? (_parameters[leaf.NameOf(slot)] = Parameter.Of(leaf, slot)));
+    private static Choice[] ChoicesOf(IEnumerable<Component> components) =>
+        [.. components.Select((item, i) => new Choice(i, item.Name, item.Weight, item.ModelString))];
+
+    private IEnumerable<Dictionary<ChoiceAxis, int>> EveryCombination() => Axes.Aggregate(
+        (IEnumerable<Dictionary<ChoiceAxis, int>>)[[]],
+        (combinations, axis) =>
+            from earlier in combinations
+            from choice in _choices[axis]
+            select new Dictionary<ChoiceAxis, int>(earlier) { [axis] = choice.Index });
+
+    private Block[] BlocksOf(Dictionary<ChoiceAxis, int> chosen) =>
+    [
+        new(Data, Kernels[chosen[ChoiceAxis.Kernel]], Means[chosen[ChoiceAxis.Mean]], Noises[chosen[ChoiceAxis.Noise]])
+    ];
 }

@@ -62,7 +62,7 @@ internal sealed class Names
         Slot[] free = [.. leaf.Slots.Where(slot => slot.IsFree)];
         bool Agrees(Slot slot) => !_parameters.TryGetValue(leaf.NameOf(slot), out var known)
             || (ReferenceEquals(known.Leaf.Family, leaf.Family) && known.Leaf.Name == leaf.Name
-                && known.Slot.Prior == slot.Prior);
+                && known.Slot.Prior == slot.Prior && known.Slot.Parameter == slot.Parameter);
         if (_leaves.Contains((root, name))
             || !ReferenceEquals(_families.GetValueOrDefault((leaf.Source.Kind, name), leaf.Family!), leaf.Family)
             || !free.All(Agrees)

@@ -3,8 +3,11 @@ using NestGp.Priors;
 
 namespace NestGp.Models;
 
-/// <summary>A free parameter. A model set has one for each name, which all models that use it share.</summary>
-/// <param name="Name">Its name, such as M32_length.</param>
+/// <summary>
+/// A free parameter. A model set has one for each name, which all models that use it share. It is one argument's
+/// own, or the user has named it and any number of arguments point to it.
+/// </summary>
+/// <param name="Name">Its name, such as M32_length or P.</param>
 /// <param name="Tex">Its label, without dollar signs.</param>
 /// <param name="Prior">Its prior.</param>
 /// <param name="LowerEdgeIsNatural">Whether the prior starts where the domain does, or at a limiting form.</param>
@@ -13,35 +16,77 @@ namespace NestGp.Models;
 internal sealed record Parameter(
     string Name, string Tex, Distribution Prior, bool LowerEdgeIsNatural, bool UpperEdgeIsNatural, bool IsPeriod)
 {
+    /// <summary>A prior over this share of an angle's or an epoch's turn covers it all, but for rounding.</summary>
+    private const double WholeTurn = 0.999;
+
+    /// <summary>The values that all of its arguments may take.</summary>
     public Domain Domain { get; init; } = Domain.Real;
+
+    /// <summary>Whether the user declared it, so that model strings hold its name and not its prior.</summary>
+    public bool IsNamed { get; init; }
 
     /// <summary>The cells that resolve a period's peaks, if it needs more than a few.</summary>
     public PeriodCells? Cells { get; init; }
 
-    public static Parameter Of(Term leaf, Slot slot)
+    /// <summary>The table of a set's free parameters, in the order of their first use.</summary>
+    public static OrderedDictionary<string, Parameter> Table(IEnumerable<Term> leaves) => new(
+        from leaf in leaves
+        from slot in leaf.Slots
+        where slot.IsFree
+        group (Leaf: leaf, Slot: slot) by leaf.ParameterOf(slot) into uses
+
+        // An argument's own parameter recurs only with its term, where it has the same prior.
+        let slots = uses.Take(uses.First().Slot.Parameter is null ? 1 : int.MaxValue).Select(use => use.Slot)
+        select KeyValuePair.Create(uses.Key, Of(uses.Key, uses.First().Leaf, [.. slots])));
+
+    private static Parameter Of(string name, Term firstLeaf, Slot[] slots)
     {
-        var (argument, prior, _) = slot;
-        Distribution? limits = LimitsOf(slot);
-        bool lower = prior.Lower <= argument.Domain.Low
-            || (argument.Limits.HasFlag(Edges.Lower) && (prior == limits || prior.Lower <= limits?.Lower));
-        bool upper = prior.Upper >= argument.Domain.High
-            || (argument.Limits.HasFlag(Edges.Upper) && (prior == limits || prior.Upper >= limits?.Upper));
-        if (argument.Turn?.Invoke(slot.Scales) is double turn)
+        Distribution prior = slots[0].Prior;
+        Domain domain = slots.Select(slot => slot.Argument.Domain).Aggregate((a, b) => a.Intersect(b));
+        Edges natural = slots.Select(NaturalEdges).Aggregate((a, b) => a & b);
+        Slot[] periods = Array.FindAll(slots, slot => slot.Argument.Role == Role.Period);
+        return new Parameter(
+            name,
+            TexOf(firstLeaf, slots[0]),
+            prior,
+            natural.HasFlag(Edges.Lower) || prior.Lower <= domain.Low,
+            natural.HasFlag(Edges.Upper) || prior.Upper >= domain.High,
+            periods.Length > 0)
         {
-            // An angle or an epoch has no edges if its prior covers a whole turn.
-            lower = upper = prior is InPeriods { Fraction: var part }
-                ? part.Upper - part.Lower > 0.999
-                : prior.Upper - prior.Lower > 0.999 * turn;
+            Domain = domain,
+            IsNamed = slots[0].Parameter is not null,
+            Cells = PeriodCells.Of(prior, periods),
+        };
+    }
+
+    private static string TexOf(Term leaf, Slot slot)
+    {
+        if (slot.Parameter is { } name)
+        {
+            return name.Length == 1 && name != "_" ? name : $@"\mathrm{{{Spelling.Tex(name)}}}";
         }
 
-        string symbol = argument.Tex.Contains('_') ? $"{{{argument.Tex}}}" : argument.Tex;
+        string symbol = slot.Argument.Tex.Contains('_') ? $"{{{slot.Argument.Tex}}}" : slot.Argument.Tex;
         string owner = Spelling.Tex(leaf.Name!) + (slot.Label is null ? "" : "," + Spelling.Tex(slot.Label));
-        bool isPeriod = argument.Role == Role.Period;
-        return new Parameter(leaf.NameOf(slot), $@"{symbol}_{{\mathrm{{{owner}}}}}", prior, lower, upper, isPeriod)
+        return $@"{symbol}_{{\mathrm{{{owner}}}}}";
+    }
+
+    /// <summary>The ends of the prior that reach a limiting form of the argument's family.</summary>
+    private static Edges NaturalEdges(Slot slot)
+    {
+        var (argument, prior, scales) = slot;
+        if (argument.Turn?.Invoke(scales) is double turn)
         {
-            Domain = argument.Domain,
-            Cells = isPeriod ? PeriodCells.Of(slot) : null,
-        };
+            // An angle or an epoch has no edges if its prior covers a whole turn.
+            bool whole = prior is InPeriods { Fraction: var part }
+                ? part.Upper - part.Lower > WholeTurn
+                : prior.Upper - prior.Lower > WholeTurn * turn;
+            return whole ? Edges.Both : Edges.None;
+        }
+
+        Distribution? limits = LimitsOf(slot);
+        return argument.Limits & ((prior == limits || prior.Lower <= limits?.Lower ? Edges.Lower : Edges.None)
+            | (prior == limits || prior.Upper >= limits?.Upper ? Edges.Upper : Edges.None));
     }
 
     private static Distribution? LimitsOf(Slot slot)

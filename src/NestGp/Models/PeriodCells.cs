@@ -1,3 +1,5 @@
+using NestGp.Priors;
+
 namespace NestGp.Models;
 
 /// <summary>
@@ -8,28 +10,34 @@ namespace NestGp.Models;
 /// <param name="Unresolved">The prior mass at the shortest periods that the limit on cells left in one.</param>
 internal sealed record PeriodCells(double[] Edges, double Unresolved)
 {
+    /// <summary>A limit on the cost of a scan.</summary>
     public const int Most = 100_000;
 
+    /// <summary>With no more cells than this, the live points alone fall on every peak.</summary>
     private const int Fewest = 32;
+
+    /// <summary>The largest share of the prior in one cell.</summary>
     private const double Widest = 1.0 / 16;
 
     /// <summary>Null where so few cells would do that plain sampling finds every peak.</summary>
-    public static PeriodCells? Of(Slot slot)
+    /// <param name="prior">The parameter's prior.</param>
+    /// <param name="periods">The periods that it stands for. The cells are as narrow as any of them needs.</param>
+    public static PeriodCells? Of(Distribution prior, IEnumerable<Slot> periods)
     {
-        var (argument, prior, scales) = slot;
-        if (scales.XIsFlat)
+        Slot[] uses = [.. periods.Where(slot => !slot.Scales.XIsFlat)];
+        if (uses.Length == 0)
         {
             return null;
         }
 
         // From long periods to short ones, until the mass that is left is negligible.
-        double aliased = prior.Cdf(scales.ShortestPeriod);
+        double aliased = prior.Cdf(uses.Min(slot => slot.Scales.ShortestPeriod));
         double negligible = Math.Clamp(aliased, 1e-6, 1e-3);
         List<double> edges = [1];
         double u = 1, period = prior.Upper;
         while (u > negligible && edges.Count < Most)
         {
-            double width = 1 / (4 * scales.Span * argument.Harmonics(scales, period));
+            double width = 1 / uses.Max(slot => 4 * slot.Scales.Span * slot.Argument.Harmonics(slot.Scales, period));
             period = 1 / ((1 / period) + width);
             double next = prior.Cdf(period);
             if (next < u - Widest || (u == 1 && next > 1 - 1e-6))

@@ -9,7 +9,9 @@ namespace NestGp.Models;
 /// <param name="scales">The data's scales.</param>
 /// <param name="paper">Whether the paper's defaults come first.</param>
 /// <param name="held">The value of an amplitude or level that is left out, where another term carries it.</param>
-internal sealed class SlotResolver(Term term, DataScales scales, bool paper, double? held)
+/// <param name="parameters">The parameters that the user named.</param>
+internal sealed class SlotResolver(
+    Term term, DataScales scales, bool paper, double? held, NamedParameters parameters)
 {
     private readonly Dictionary<string, Distribution[]> _given = new(term.Layout.Values);
 
@@ -20,7 +22,8 @@ internal sealed class SlotResolver(Term term, DataScales scales, bool paper, dou
 
         // A default may depend on the constants, on what was written, and on the defaults before it.
         bool ComesFirst(Argument argument) => argument.Kind == ArgumentKind.Constant
-            || (term.Written.GetValueOrDefault(argument.Name) is { } node && (node as CallNode)?.Is("periods") != true);
+            || (term.Written.GetValueOrDefault(argument.Name) is { } node
+                && !IsFree(node) && (node as CallNode)?.Is("periods") != true);
         foreach (Argument argument in row.OrderByDescending(ComesFirst))
         {
             slots[argument.Name] = Copies(argument);
@@ -49,8 +52,8 @@ internal sealed class SlotResolver(Term term, DataScales scales, bool paper, dou
             || (argument.Repeat == Repeat.PerAxis && argument.Kind == ArgumentKind.Constant);
         bool each = node switch
         {
-            null => !argument.Shared,
-            NumberNode => false,
+            _ when node is null || IsFree(node) => !argument.Shared,
+            NumberNode or NameNode => false,
             CallNode call when call.Is("each") || call.Is("shared") => Unwrap(argument, call, out node),
             CallNode => splitsPriors,
             _ => true,
@@ -83,6 +86,9 @@ internal sealed class SlotResolver(Term term, DataScales scales, bool paper, dou
             return Fill(argument, nodes[i], own) with { Label = label, Suffix = suffix };
         })];
     }
+
+    /// <summary>Whether the value is the word that asks for the default prior.</summary>
+    private static bool IsFree(Node node) => node is CallNode { Entries: [] } word && word.Is("free");
 
     private static string Noun(Repeat repeat) =>
         repeat switch { Repeat.PerAxis => "dimension", Repeat.PerGroup => "group", _ => "column" };
@@ -123,12 +129,25 @@ internal sealed class SlotResolver(Term term, DataScales scales, bool paper, dou
     private Slot Fill(Argument argument, Node? node, DataScales own)
     {
         string subject = Subject(argument);
+        if (node is NameNode named)
+        {
+            return new Slot(argument, parameters.PriorOf(named.Name), own) { Parameter = named.Name };
+        }
+
         if (node is null)
         {
-            var standard = (paper ? argument.Paper : null) ?? argument.Default
-                ?? throw term.Error($"{subject} has no default: give it a number or a prior");
-            return PriorReader.At(term.Source, term.Node, $"these data give no default for {subject}", () =>
-                new Slot(argument, PriorReader.Confine(standard(own), argument.Domain), own));
+            return new Slot(argument, Default(argument, own), own);
+        }
+
+        if (IsFree(node))
+        {
+            Distribution standard = Default(argument, own);
+            standard = standard is Fixed && argument.Free is { } free ? free(own) : standard;
+            return standard is not Fixed ? new Slot(argument, standard, own) : throw term.Source.Error(
+                node.Position,
+                argument.Kind == ArgumentKind.Constant
+                    ? $"{subject} must be a fixed number"
+                    : $"{subject} has no default prior for 'free' to ask for; write one");
         }
 
         Distribution? period = argument.Role == Role.Period ? null : _given.GetValueOrDefault("period")?[0];
@@ -139,6 +158,14 @@ internal sealed class SlotResolver(Term term, DataScales scales, bool paper, dou
                 argument,
                 PriorReader.At(term.Source, node, subject, () => PriorReader.Confine(prior, argument.Domain)),
                 own);
+    }
+
+    private Distribution Default(Argument argument, DataScales own)
+    {
+        var standard = (paper ? argument.Paper : null) ?? argument.Default
+            ?? throw term.Error($"{Subject(argument)} has no default: give it a number or a prior");
+        return PriorReader.At(term.Source, term.Node, $"these data give no default for {Subject(argument)}", () =>
+            PriorReader.Confine(standard(own), argument.Domain));
     }
 
     private string Subject(Argument argument) => $"{term.Name ?? term.Family!.Name}'s {argument.Name}";

@@ -41,8 +41,11 @@ internal sealed class Term(Source source, Node node)
 
     public InputException Error(string problem) => source.Error(node.Position, problem);
 
-    /// <summary>The name of one of its parameters, such as M32_length or constant_level_HARPS.</summary>
+    /// <summary>The name of one of its arguments, such as M32_length or constant_level_HARPS.</summary>
     public string NameOf(Slot slot) => $"{Spelling.Plain(Name!)}_{slot.Argument.Name}{slot.Suffix}";
+
+    /// <summary>The name of the parameter that fills an argument: the user's, or else the argument's own.</summary>
+    public string ParameterOf(Slot slot) => slot.Parameter ?? NameOf(slot);
 
     /// <summary>The sum or product, with each single family written by the given function.</summary>
     public string Write(Func<Term, string> leaf) => Family is not null
@@ -50,19 +53,19 @@ internal sealed class Term(Source source, Node node)
         : string.Join(IsSum ? " + " : " * ", Parts.Select(p => p.IsSum ? $"({p.Write(leaf)})" : p.Write(leaf)));
 
     /// <summary>The model string with nothing left out, and with some parameters' priors replaced.</summary>
-    public string Spell(IReadOnlyDictionary<string, Distribution> priors, double weight)
+    public string ModelString(IReadOnlyDictionary<string, Distribution> priors, double weight)
     {
         string weighed = $"weight={Distribution.Number(weight)}";
         string Leaf(Term term) => $"{term.Family!.Name}("
-            + string.Concat(term.Arguments.Select(argument => $"{argument.Name}={term.Spell(argument, priors)}, "))
+            + string.Concat(term.Arguments.Select(argument => $"{argument.Name}={term.ValueOf(argument, priors)}, "))
             + $"name={Spelling.Quote(term.Name!)}{(term == this ? ", " + weighed : "")})";
         return Family is null ? $"({Write(Leaf)})(name={Spelling.Quote(Name!)}, {weighed})" : Leaf(this);
     }
 
-    private string Spell(Argument argument, IReadOnlyDictionary<string, Distribution> priors)
+    private string ValueOf(Argument argument, IReadOnlyDictionary<string, Distribution> priors)
     {
         Slot[] slots = [.. Slots.Where(slot => slot.Argument.Name == argument.Name)];
-        string Value(Slot slot) => priors.GetValueOrDefault(NameOf(slot), slot.Prior).ToString();
+        string Value(Slot slot) => slot.Parameter ?? priors.GetValueOrDefault(NameOf(slot), slot.Prior).ToString();
         return (argument.Kind, slots) switch
         {
             (ArgumentKind.Columns, _) => $"[{string.Join(", ", Layout.Columns.Select(Spelling.Quote))}]",
@@ -81,6 +84,9 @@ internal sealed class Term(Source source, Node node)
 /// <param name="Scales">The scales of the axis, group or column that it belongs to.</param>
 internal sealed record Slot(Argument Argument, Distribution Prior, DataScales Scales)
 {
+    /// <summary>The named parameter that it points to, or null if it is fixed or a parameter of its own.</summary>
+    public string? Parameter { get; init; }
+
     /// <summary>The axis, group or column, if the argument has a copy for each.</summary>
     public string? Label { get; init; }
 

@@ -4,7 +4,8 @@ using NestGp.Priors;
 namespace NestGp.Models;
 
 /// <summary>Finds the families of a model string, and pairs what was written with their arguments.</summary>
-internal sealed class TermReader(Source source, IReadOnlyList<Family> families, DataScales scales)
+internal sealed class TermReader(
+    Source source, IReadOnlyList<Family> families, DataScales scales, NamedParameters parameters)
 {
     public const int MaxNameLength = 64;
 
@@ -53,6 +54,14 @@ internal sealed class TermReader(Source source, IReadOnlyList<Family> families, 
         Argument[] arguments = [.. family.Arguments, .. family.More?.Invoke(layout) ?? []];
         var written =
             Matching.ByName(source, family.Name, [.. arguments.Select(a => a.Name)], entries, keywords: Keywords);
+        foreach (Argument argument in arguments.Where(a => a.Kind != ArgumentKind.Columns))
+        {
+            if (written.TryGetValue(argument.Name, out Node? value))
+            {
+                written[argument.Name] = Bind(family, argument, value);
+            }
+        }
+
         return new Term(source, call)
         {
             Family = family,
@@ -80,14 +89,26 @@ internal sealed class TermReader(Source source, IReadOnlyList<Family> families, 
         _ => null,
     };
 
-    private Distribution Setting(Family family, Argument argument, Node? node) => node switch
+    /// <summary>Finds the declared parameters in an argument's value.</summary>
+    private Node Bind(Family family, Argument argument, Node value) => parameters.Bind(
+        source,
+        value,
+        $"{family.Name}'s {argument.Name}",
+        argument.Kind == ArgumentKind.Parameter ? argument.Domain : null);
+
+    private Distribution Setting(Family family, Argument argument, Node? node)
     {
-        null => argument.Default!(scales),
-        NumberNode { Value: var value } when double.IsInteger(value) && argument.Domain.Contains(value) =>
-            new Fixed(value),
-        _ => throw source.Error(
-            node.Position, $"{family.Name}'s {argument.Name} must be a whole number, {argument.Domain}"),
-    };
+        if (node is null)
+        {
+            return argument.Default!(scales);
+        }
+
+        return Bind(family, argument, node) is NumberNode { Value: var value }
+            && double.IsInteger(value) && argument.Domain.Contains(value)
+            ? new Fixed(value)
+            : throw source.Error(
+                node.Position, $"{family.Name}'s {argument.Name} must be a whole number, {argument.Domain}");
+    }
 
     private string[] Columns(CallNode call, Node? node)
     {
@@ -126,10 +147,9 @@ internal sealed class TermReader(Source source, IReadOnlyList<Family> families, 
         var node => throw source.Error(node.Position, $"a name must be one line of 1 to {MaxNameLength} characters"),
     };
 
-    private double WeightIn(Dictionary<string, Node> given, string owner) => given.GetValueOrDefault("weight") switch
-    {
-        null => 1,
-        NumberNode { Value: > 0 and < double.PositiveInfinity } weight => weight.Value,
-        var node => throw source.Error(node.Position, $"the weight of {owner} must be a positive, finite number"),
-    };
+    private double WeightIn(Dictionary<string, Node> given, string owner) =>
+        !given.TryGetValue("weight", out Node? node) ? 1
+        : parameters.Bind(source, node, $"the weight of {owner}", domain: null)
+            is NumberNode { Value: > 0 and < double.PositiveInfinity } weight ? weight.Value
+        : throw source.Error(node.Position, $"the weight of {owner} must be a positive, finite number");
 }

@@ -6,13 +6,13 @@ namespace NestGp.Models;
 /// Gives a whole term its priors. In a sum of means only one level can be measured, and in a product only one
 /// overall factor, so one part carries it and those that the others leave out are held at 0 or 1.
 /// </summary>
-internal sealed class TermResolver(bool paper)
+internal sealed class TermResolver(bool paper, NamedParameters parameters)
 {
     public void Resolve(Term term, DataScales scales, double? held = null)
     {
         if (term.Family is not null)
         {
-            new SlotResolver(term, scales, paper, held).Resolve();
+            new SlotResolver(term, scales, paper, held, parameters).Resolve();
         }
         else if (term.IsSum)
         {

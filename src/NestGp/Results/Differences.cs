@@ -19,7 +19,7 @@ internal static class Differences
             ?? OfOrder(stored.Set, wanted.Set)
             ?? OfModels(
                 Selection.Whole(stored.Set), stored.Set.Parameters, Selection.Whole(wanted.Set), wanted.Set.Parameters)
-            ?? Fingerprints.Difference(stored.Prints.Value, wanted.Prints.Value)
+            ?? Fingerprints.Difference(stored.Fingerprints.Value, wanted.Fingerprints.Value)
             ?? Change("the method", stored.MethodName, wanted.MethodName)
             ?? Change("the precision", Distribution.Number(was.Precision), Distribution.Number(now.Precision))
             ?? Change("live_points", Points(was.LivePoints), Points(now.LivePoints))
@@ -36,23 +36,23 @@ internal static class Differences
         IEnumerable<Parameter> secondParameters)
     {
         var priors = secondParameters.ToDictionary(parameter => parameter.Name, parameter => parameter.Prior);
-        string? OfList(ModelPart part) =>
-            Change($"the list of {Choice.Word(part)}s", Names(first, part), Names(second, part));
+        string? OfList(ChoiceAxis axis) =>
+            Change($"the list of {axis.Plural}", Names(first, axis), Names(second, axis));
         string? OfPrior(Parameter p) =>
             Change($"the prior of {p.Name}", $"{p.Prior}", $"{priors.GetValueOrDefault(p.Name, p.Prior)}");
-        string? OfChoice(ModelPart part, Choice choice)
+        string? OfChoice(ChoiceAxis axis, Choice choice)
         {
-            Choice other = second.Find(part, choice.Name);
-            (double was, double now) = (first.PriorProbability(part, choice), second.PriorProbability(part, other));
-            (string before, string after) = (choice.Spell(first.Priors, 1), other.Spell(second.Priors, 1));
+            Choice other = second.Find(axis, choice.Name);
+            (double was, double now) = (first.PriorProbability(axis, choice), second.PriorProbability(axis, other));
+            (string before, string after) = (choice.ModelString(first.Priors, 1), other.ModelString(second.Priors, 1));
             return before != after || Math.Abs(was - now) <= 1e-12 * was
-                ? Change($"the {Choice.Word(part)} {choice.Name}", before, after)
+                ? Change($"the {axis.Name} {choice.Name}", before, after)
                 : Change($"the prior probability of {choice.Name}", Distribution.Number(was), Distribution.Number(now));
         }
 
-        return First(Choice.Parts, OfList)
+        return First(first.Axes, OfList)
             ?? First(firstParameters, OfPrior)
-            ?? First(Choice.Parts, part => First(first[part], choice => OfChoice(part, choice)));
+            ?? First(first.Axes, axis => First(first[axis], choice => OfChoice(axis, choice)));
     }
 
     private static string? OfData(Dataset was, Dataset now)
@@ -74,11 +74,11 @@ internal static class Differences
         return changed is null ? null : "the data changed " + changed;
     }
 
-    private static string? OfOrder(ModelSet was, ModelSet now) => First(Choice.Parts, part => Change(
-        $"the list of {Choice.Word(part)}s", List(Choice.All(was, part)), List(Choice.All(now, part))));
+    private static string? OfOrder(ModelSet was, ModelSet now) => First(was.Axes, axis => Change(
+        $"the list of {axis.Plural}", List(was.Choices(axis)), List(now.Choices(axis))));
 
-    private static string Names(Selection selection, ModelPart part) =>
-        List(selection[part].OrderBy(choice => choice.Name, StringComparer.Ordinal));
+    private static string Names(Selection selection, ChoiceAxis axis) =>
+        List(selection[axis].OrderBy(choice => choice.Name, StringComparer.Ordinal));
 
     private static string List(IEnumerable<Choice> choices) => $"[{string.Join(", ", choices.Select(c => c.Name))}]";
 

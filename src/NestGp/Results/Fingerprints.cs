@@ -13,38 +13,41 @@ internal static class Fingerprints
     {
         bool CanRun(Component component) => component.IsCustom && !components.OfType<AbsentComponent>()
             .Any(absent => component.Families.Any(family => family.IsCustom && family.Name == absent.Name));
-        var prints = new Dictionary<string, double[]>();
-        Points points = set.Data.Points;
-        foreach (Model model in set.Models.DistinctBy(m => m.KernelIndex).Where(m => CanRun(m.Kernel)))
+        var fingerprints = new Dictionary<string, double[]>();
+        var blocks = set.Models
+            .SelectMany(model => model.Blocks.Select((block, b) => (Model: model, Index: b, Block: block)))
+            .ToList();
+        foreach (var (model, b, block) in blocks.DistinctBy(use => use.Block.Kernel).Where(u => CanRun(u.Block.Kernel)))
         {
+            Points points = block.Data.Points;
             double[] values = new double[points.Count];
-            model.Kernel.Function.Row(model.Blocks[0].KernelArguments(Arguments(model)), points, 0, points, 0, values);
-            prints["kernel " + model.Kernel.Name] = Sums(values);
+            block.Kernel.Function.Row(block.KernelArguments(Arguments(model, b)), points, 0, points, 0, values);
+            fingerprints["kernel " + block.Kernel.Name] = Sums(values);
         }
 
-        foreach (Model model in set.Models.DistinctBy(m => m.MeanIndex).Where(m => CanRun(m.Mean)))
+        foreach (var (model, b, block) in blocks.DistinctBy(use => use.Block.Mean).Where(u => CanRun(u.Block.Mean)))
         {
-            double[] values = new double[points.Count];
-            model.Mean.Function.Evaluate(model.Blocks[0].MeanArguments(Arguments(model)), points, values);
-            prints["mean " + model.Mean.Name] = Sums(values);
+            double[] values = new double[block.Data.Count];
+            block.Mean.Function.Evaluate(block.MeanArguments(Arguments(model, b)), block.Data.Points, values);
+            fingerprints["mean " + block.Mean.Name] = Sums(values);
         }
 
-        return prints;
+        return fingerprints;
     }
 
     /// <summary>Names a component in both lists whose values differ by more than another machine's rounding.</summary>
     public static string? Difference(
         IReadOnlyDictionary<string, double[]> was, IReadOnlyDictionary<string, double[]> now) =>
-        now.Where(print => was.TryGetValue(print.Key, out double[]? old)
-                && old.Zip(print.Value).Any(sums => Math.Abs(sums.First - sums.Second) > 1e-9 * old[0]))
-            .Select(print => $"the custom {print.Key} gives other values than it did")
+        now.Where(entry => was.TryGetValue(entry.Key, out double[]? old)
+                && old.Zip(entry.Value).Any(sums => Math.Abs(sums.First - sums.Second) > 1e-9 * old[0]))
+            .Select(entry => $"the custom {entry.Key} gives other values than it did")
             .FirstOrDefault();
 
-    private static double[] Arguments(Model model)
+    private static double[] Arguments(Model model, int block)
     {
         double[] theta = [.. model.Free.Select((_, i) => 0.3 + (0.4 * ((i + 1) * 0.618 % 1)))];
         model.PriorTransform(theta, theta);
-        return Predictions.Predictand.Arguments(model, theta);
+        return model.Arguments(block, theta);
     }
 
     private static double[] Sums(double[] values)

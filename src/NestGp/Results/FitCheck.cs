@@ -19,7 +19,7 @@ internal static class FitCheck
     public static IEnumerable<string> Warnings(JointPosterior joint)
     {
         Member best = joint.Members[TensorPrimitives.IndexOfMax<double>(joint.Probabilities)];
-        Dataset data = best.Model.Data;
+        Dataset data = best.Block.Data;
         if (!IsAffordable(best, joint.Members.Sum(member => member.Posterior.Calls * member.Process.Cost)))
         {
             return [];

@@ -63,6 +63,12 @@ public sealed record FitOptions
     /// <summary>Kernels and means of your own, which the model strings may then name.</summary>
     public IReadOnlyList<IUserComponent>? Components { get; init; }
 
+    /// <summary>
+    /// Parameters by name, each with a prior or a fixed number. A model string uses a name as an argument's value,
+    /// and it is one parameter however many arguments use it.
+    /// </summary>
+    public IReadOnlyDictionary<string, Prior>? Parameters { get; init; }
+
     /// <summary>Write the root's JSON file alone and no chains, as a survey of many fits wants.</summary>
     internal bool ResultOnly { get; init; }
 

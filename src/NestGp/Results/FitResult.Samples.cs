@@ -53,7 +53,8 @@ public sealed partial class FitResult
         JointPosterior joint = model is not { } index ? Joint : Joint.Where(member => member == Joint.Members[index])
             ?? throw new InputException($"{Joint.Members[index].Name} has no chain: every point was rejected.");
         IReadOnlyList<ChainPoint> points = Replay(joint).Points;
-        var table = new SampleTable(model is null ? FreeParameters : joint.Members[0].Free, points.Count)
+        var table = new SampleTable(
+            Selection.Axes, model is null ? FreeParameters : joint.Members[0].Free, points.Count)
         {
             BirthContours = [.. points.Select(point => point.BirthContour)],
         };
@@ -74,8 +75,10 @@ public sealed partial class FitResult
     private SampleTable Tabulate(Pick[] picks)
     {
         double total = picks.Sum(pick => pick.Weight);
-        var table =
-            new SampleTable(FreeParameters, picks.Length) { Weights = [.. picks.Select(p => p.Weight / total)] };
+        var table = new SampleTable(Selection.Axes, FreeParameters, picks.Length)
+        {
+            Weights = [.. picks.Select(p => p.Weight / total)],
+        };
         foreach ((int m, int sample, _) in picks)
         {
             Member member = Joint.Members[m];

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using NestGp.Models;
 using NestGp.Results;
 using NestGp.Results.Predictions;
 
@@ -26,9 +27,9 @@ public sealed partial class FitResult
     {
         get
         {
-            var surprise = Selection[ModelPart.Kernel].ToDictionary(
+            var surprise = Selection[ChoiceAxis.Kernel].ToDictionary(
                 kernel => kernel.Index, kernel => Math.Max(0, -Math.Log(KernelProbabilities[kernel.Name].Value)));
-            double Surprise(int m) => surprise[Joint.Members[m].Model.KernelIndex];
+            double Surprise(int m) => surprise[Joint.Members[m].Model.Choices[ChoiceAxis.Kernel]];
             double entropy = Joint.Average(Surprise);
             return new Estimate(entropy, Joint.Error((m, phi) => phi.Fill(Surprise(m) - entropy)));
         }
@@ -38,7 +39,7 @@ public sealed partial class FitResult
     /// <exception cref="InputException">There is no such kernel.</exception>
     public Estimate Sharpness(string kernel)
     {
-        Estimate probability = KernelProbabilities[Selection.Find(ModelPart.Kernel, kernel).Name];
+        Estimate probability = KernelProbabilities[Selection.Find(ChoiceAxis.Kernel, kernel).Name];
         return probability with { Value = probability.Value - (1.0 / KernelProbabilities.Count) };
     }
 

@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using NestGp.Models;
 using NestGp.Numerics;
 using NestGp.Results;
 
@@ -10,7 +11,7 @@ namespace NestGp;
 /// </summary>
 public sealed partial class FitResult
 {
-    private readonly Lazy<ReadOnlyDictionary<string, Estimate>[]> _probabilities;
+    private readonly Lazy<Dictionary<ChoiceAxis, ReadOnlyDictionary<string, Estimate>>> _probabilities;
     private readonly Lazy<Information> _information;
     private readonly Lazy<Decomposition> _decomposition;
     private readonly Lazy<IReadOnlyList<ModelResult>> _models;
@@ -23,7 +24,7 @@ public sealed partial class FitResult
     {
         (Run, Selection) = (run, selection ?? Selection.Whole(run.Setup.Set));
         Joint = run.Posterior(Selection);
-        _probabilities = new(() => Array.ConvertAll(Choice.Parts, Weigh));
+        _probabilities = new(() => Selection.Axes.ToDictionary(axis => axis, Weigh));
         _information = new(() => new Information(Joint));
         _decomposition = new(() => _information.Value.Decompose());
         _models = new(() => [.. Joint.Members.Select(Describe)]);
@@ -45,20 +46,21 @@ public sealed partial class FitResult
     }
 
     /// <summary>The data that were fitted.</summary>
-    public Dataset Data => Run.Setup.Data;
+    public Dataset Data => Joint.Members[0].Block.Data;
 
     /// <summary>The seed, given or picked. The same call with it repeats every digit.</summary>
     public ulong Seed => Run.Setup.Seed;
 
     /// <summary>
-    /// The models with every prior spelt out, and the method, precision and live points. Default priors follow the
-    /// data, so pass these options to another fit whose evidence is to be set beside this one's.
+    /// The models with every prior written out, their named parameters, and the method, precision and live points.
+    /// Default priors follow the data, so pass these options to a fit whose evidence is to be set beside this one's.
     /// </summary>
     public FitOptions Options => new()
     {
-        Kernels = [.. Spelt(ModelPart.Kernel).Select(text => (Kernel)text)],
-        Means = [.. Spelt(ModelPart.Mean).Select(text => (Mean)text)],
-        Noises = [.. Spelt(ModelPart.Noise).Select(text => (Noise)text)],
+        Kernels = [.. ModelStrings(ChoiceAxis.Kernel).Select(text => (Kernel)text)],
+        Means = [.. ModelStrings(ChoiceAxis.Mean).Select(text => (Mean)text)],
+        Noises = [.. ModelStrings(ChoiceAxis.Noise).Select(text => (Noise)text)],
+        Parameters = NamedPriors(FreeParameters) is { Count: > 0 } named ? named : null,
         Components = Run.Setup.Components,
         Method = Run.Setup.Options.Method,
         Precision = Run.Setup.Options.Precision,
@@ -69,13 +71,13 @@ public sealed partial class FitResult
     public Estimate LogEvidence => Joint.LogEvidence;
 
     /// <summary>The posterior probability of each kernel, in the order given. Names ignore case.</summary>
-    public IReadOnlyDictionary<string, Estimate> KernelProbabilities => Probabilities(ModelPart.Kernel);
+    public IReadOnlyDictionary<string, Estimate> KernelProbabilities => Probabilities(ChoiceAxis.Kernel);
 
     /// <summary>The posterior probability of each mean function.</summary>
-    public IReadOnlyDictionary<string, Estimate> MeanProbabilities => Probabilities(ModelPart.Mean);
+    public IReadOnlyDictionary<string, Estimate> MeanProbabilities => Probabilities(ChoiceAxis.Mean);
 
     /// <summary>The posterior probability of each noise model.</summary>
-    public IReadOnlyDictionary<string, Estimate> NoiseProbabilities => Probabilities(ModelPart.Noise);
+    public IReadOnlyDictionary<string, Estimate> NoiseProbabilities => Probabilities(ChoiceAxis.Noise);
 
     /// <summary>Every combination of kernel, mean and noise, the kernel changing slowest.</summary>
     public IReadOnlyList<ModelResult> Models => _models.Value;
@@ -107,7 +109,7 @@ public sealed partial class FitResult
     internal JointPosterior Joint { get; }
 
     /// <summary>The parameters of the models kept, with the priors in force, in the order of the set.</summary>
-    internal IEnumerable<NestGp.Models.Parameter> FreeParameters
+    internal IEnumerable<Parameter> FreeParameters
     {
         get
         {
@@ -120,7 +122,7 @@ public sealed partial class FitResult
 
     /// <summary>The posterior of a parameter such as "M32_length", over the models that use it.</summary>
     /// <exception cref="InputException">There is no such parameter.</exception>
-    public ParameterSummary Parameter(string name) => Choice.Find("free parameter", name, Parameters, p => p.Name);
+    public ParameterSummary Parameter(string name) => Lookup.Find("free parameter", name, Parameters, p => p.Name);
 
     /// <summary>
     /// The result given one kernel, mean or noise: what a fit of those models alone would give. It lists only them.
@@ -135,7 +137,9 @@ public sealed partial class FitResult
         IReadOnlyList<string>? kernels = null,
         IReadOnlyList<string>? means = null,
         IReadOnlyList<string>? noises = null) =>
-        new(Run, Selection.Keep(ModelPart.Kernel, kernels).Keep(ModelPart.Mean, means).Keep(ModelPart.Noise, noises));
+        new(Run, Selection.Keep(ChoiceAxis.Kernel, kernels)
+            .Keep(ChoiceAxis.Mean, means)
+            .Keep(ChoiceAxis.Noise, noises));
 
     /// <summary>The result under narrower priors or other model weights, without a new run.</summary>
     /// <param name="priors">New priors by parameter name. Each must lie within the one that was sampled.</param>
@@ -151,9 +155,9 @@ public sealed partial class FitResult
         IReadOnlyDictionary<string, double>? meanWeights = null,
         IReadOnlyDictionary<string, double>? noiseWeights = null) =>
         new(Run, Selection.Narrow(Joint.Members.SelectMany(member => member.Model.Free).DistinctBy(p => p.Name), priors)
-            .Weigh(ModelPart.Kernel, kernelWeights)
-            .Weigh(ModelPart.Mean, meanWeights)
-            .Weigh(ModelPart.Noise, noiseWeights));
+            .Weigh(ChoiceAxis.Kernel, kernelWeights)
+            .Weigh(ChoiceAxis.Mean, meanWeights)
+            .Weigh(ChoiceAxis.Noise, noiseWeights));
 
     /// <summary>
     /// The seed-to-seed covariance of the probabilities of one part's choices, or by default of
@@ -163,25 +167,31 @@ public sealed partial class FitResult
     public double[] ProbabilityCovariance(ModelPart? part = null) => Joint.Covariance(part switch
     {
         null => Joint.Members.Select(member => (Func<Member, bool>)(other => other == member)),
-        { } of when Enum.IsDefined(of) => Selection[of].Select(choice => Has(of, choice)),
+        ModelPart.Kernel => Events(ChoiceAxis.Kernel),
+        ModelPart.Mean => Events(ChoiceAxis.Mean),
+        ModelPart.Noise => Events(ChoiceAxis.Noise),
         _ => throw new InputException($"part must be Kernel, Mean or Noise, not {part}."),
     });
 
     /// <summary>The summary: the data, the evidence, the probabilities, parameters, priors and warnings.</summary>
     public override string ToString() => Summary.Write(this);
 
-    internal static Func<Member, bool> Has(ModelPart part, Choice choice) =>
-        member => Choice.IndexIn(member.Model, part) == choice.Index;
+    /// <summary>The declarations that the model strings of these parameters' models need.</summary>
+    internal static Dictionary<string, Prior> NamedPriors(IEnumerable<Parameter> parameters) =>
+        parameters.Where(p => p.IsNamed).ToDictionary(p => p.Name, p => new Prior(p.Prior.ToString()));
 
-    internal IReadOnlyDictionary<string, Estimate> Probabilities(ModelPart part) => _probabilities.Value[(int)part];
+    internal static Func<Member, bool> Has(ChoiceAxis axis, Choice choice) =>
+        member => member.Model.Choices[axis] == choice.Index;
+
+    internal IReadOnlyDictionary<string, Estimate> Probabilities(ChoiceAxis axis) => _probabilities.Value[axis];
 
     /// <summary>ln Z given one kernel, mean or noise.</summary>
-    internal Estimate LogEvidenceGiven(ModelPart part, Choice choice) =>
-        Joint.Where(Has(part, choice))?.LogEvidence ?? new Estimate(double.NegativeInfinity, 0);
+    internal Estimate LogEvidenceGiven(ChoiceAxis axis, Choice choice) =>
+        Joint.Where(Has(axis, choice))?.LogEvidence ?? new Estimate(double.NegativeInfinity, 0);
 
     /// <summary>The whole list that was fitted, which the index columns of samples and chains count in.</summary>
-    internal IReadOnlyList<string> NamesGiven(ModelPart part) =>
-        [.. Choice.All(Run.Setup.Set, part).Select(c => c.Name)];
+    internal IReadOnlyList<string> NamesGiven(ChoiceAxis axis) =>
+        [.. Run.Setup.Set.Choices(axis).Select(c => c.Name)];
 
     internal RandomStream Random(Purpose purpose, ulong? seed = null) =>
         new RandomStream(seed ?? Seed).Fork(-(long)purpose);
@@ -191,13 +201,16 @@ public sealed partial class FitResult
     /// </summary>
     private IEnumerable<string> GatherWarnings() => Run.Setup.Warnings
         .Union(Run.Warnings)
-        .Union(Selection.IsWhole(Run.Setup.Set) ? [] : Joint.Doubts())
+        .Union(Selection.IsWhole(Run.Setup.Set) ? [] : Joint.SamplerWarnings())
         .Union(EdgeCheck.Warnings(_marginals.Value));
 
-    private IEnumerable<string> Spelt(ModelPart part) => Selection[part].Select(Selection.Spell);
+    private IEnumerable<Func<Member, bool>> Events(ChoiceAxis axis) =>
+        Selection[axis].Select(choice => Has(axis, choice));
 
-    private ReadOnlyDictionary<string, Estimate> Weigh(ModelPart part) => new(new OrderedDictionary<string, Estimate>(
-        Selection[part].Select(choice => KeyValuePair.Create(choice.Name, Joint.Probability(Has(part, choice)))),
+    private IEnumerable<string> ModelStrings(ChoiceAxis axis) => Selection[axis].Select(Selection.ModelString);
+
+    private ReadOnlyDictionary<string, Estimate> Weigh(ChoiceAxis axis) => new(new OrderedDictionary<string, Estimate>(
+        Selection[axis].Select(choice => KeyValuePair.Create(choice.Name, Joint.Probability(Has(axis, choice)))),
         StringComparer.OrdinalIgnoreCase));
 
     private ModelResult Describe(Member member, int m)
@@ -205,9 +218,9 @@ public sealed partial class FitResult
         (Estimate meanLogLikelihood, Estimate klDivergence, Estimate dimensionality) = _information.Value.OfModel(m);
         return new ModelResult
         {
-            Kernel = member.Model.Kernel.Name,
-            Mean = member.Model.Mean.Name,
-            Noise = member.Model.Noise.Name,
+            Kernel = member.Block.Kernel.Name,
+            Mean = member.Block.Mean.Name,
+            Noise = member.Block.Noise.Name,
             LogEvidence = member.Posterior.LogEvidence,
             Probability = Joint.Probability(other => other == member),
             PriorProbability = Joint.Priors[m],

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using NestGp.Models;
-using NestGp.Results.Predictions;
 using NestGp.Solvers;
 
 namespace NestGp.Results;
@@ -29,7 +28,7 @@ internal static class Folding
     /// <summary>The names of the transits and orbits in the most probable model's mean.</summary>
     public static IReadOnlyList<string> Planets(FitResult result)
     {
-        Component mean = Best(result).Model.Mean;
+        Component mean = Best(result).Block.Mean;
         bool Has(string name) => mean.Arguments.Any(argument => argument.Name == name);
         return mean.IsCustom ? [] :
         [
@@ -41,32 +40,32 @@ internal static class Folding
 
     public static Folded Fold(FitResult result, string planet, int mostPoints)
     {
-        planet = Choice.Find("planet", planet, Planets(result), name => name);
+        planet = Lookup.Find("planet", planet, Planets(result), name => name);
         Member best = Best(result);
-        (Model model, Dataset data) = (best.Model, result.Data);
-        List<string> names = [.. model.Mean.Arguments.Select(argument => argument.Name)];
+        (Block block, Dataset data) = (best.Block, best.Block.Data);
+        List<string> names = [.. block.Mean.Arguments.Select(argument => argument.Name)];
         int Index(string argument) => names.IndexOf($"{planet}_{argument}");
         bool transit = Index("radius_ratio") >= 0;
 
         double[] theta = best.Theta(TensorPrimitives.IndexOfMax(best.Posterior.LogLikelihoods.Span)).ToArray();
-        double[] arguments = model.Blocks[0].MeanArguments(Predictand.Arguments(model, theta)).ToArray();
+        double[] arguments = block.MeanArguments(best.Arguments(theta)).ToArray();
         double[] absent = [.. arguments];
         absent[Index(transit ? "radius_ratio" : "semi_amplitude")] = 0;
         (double period, double t0) = (arguments[Index("period")], arguments[Index("t0")]);
-        double reach = transit ? Math.Min(1.5 * arguments[Index("duration")], period / 2) : period / 2;
+        double halfWidth = transit ? Math.Min(1.5 * arguments[Index("duration")], period / 2) : period / 2;
         double Phase(int row) => Math.IEEERemainder(data.Points.X[row] - t0, period);
 
         // The planet's signal is what the mean loses without it; a transit's is a share of the star's flux.
         (double[] Signal, double[] Unit) Signal(Points at)
         {
             double[] with = new double[at.Count], without = new double[at.Count];
-            model.Mean.Function.Evaluate(arguments, at, with);
-            model.Mean.Function.Evaluate(absent, at, without);
+            block.Mean.Function.Evaluate(arguments, at, with);
+            block.Mean.Function.Evaluate(absent, at, without);
             double[] unit = Array.ConvertAll(without, level => transit && level != 0 ? Math.Abs(level) : 1);
             return ([.. with.Select((value, i) => (transit ? 1 : 0) + (value - without[i]) / unit[i])], unit);
         }
 
-        int[] near = [.. Enumerable.Range(0, data.Count).Where(row => Math.Abs(Phase(row)) <= reach)];
+        int[] near = [.. Enumerable.Range(0, data.Count).Where(row => Math.Abs(Phase(row)) <= halfWidth)];
         int[] rows = DataRows.Thin(near, Math.Max(2, mostPoints));
         Points own = data.Points.Select(rows);
         double[] fitted = new double[rows.Length];
@@ -78,7 +77,7 @@ internal static class Folding
         // Groups may differ in exposure and limb darkening: the curve is that of the one with the most points.
         int typical = rows.GroupBy(row => data.Points.Groups?[row]).MaxBy(group => group.Count())!.First();
         (double[] signal, double[] unit) = Signal(own);
-        double[] grid = DataRows.Grid(-reach, reach, CurvePoints);
+        double[] grid = DataRows.Grid(-halfWidth, halfWidth, CurvePoints);
         double scale = transit ? 1 : period;
         return new Folded(
             planet, best.Name, transit, period, t0, rows,

@@ -61,8 +61,8 @@ internal sealed class JointPosterior
         ];
     }
 
-    /// <summary>The sampler's doubts about the models that matter here, whatever precision was asked of it.</summary>
-    public IEnumerable<string> Doubts() => new SamplerChecks(
+    /// <summary>The sampler's warnings about the models that matter here, whatever precision was asked of it.</summary>
+    public IEnumerable<string> SamplerWarnings() => new SamplerChecks(
         [.. Members.Select(member => member.Posterior)],
         [.. Members.Select(member => member.Name)],
         _weighing,

@@ -30,7 +30,7 @@ internal static class KernelSimilarity
 
         Points places = result.Data.PointsAt(lags);
         double[] truth = new double[places.Count], similarity = new double[places.Count];
-        Predictand.Kernel(known, [], places, truth);
+        Predictand.Kernel(known.Blocks[0], known.Arguments(0, []), places, truth);
         Pick[] picks = Resampling.Equal(result.Joint, Samples, random);
         double sum = 0, scale = truth.DefaultIfEmpty().Max();
         foreach (int[] stretch in Enumerable.Range(0, places.Count).OrderBy(i => places.X[i]).Chunk(256))
@@ -40,7 +40,7 @@ internal static class KernelSimilarity
             {
                 Member member = result.Joint.Members[pick.Member];
                 double[] curve = new double[stretch.Length];
-                Predictand.Kernel(member.Model, member.Theta(pick.Sample), some, curve);
+                Predictand.Kernel(member.Block, member.Arguments(member.Theta(pick.Sample)), some, curve);
                 return curve;
             });
             foreach ((int j, int place) in stretch.Index())

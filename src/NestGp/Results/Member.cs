@@ -37,6 +37,10 @@ internal sealed class Member
     /// <summary>The free parameters with the priors in force. The model's own are those that were sampled.</summary>
     public IReadOnlyList<Parameter> Free { get; }
 
+    /// <summary>The series that the result shows. Results reach the data, kernel, mean and noise through it.</summary>
+    public Block Block => Model.Blocks[0];
+
+    /// <summary>The likelihood and the predictions of that series.</summary>
     public BlockProcess Process => _process.Value;
 
     public string Name => Model.Name;
@@ -54,6 +58,9 @@ internal sealed class Member
     public double[]? SavedCube { get; }
 
     public ReadOnlySpan<double> Theta(int sample) => Thetas.Slice(sample * Free.Count, Free.Count);
+
+    /// <summary>The row of arguments of <see cref="Block"/> for one row of theta.</summary>
+    public double[] Arguments(ReadOnlySpan<double> theta) => Model.Arguments(0, theta);
 
     /// <summary>The parameter's place in a row of <see cref="Theta"/>, or −1 if the model does not use it.</summary>
     public int ColumnOf(string parameter)

@@ -6,9 +6,9 @@ namespace NestGp.Results;
 /// <param name="Set">The data and the models, with their priors resolved.</param>
 /// <param name="Options">The seed, which is never null here, the settings, and the users' components in use.</param>
 /// <param name="Warnings">What the data and the models gave when they were first resolved.</param>
-/// <param name="Prints">The <see cref="Fingerprints"/> of the users' components.</param>
+/// <param name="Fingerprints">Sums over the values of the users' components.</param>
 internal sealed record RunSetup(
-    ModelSet Set, FitOptions Options, IReadOnlyList<string> Warnings, Lazy<Dictionary<string, double[]>> Prints)
+    ModelSet Set, FitOptions Options, IReadOnlyList<string> Warnings, Lazy<Dictionary<string, double[]>> Fingerprints)
 {
     public Dataset Data => Set.Data;
 
@@ -29,7 +29,13 @@ internal sealed record RunSetup(
         ulong seed = options.Seed ?? (uint)Guid.NewGuid().GetHashCode() % 1_000_000_000;
         options.ToSamplerOptions(seed).Validate();
         var set = ModelSet.Resolve(
-            data, options.Kernels, options.Means, options.Noises, options.Priors, options.Components);
+            data,
+            options.Kernels,
+            options.Means,
+            options.Noises,
+            options.Priors,
+            options.Components,
+            options.Parameters);
         HashSet<string> custom =
         [
             .. set.Kernels.Concat<Component>(set.Means).SelectMany(c => c.Families)
@@ -40,7 +46,7 @@ internal sealed record RunSetup(
             set,
             options with { Seed = seed, Components = used },
             [.. data.Notes.Union(set.Warnings)],
-            new(() => Fingerprints.Of(set, used)));
+            new(() => Results.Fingerprints.Of(set, used)));
     }
 
     public RunSetup WithSeed(ulong seed) => this with { Options = Options with { Seed = seed } };

@@ -1,3 +1,4 @@
+using NestGp.Models;
 using NestGp.Numerics;
 using NestGp.Results;
 
@@ -11,15 +12,16 @@ public sealed class SampleTable
 {
     private const long MostValues = 1 << 28;
 
-    private readonly IReadOnlyList<Models.Parameter> _parameters;
+    private readonly IReadOnlyList<ChoiceAxis> _axes;
+    private readonly IReadOnlyList<Parameter> _parameters;
     private readonly Dictionary<Member, int[]> _columns = [];
     private int _rows;
 
-    internal SampleTable(IEnumerable<Models.Parameter> parameters, int count)
+    internal SampleTable(IReadOnlyList<ChoiceAxis> axes, IEnumerable<Parameter> parameters, int count)
     {
-        _parameters = [.. parameters];
-        Names = ["kernel", "mean_function", "noise_model", .. _parameters.Select(parameter => parameter.Name)];
-        Labels = [@"\mathrm{kernel}", @"\mathrm{mean}", @"\mathrm{noise}", .. _parameters.Select(p => p.Tex)];
+        (_axes, _parameters) = (axes, [.. parameters]);
+        Names = [.. axes.Select(axis => axis.Column), .. _parameters.Select(parameter => parameter.Name)];
+        Labels = [.. axes.Select(axis => $@"\mathrm{{{axis.Name}}}"), .. _parameters.Select(p => p.Tex)];
         Values = (long)count * Names.Count <= MostValues
             ? new double[count * Names.Count]
             : throw new InputException($"{count} rows of {Names.Count} columns are too many to hold. Ask for fewer.");
@@ -51,7 +53,7 @@ public sealed class SampleTable
     /// <exception cref="InputException">There is no such column.</exception>
     public double[] Column(string name)
     {
-        string found = Choice.Find("column", name, Names, column => column);
+        string found = Lookup.Find("column", name, Names, column => column);
         int column = Names.TakeWhile(other => other != found).Count();
         return [.. Enumerable.Range(0, Count).Select(row => Values[(row * Names.Count) + column])];
     }
@@ -65,10 +67,14 @@ public sealed class SampleTable
         }
 
         Span<double> row = Values.AsSpan(_rows * Names.Count, Names.Count);
-        (row[0], row[1], row[2]) = (member.Model.KernelIndex, member.Model.MeanIndex, member.Model.NoiseIndex);
+        for (int j = 0; j < _axes.Count; j++)
+        {
+            row[j] = member.Model.Choices[_axes[j]];
+        }
+
         for (int j = 0; j < columns.Length; j++)
         {
-            row[3 + j] = columns[j] < 0 ? double.NaN : theta[columns[j]];
+            row[_axes.Count + j] = columns[j] < 0 ? double.NaN : theta[columns[j]];
         }
 
         LogLikelihoods[_rows++] = logLikelihood;
@@ -81,7 +87,7 @@ public sealed class SampleTable
         {
             if (double.IsNaN(Values[i]))
             {
-                Values[i] = _parameters[(i % Names.Count) - 3].Prior.Quantile(random.NextUniform());
+                Values[i] = _parameters[(i % Names.Count) - _axes.Count].Prior.Quantile(random.NextUniform());
             }
         }
 

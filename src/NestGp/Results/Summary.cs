@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using NestGp.Models;
 using static System.FormattableString;
 
 namespace NestGp.Results;
@@ -14,12 +15,12 @@ internal static class Summary
     {
         var text = new StringBuilder();
         Table(text, Heading(result));
-        foreach (ModelPart part in Choice.Parts.Where(part => result.Selection[part].Length > 1))
+        foreach (ChoiceAxis axis in result.Selection.OpenAxes)
         {
-            Table(text, Choices(result, part));
+            Table(text, Choices(result, axis));
         }
 
-        if (Choice.Parts.Count(part => result.Selection[part].Length > 1) > 1)
+        if (result.Selection.OpenAxes.Count() > 1)
         {
             Table(text, Models(result));
         }
@@ -60,9 +61,9 @@ internal static class Summary
         ];
         yield return ["Data", string.Join(", ", facts.OfType<string>())];
 
-        IEnumerable<string> factors = Choice.Parts.Select(part => result.Selection[part] is [var only]
-            ? $"{Choice.Word(part)} {only.Name}"
-            : Count(result.Selection[part].Length, Choice.Word(part)));
+        IEnumerable<string> factors = result.Selection.Axes.Select(axis => result.Selection[axis] is [var only]
+            ? $"{axis.Name} {only.Name}"
+            : Count(result.Selection[axis].Length, axis.Name));
         string derived = result.Selection.IsWhole(result.Run.Setup.Set) ? ""
             : $", {(result.Joint.Members.Count < result.Run.Members.Count ? "conditioned" : "reweighted")} from "
                 + $"a fit of {result.Run.Members.Count}";
@@ -70,12 +71,12 @@ internal static class Summary
         yield return ["Evidence", $"ln Z = {Text(result.LogEvidence)}"];
     }
 
-    private static IEnumerable<string[]> Choices(FitResult result, ModelPart part)
+    private static IEnumerable<string[]> Choices(FitResult result, ChoiceAxis axis)
     {
-        Choice[] choices = result.Selection[part];
-        IReadOnlyDictionary<string, Estimate> probabilities = result.Probabilities(part);
+        Choice[] choices = result.Selection[axis];
+        IReadOnlyDictionary<string, Estimate> probabilities = result.Probabilities(axis);
         bool weighted = choices.DistinctBy(choice => choice.Weight).Count() > 1;
-        yield return [part.ToString(), "Probability", "", "ln Z", weighted ? "Prior" : ""];
+        yield return [axis.Title, "Probability", "", "ln Z", weighted ? "Prior" : ""];
         foreach (Choice choice in choices.OrderByDescending(c => probabilities[c.Name].Value).Take(MostChoices))
         {
             Estimate probability = probabilities[choice.Name];
@@ -84,8 +85,8 @@ internal static class Summary
                 choice.Name,
                 Probability(probability),
                 new string('#', (int)Math.Round(20 * probability.Value)),
-                Text(result.LogEvidenceGiven(part, choice)),
-                weighted ? Invariant($"{result.Selection.PriorProbability(part, choice):G3}") : "",
+                Text(result.LogEvidenceGiven(axis, choice)),
+                weighted ? Invariant($"{result.Selection.PriorProbability(axis, choice):G3}") : "",
             ];
         }
 
@@ -96,9 +97,10 @@ internal static class Summary
     }
 
     private static IEnumerable<string[]> Models(FitResult result) => result.Models
+        .Zip(result.Joint.Members, (model, member) => (member.Name, model.Probability, model.LogEvidence))
         .OrderByDescending(model => model.Probability.Value)
         .Take(LeadingModels)
-        .Select(m => new[] { $"{m.Kernel} / {m.Mean} / {m.Noise}", Probability(m.Probability), Text(m.LogEvidence) })
+        .Select(m => new[] { m.Name, Probability(m.Probability), Text(m.LogEvidence) })
         .Prepend(["Leading models", "Probability", "ln Z"]);
 
     private static IEnumerable<string[]> Parameters(FitResult result)

@@ -73,7 +73,7 @@ public class PriorTests
         Component mean = Sample.One(mean: "keplerian(uniform(1, 5))").Mean;
         var narrower =
             new Dictionary<string, Distribution> { ["keplerian_period"] = PriorReader.Parse("uniform(2, 3)") };
-        Model narrowed = Sample.One(mean: mean.Respell(narrower, weight: 1));
+        Model narrowed = Sample.One(mean: mean.ModelString(narrower, weight: 1));
         Assert.Equal(mean.Free[1].Prior, narrowed.Free[1].Prior);
         Assert.Equal((2.9 - 1.5, 2.9 + 1.5), (narrowed.Free[1].Prior.Lower, narrowed.Free[1].Prior.Upper));
     }

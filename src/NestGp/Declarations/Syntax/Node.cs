@@ -5,6 +5,9 @@ internal abstract record Node(int Position);
 
 internal sealed record NumberNode(int Position, double Value) : Node(Position);
 
+/// <summary>A word that was found to name a declared parameter with a prior. The parser makes none.</summary>
+internal sealed record NameNode(int Position, string Name) : Node(Position);
+
 /// <summary>Quoted text, or the value of name=.</summary>
 internal sealed record TextNode(int Position, string Value) : Node(Position);
 

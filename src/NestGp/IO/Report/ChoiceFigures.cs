@@ -15,9 +15,9 @@ internal static class ChoiceFigures
 
     public static IEnumerable<Figure> Probabilities(FitResult result)
     {
-        foreach (ModelPart part in Choice.Parts.Where(part => result.Selection[part].Length > 1))
+        foreach (ChoiceAxis axis in result.Selection.OpenAxes)
         {
-            var rows = result.Probabilities(part).OrderByDescending(pair => pair.Value.Value).Take(MostRows).ToList();
+            var rows = result.Probabilities(axis).OrderByDescending(pair => pair.Value.Value).Take(MostRows).ToList();
             PlotModel plot = Chart.Create();
             LinearAxis x = plot.Axis(AxisPosition.Bottom, "posterior probability"),
                 y = plot.Names(rows.ConvertAll(row => row.Key));
@@ -28,7 +28,7 @@ internal static class ChoiceFigures
                     Chart.Ink, 3));
             yield return new Figure(
                 plot.ToSvg(Chart.Width, Height(rows.Count)),
-                $"The probability of each {Choice.Word(part)}{(part == ModelPart.Noise ? " model" : "")}. " +
+                $"The probability of each {axis.Name}{(axis == ChoiceAxis.Noise ? " model" : "")}. " +
                 "The dark stroke is its scatter from seed to seed.");
         }
     }

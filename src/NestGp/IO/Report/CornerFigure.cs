@@ -24,7 +24,7 @@ internal static class CornerFigure
         SampleTable samples = given.Samples(Draws);
 
         // Where not all fit, the mean's parameters are the ones that were sought.
-        var sought = given.Joint.Members[0].Model.Mean.Free.Select(parameter => parameter.Name).ToHashSet();
+        var sought = given.Joint.Members[0].Block.Mean.Free.Select(parameter => parameter.Name).ToHashSet();
         Margin[] margins =
         [
             .. best.ParameterNames.OrderBy(name => !sought.Contains(name)).Take(MostParameters)

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Text;
 using NestGp.IO.Tables;
+using NestGp.Models;
 using NestGp.Results;
 using static System.FormattableString;
 
@@ -115,18 +116,18 @@ internal sealed class ReportPage
 
     private void Models()
     {
-        foreach (ModelPart part in Choice.Parts.Where(part => _result.Selection[part].Length > 1))
+        foreach (ChoiceAxis axis in _result.Selection.OpenAxes)
         {
-            IReadOnlyDictionary<string, Estimate> probabilities = _result.Probabilities(part);
+            IReadOnlyDictionary<string, Estimate> probabilities = _result.Probabilities(axis);
             Table(
-                [part.ToString(), "Probability", "Prior probability", "ln Z"],
-                _result.Selection[part].OrderByDescending(choice => probabilities[choice.Name].Value)
+                [axis.Title, "Probability", "Prior probability", "ln Z"],
+                _result.Selection[axis].OrderByDescending(choice => probabilities[choice.Name].Value)
                     .Select(choice => new[]
                 {
                     choice.Name,
                     Summary.Probability(probabilities[choice.Name]),
-                    Invariant($"{_result.Selection.PriorProbability(part, choice):G3}"),
-                    Evidence(_result.LogEvidenceGiven(part, choice)),
+                    Invariant($"{_result.Selection.PriorProbability(axis, choice):G3}"),
+                    Evidence(_result.LogEvidenceGiven(axis, choice)),
                 }));
         }
 
@@ -172,6 +173,7 @@ internal sealed class ReportPage
         FitOptions run = new FitResult(_result.Run).Options;
         List<string[]> options =
         [
+            .. run.Parameters?.Select(named => new[] { "--parameter", $"{named.Key}={named.Value}" }) ?? [],
             .. run.Kernels!.Select(kernel => new[] { "--kernel", kernel.ToString() }),
             .. run.Means!.Select(mean => new[] { "--mean", mean.ToString() }),
             .. run.Noises!.Select(noise => new[] { "--noise", noise.ToString() }),

@@ -87,7 +87,7 @@ internal static partial class ChainFiles
         int equalCount = (int)Math.Clamp(result.EffectiveSampleSize, 1, MostRows / 2);
         yield return (root + GetDistSuffix, text => WriteSamples(text, Filled(result.WeightedSamples(MostRows)), 1));
         yield return (root + EqualSuffix, text => WriteSamples(text, Filled(result.Samples(equalCount)), 2));
-        yield return (root + NamesSuffix, text => WriteNames(text, result.FreeParameters));
+        yield return (root + NamesSuffix, text => WriteNames(text, result, result.FreeParameters));
         yield return (root + RangesSuffix, text => WriteRanges(text, result));
         if (!result.HasChain)
         {
@@ -99,14 +99,14 @@ internal static partial class ChainFiles
         {
             string name = NotForFileNames().Replace(member.Name, "_");
             string own = Path.Combine(root + FolderSuffix, $"{m}_{name[..Math.Min(name.Length, 80)]}");
-            yield return (own + NamesSuffix, text => WriteNames(text, member.Free));
+            yield return (own + NamesSuffix, text => WriteNames(text, result, member.Free));
             yield return (own + ChainSuffix, text => WriteChain(text, result.Chain(m)));
         }
     }
 
-    private static void WriteNames(TextWriter text, IEnumerable<Models.Parameter> parameters)
+    private static void WriteNames(TextWriter text, FitResult result, IEnumerable<Models.Parameter> parameters)
     {
-        var columns = new SampleTable(parameters, 0);
+        var columns = new SampleTable(result.Selection.Axes, parameters, 0);
         foreach ((string name, string label) in columns.Names.Zip(columns.Labels))
         {
             text.WriteLine($"{name}\t{label}");

@@ -130,10 +130,10 @@ internal static class RunFile
     private static void WriteSelection(Utf8JsonWriter json, Selection selection)
     {
         json.WriteStartObject("selection");
-        foreach (ModelPart part in Choice.Parts)
+        foreach (ChoiceAxis axis in selection.Axes)
         {
-            json.WriteStartObject(Choice.Word(part) + "_weights");
-            Array.ForEach(selection[part], choice => json.WriteNumber(choice.Name, choice.Weight));
+            json.WriteStartObject(axis.Name + "_weights");
+            Array.ForEach(selection[axis], choice => json.WriteNumber(choice.Name, choice.Weight));
             json.WriteEndObject();
         }
 
@@ -151,11 +151,11 @@ internal static class RunFile
     {
         Selection selection = Selection.Whole(set)
             .Narrow(set.Parameters, stored.GetProperty("priors").Entries(prior => (Prior)prior.Text()));
-        foreach (ModelPart part in Choice.Parts)
+        foreach (ChoiceAxis axis in selection.Axes)
         {
             Dictionary<string, double> weights =
-                stored.GetProperty(Choice.Word(part) + "_weights").Entries(w => w.GetDouble());
-            selection = selection.Keep(part, [.. weights.Keys]).Weigh(part, weights);
+                stored.GetProperty(axis.Name + "_weights").Entries(w => w.GetDouble());
+            selection = selection.Keep(axis, [.. weights.Keys]).Weigh(axis, weights);
         }
 
         return selection;

@@ -5,7 +5,7 @@ using NestGp.Results;
 namespace NestGp.IO.Runs;
 
 /// <summary>
-/// A run's setup in a saved file. The models are strings with every prior spelt out, so that a later change to the
+/// A run's setup in a saved file. The models are strings with every prior written out, so that a later change to the
 /// default priors cannot change what a file means.
 /// </summary>
 internal static class SetupJson
@@ -14,11 +14,12 @@ internal static class SetupJson
     {
         ResultJson.WriteSettings(json, setup);
         var whole = Selection.Whole(setup.Set);
-        foreach (ModelPart part in Choice.Parts)
+        foreach (ChoiceAxis axis in whole.Axes)
         {
-            json.WriteStrings(Choice.Word(part) + "s", whole[part].Select(whole.Spell));
+            json.WriteStrings(axis.Plural, whole[axis].Select(whole.ModelString));
         }
 
+        ResultJson.WriteNamedParameters(json, setup.Set.Parameters);
         json.WriteObjects("components", setup.Components.OrderBy(c => c.Name, StringComparer.Ordinal), component =>
         {
             json.WriteString("name", component.Name);
@@ -26,7 +27,7 @@ internal static class SetupJson
             json.WriteStrings("parameters", (component.Parameters ?? []).Select(parameter => parameter.Name));
         });
         json.WriteStartObject("fingerprints");
-        foreach ((string name, double[] sums) in setup.Prints.Value)
+        foreach ((string name, double[] sums) in setup.Fingerprints.Value)
         {
             json.WriteNumbers(name, sums);
         }
@@ -45,6 +46,9 @@ internal static class SetupJson
             Kernels = [.. root.GetProperty("kernels").Strings().Select(text => (Kernel)text)],
             Means = [.. root.GetProperty("means").Strings().Select(text => (Mean)text)],
             Noises = [.. root.GetProperty("noises").Strings().Select(text => (Noise)text)],
+            Parameters = root.TryGetProperty("named_parameters", out JsonElement named)
+                ? named.Entries(prior => (Prior)prior.Text())
+                : null,
             Components = [.. root.GetProperty("components").EnumerateArray().Select(c => Component(c, components))],
             Seed = root.GetProperty("seed").GetUInt64(),
             Method = root.GetProperty("method").Text() switch
@@ -57,10 +61,10 @@ internal static class SetupJson
             LivePoints = root.Nullable("live_points")?.GetInt32(),
         };
         var setup = RunSetup.Resolve(DatasetJson.Read(root.GetProperty("data")), options);
-        Dictionary<string, double[]> prints = root.GetProperty("fingerprints").Entries(sums => sums.Numbers());
-        return Fingerprints.Difference(prints, setup.Prints.Value) is { } change
+        Dictionary<string, double[]> saved = root.GetProperty("fingerprints").Entries(sums => sums.Numbers());
+        return Fingerprints.Difference(saved, setup.Fingerprints.Value) is { } change
             ? throw new InputException($"The saved run does not go with these components: {change}.")
-            : setup with { Warnings = root.GetProperty("setup_warnings").Strings(), Prints = new(prints) };
+            : setup with { Warnings = root.GetProperty("setup_warnings").Strings(), Fingerprints = new(saved) };
     }
 
     private static IUserComponent Component(JsonElement stored, IReadOnlyList<IUserComponent>? components)

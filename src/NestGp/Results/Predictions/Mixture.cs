@@ -143,7 +143,7 @@ internal sealed class Mixture(MixtureComponent[] components, Predictand predicta
         team.For(count, k => wave.Weights[k] =
             Evaluate(pieces, components[start + k], wave, k, token) ? components[start + k].Weight : 0);
 
-    private Predictand[] Pieces(Predictand what) => what.Pieces(components[0].Member.Model.Data.Count);
+    private Predictand[] Pieces(Predictand what) => what.Pieces(components[0].Member.Block.Data.Count);
 
     /// <summary>The means and variances of some components at every output.</summary>
     private sealed class Wave(int size, int outputs, bool withCovariance)

@@ -52,10 +52,10 @@ internal sealed record Predictand(Points Places, Predicted Of, Target Target, bo
     }
 
     /// <summary>The kernel k(0, t) at the given lags t.</summary>
-    public static void Kernel(Model model, ReadOnlySpan<double> theta, Points lags, Span<double> result)
+    public static void Kernel(Block block, ReadOnlySpan<double> row, Points lags, Span<double> result)
     {
         var origin = new Points([.. lags.Axes.Select(_ => new double[1])]);
-        model.Kernel.Function.Row(model.Blocks[0].KernelArguments(Arguments(model, theta)), origin, 0, lags, 0, result);
+        block.Kernel.Function.Row(block.KernelArguments(row), origin, 0, lags, 0, result);
     }
 
     /// <summary>A stretch of the places, without the covariance.</summary>
@@ -90,15 +90,14 @@ internal sealed record Predictand(Points Places, Predicted Of, Target Target, bo
         // At given parameters, the mean function and the kernel are certain.
         variance.Clear();
         covariance.Clear();
-        Model model = component.Member.Model;
+        (Block block, double[] row) = (component.Member.Block, component.Member.Arguments(component.Theta.Span));
         if (Of == Predicted.Kernel)
         {
-            Kernel(model, component.Theta.Span, Places, mean);
+            Kernel(block, row, Places, mean);
         }
         else
         {
-            model.Mean.Function.Evaluate(
-                model.Blocks[0].MeanArguments(Arguments(model, component.Theta.Span)), Places, mean);
+            block.Mean.Function.Evaluate(block.MeanArguments(row), Places, mean);
         }
 
         return System.Numerics.Tensors.TensorPrimitives.IsFiniteAll<double>(mean);
@@ -119,12 +118,5 @@ internal sealed record Predictand(Points Places, Predicted Of, Target Target, bo
         }
 
         return usable;
-    }
-
-    public static double[] Arguments(Model model, ReadOnlySpan<double> theta)
-    {
-        double[] arguments = new double[model.Blocks[0].ArgumentCount];
-        model.Expand(0, theta, arguments);
-        return arguments;
     }
 }
