@@ -63,6 +63,7 @@ internal static class FitOperations
         Means = request.Texts("means")?.Select(text => (Mean)text).ToArray(),
         Noises = request.Texts("noises")?.Select(text => (Noise)text).ToArray(),
         Priors = request.Text("priors"),
+        Parameters = request.PriorsByName("parameters"),
         Components = ForeignComponent.Read(request),
         Seed = request.Seed(),
         Output = request.Text("output"),

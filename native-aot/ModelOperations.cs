@@ -46,6 +46,7 @@ internal static class ModelOperations
             {
                 Seed = request.Seed(),
                 Data = DataOperations.Options(request),
+                Parameters = request.PriorsByName("parameters"),
                 Components = ForeignComponent.Read(request),
             });
         return new Answer(new JsonObject

@@ -14,6 +14,7 @@ internal static class ProcessOperations
             Solver = request.Choice("solver", ("auto", SolverKind.Auto), ("dense", SolverKind.Dense)),
             Threads = request.Integer("threads") ?? 1,
             Priors = request.Text("priors"),
+            Parameters = request.PriorsByName("parameters"),
             Components = ForeignComponent.Read(request),
         };
         request.Close();

@@ -86,6 +86,10 @@ internal sealed class Request
     public Dictionary<string, string>? TextsByName(string name) =>
         Map(name, "an object of texts", value => value.GetString() ?? throw new FormatException());
 
+    /// <summary>Named parameters: for each, a prior's model string or a fixed number.</summary>
+    public Dictionary<string, Prior>? PriorsByName(string name) => Map(name, "an object of priors and numbers", value =>
+        value.ValueKind == JsonValueKind.String ? new Prior(value.GetString()!) : (Prior)ToNumber(value));
+
     public Dictionary<string, double>? NumbersByName(string name) => Map(name, "an object of numbers", ToNumber);
 
     /// <summary>An object named by the value of its handle.</summary>

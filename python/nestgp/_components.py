@@ -117,6 +117,7 @@ class Noise(Component):
 Kernels = Union[str, Kernel, Iterable[Union[str, Kernel]], None]
 Means = Union[str, Mean, Iterable[Union[str, Mean]], None]
 Noises = Union[str, Noise, Iterable[Union[str, Noise]], None]
+Parameters = Union[Mapping[str, Union[float, str, Prior]], None]
 
 
 def quote(text: object) -> str:
@@ -157,6 +158,15 @@ def single_model(kernel: object, mean: object, noise: object) -> dict[str, Any]:
     """The options that name one model. None stands for a default."""
     return {kind._kind: model_string(spec, kind, kind._kind)
             for kind, spec in ((Kernel, kernel), (Mean, mean), (Noise, noise)) if spec is not None}
+
+
+def named_parameters(parameters: Parameters) -> dict[str, str] | None:
+    """The option "parameters": each name with the model string of its prior or number."""
+    if parameters is None:
+        return None
+    if not isinstance(parameters, Mapping) or not all(isinstance(key, str) for key in parameters):
+        raise ValueError("parameters must map names to priors or numbers: {'P': 'uniform(1, 5)'}.")
+    return {name: render(value, f"The parameter {name}") for name, value in parameters.items()}
 
 
 def customs_in(specs: Iterable[object]) -> tuple[UserFunction, ...]:

@@ -3,7 +3,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, Mapping, NamedTuple, Sequence
 
-from ._components import Component, Kernels, Means, Noises, customs_in, model_options
+from ._components import (
+    Component, Kernels, Means, Noises, Parameters, customs_in, model_options, named_parameters)
 from ._custom import declarations
 from ._data import Data
 from ._monitor import Progress, long_call
@@ -22,6 +23,7 @@ def fit(
     kernels: Kernels = None,
     means: Means = None,
     noises: Noises = None,
+    parameters: Parameters = None,
     priors: str | None = None,
     covariance: Numbers = None,
     groups: Any = None,
@@ -48,6 +50,8 @@ def fit(
         kernels: Model strings or objects from `nestgp.kernels`; by default the paper's nine.
         means: Likewise; by default "constant".
         noises: Likewise; by default "errors" and "scaled", or "white" without error bars.
+        parameters: Priors or fixed numbers by name. With {"P": "normal(9.6, 0.1)"}, every
+            argument that is written as P is one and the same parameter.
         priors: "kroupa2024" for the paper's priors. By default they follow the data.
         covariance: The full covariance of y, in place of yerr.
         groups: Each point's instrument. Each group gets its own level and noise parameter.
@@ -73,6 +77,7 @@ def fit(
     data = Data(x, y, yerr, covariance, groups, columns)
     options, custom = model_options(kernels, means, noises, components)
     options.update(
+        parameters=named_parameters(parameters),
         priors=priors, method=method, precision=precision, live_points=live_points,
         max_seconds=max_seconds, max_calls=max_calls, seed=seed, threads=threads, output=output,
         overwrite=bool(overwrite))

@@ -90,11 +90,13 @@ class Posterior:
         return Parameter(self, name)
 
     @property
-    def resolved_models(self) -> dict[str, list[str]]:
-        """The model strings with every prior spelt out. `fit(x, y, yerr, **resolved_models)` fits
-        other data under the same priors."""
-        return {part: [entry["model"] for entry in self._summary[part]]
-                for part in ("kernels", "means", "noises")}
+    def resolved_models(self) -> dict[str, Any]:
+        """The model strings with every prior written out, and their named parameters, if any.
+        `fit(x, y, yerr, **resolved_models)` fits other data under the same priors."""
+        models = {part: [entry["model"] for entry in self._summary[part]]
+                  for part in ("kernels", "means", "noises")}
+        named = self._summary["named_parameters"]
+        return {**models, "parameters": dict(named)} if named else models
 
     @property
     def likelihood_calls(self) -> int:

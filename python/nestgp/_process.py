@@ -7,7 +7,8 @@ from typing import Any, Mapping, Sequence
 import numpy as np
 
 from . import _arrays
-from ._components import Component, Kernel, Mean, Noise, customs_in, single_model
+from ._components import (
+    Component, Kernel, Mean, Noise, Parameters, customs_in, named_parameters, single_model)
 from ._custom import declarations, keeping_interrupts
 from ._data import Data, places
 from ._monitor import long_call
@@ -32,7 +33,7 @@ class GaussianProcess:
     """One kernel, mean and noise model on its data. Threads may share it, and it pickles.
 
     Args:
-        x, y, yerr, covariance, groups, columns, priors, components: As for `fit`.
+        x, y, yerr, covariance, groups, columns, parameters, priors, components: As for `fit`.
         kernel, mean, noise: A model string or a typed object for each. The noise is by default
             "errors", or "white" without error bars.
         solver: "auto" for the fastest that the model allows, or "dense".
@@ -48,12 +49,13 @@ class GaussianProcess:
         mean: str | Mean = "constant", noise: str | Noise | None = None, solver: str = "auto", *,
         threads: int | None = None, priors: str | None = None, covariance: Numbers = None,
         groups: Any = None, columns: Mapping[str, Numbers] | None = None,
-        components: Sequence[Component] = (),
+        components: Sequence[Component] = (), parameters: Parameters = None,
     ) -> None:
         self._data = Data(x, y, yerr, covariance, groups, columns)
         self._custom = customs_in([kernel, mean, *components])
-        self._options = {**single_model(kernel, mean, noise), "solver": solver, "threads": threads,
-                         "priors": priors}
+        self._options: dict[str, Any] = {
+            **single_model(kernel, mean, noise), "solver": solver, "threads": threads,
+            "priors": priors, "parameters": named_parameters(parameters)}
         self._connect()
 
     def _connect(self) -> None:

@@ -6,7 +6,8 @@ from typing import Any, Mapping, Sequence
 import numpy as np
 
 from . import _arrays
-from ._components import Component, Kernel, Mean, Noise, customs_in, single_model
+from ._components import (
+    Component, Kernel, Mean, Noise, Parameters, customs_in, named_parameters, single_model)
 from ._custom import declarations
 from ._data import Data
 from ._monitor import long_call
@@ -18,7 +19,7 @@ class Simulation:
 
     Attributes:
         y: One observation for each place.
-        parameters: The value of every argument, drawn or fixed, by name.
+        parameters: The value of every argument and named parameter, drawn or fixed.
         seed: The seed that gives these data again.
     """
 
@@ -39,6 +40,7 @@ def simulate(
     noise: str | Noise | None = None,
     yerr: Numbers = None,
     *,
+    parameters: Parameters = None,
     seed: int | None = None,
     covariance: Numbers = None,
     groups: Any = None,
@@ -56,7 +58,8 @@ def simulate(
     custom = customs_in([kernel, mean, *components])
     answer = long_call(None, "simulate", {
         **data.options, **single_model(kernel, mean, noise), "seed": seed,
-        "components": declarations(custom)}, data.arrays)
+        "parameters": named_parameters(parameters), "components": declarations(custom)},
+        data.arrays)
     about = answer.json()
-    parameters = {name: float(value) for name, value in about["parameters"].items()}
-    return Simulation(answer.array("y"), parameters, about["seed"])
+    values = {name: float(value) for name, value in about["parameters"].items()}
+    return Simulation(answer.array("y"), values, about["seed"])

@@ -8,7 +8,8 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from typing import Any, Callable, Iterable, Mapping, Sequence
 
-from ._components import Component, Kernels, Means, Noises, model_options
+from ._components import (
+    Component, Kernels, Means, Noises, Parameters, model_options, named_parameters)
 from ._native import Handle, encode
 from ._survey_results import Survey
 from ._survey_task import Fit, Measure, Settings, fault_of_options
@@ -32,6 +33,7 @@ def fit_many(
     kernels: Kernels = None,
     means: Means = None,
     noises: Noises = None,
+    parameters: Parameters = None,
     priors: str | None = None,
     components: Sequence[Component] = (),
     method: str | None = None,
@@ -77,6 +79,7 @@ def fit_many(
         require_executor(executor)
     options, custom = model_options(kernels, means, noises, components)
     options.update(
+        parameters=named_parameters(parameters),
         priors=priors, method=method, precision=precision, live_points=live_points,
         max_seconds=max_seconds, max_calls=max_calls, overwrite=bool(overwrite),
         threads=threads or 1)

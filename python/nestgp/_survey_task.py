@@ -6,7 +6,7 @@ from typing import Any, Callable, Mapping, NamedTuple, Optional
 
 import numpy as np
 
-from ._components import UserFunction, model_options
+from ._components import UserFunction, model_options, named_parameters
 from ._custom import declarations
 from ._data import Data
 from ._monitor import long_call
@@ -20,7 +20,7 @@ COLUMNS = ("index", "file", "seed", "status", "failure", "points", "log_evidence
            "log_evidence_error", "converged", "kernel", "mean", "noise", "warnings")
 
 _DATA_KEYS = ("x", "y", "yerr", "covariance", "groups", "columns")
-_MODEL_KEYS = ("kernels", "means", "noises", "priors")
+_MODEL_KEYS = ("kernels", "means", "noises", "priors", "parameters")
 
 Measure = Optional[Callable[[Result], Mapping[str, Any]]]
 
@@ -84,8 +84,10 @@ class Fit(Task):
         """A dictionary of fit's arguments may name its own models."""
         if not _is_arguments(dataset) or not any(key in dataset for key in _MODEL_KEYS):
             return dataset
-        kernels, means, noises, priors = map(dataset.get, _MODEL_KEYS)
+        kernels, means, noises, priors, parameters = map(dataset.get, _MODEL_KEYS)
         own, custom = model_options(kernels, means, noises, self.settings.custom)
+        if parameters is not None:
+            own["parameters"] = named_parameters(parameters)
         options = {**self.settings.options, **own, **({"priors": priors} if priors else {})}
         if len(custom) > len(self.settings.custom):
             self.settings = self.settings._replace(custom=custom)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ._components import Kernels, Means, Noises
+from ._components import Kernels, Means, Noises, Parameters
 from ._fit import fit
 from ._types import Array, Numbers
 
@@ -37,12 +37,12 @@ class Regressor(RegressorMixin, BaseEstimator):
         self, kernels: Kernels = None, means: Means = None, noises: Noises = None, *,
         priors: str | None = None, precision: float | None = None, live_points: int | None = None,
         max_seconds: float | None = None, max_calls: int | None = None, random_state: Any = None,
-        n_jobs: int | None = None,
+        n_jobs: int | None = None, parameters: Parameters = None,
     ) -> None:
         self.kernels, self.means, self.noises, self.priors = kernels, means, noises, priors
         self.precision, self.live_points = precision, live_points
         self.max_seconds, self.max_calls = max_seconds, max_calls
-        self.random_state, self.n_jobs = random_state, n_jobs
+        self.random_state, self.n_jobs, self.parameters = random_state, n_jobs, parameters
 
     def fit(self, X: Numbers, y: Numbers, yerr: Numbers = None) -> Regressor:
         """Fits y of shape (n,), with its error bars if it has any, at X of shape (n, d)."""
@@ -53,7 +53,7 @@ class Regressor(RegressorMixin, BaseEstimator):
             X, y, yerr, kernels=self.kernels, means=self.means, noises=self.noises,
             priors=self.priors, precision=self.precision, live_points=self.live_points,
             max_seconds=self.max_seconds, max_calls=self.max_calls, seed=_seed(self.random_state),
-            threads=effective_n_jobs(self.n_jobs), progress=False)
+            parameters=self.parameters, threads=effective_n_jobs(self.n_jobs), progress=False)
         return self
 
     def predict(self, X: Numbers, return_std: bool = False, return_cov: bool = False) -> Any:

@@ -14,6 +14,8 @@ internal sealed class FitArguments(Command command)
     private readonly Option<string[]> _noise = command.Repeated(
         "--noise", "SPEC", "A noise model to weigh; by default errors and scaled, or white without error bars.");
 
+    private readonly ParameterArguments _parameters = new(command);
+
     private readonly Option<string> _priors = command.Text(
         "--priors", "NAME", "kroupa2024 for the paper's priors; by default they follow the data.");
 
@@ -54,6 +56,7 @@ internal sealed class FitArguments(Command command)
             Kernels = parsed.All(_kernel)?.Select(text => new Kernel(text)).ToList(),
             Means = parsed.All(_mean)?.Select(text => new Mean(text)).ToList(),
             Noises = parsed.All(_noise)?.Select(text => new Noise(text)).ToList(),
+            Parameters = _parameters.Read(parsed),
             Priors = parsed.GetValue(_priors),
             Components = _plugins.Load(parsed),
             Seed = parsed.Whole(_seed, 0UL),
@@ -71,8 +74,14 @@ internal sealed class FitArguments(Command command)
             return options;
         }
 
-        parsed.Forbid($"with {_modelsFrom.Name}", _kernel, _mean, _noise, _priors);
+        parsed.Forbid($"with {_modelsFrom.Name}", _kernel, _mean, _noise, _parameters.Option, _priors);
         FitOptions saved = Inference.Load(root, options.Components).Options;
-        return options with { Kernels = saved.Kernels, Means = saved.Means, Noises = saved.Noises };
+        return options with
+        {
+            Kernels = saved.Kernels,
+            Means = saved.Means,
+            Noises = saved.Noises,
+            Parameters = saved.Parameters,
+        };
     }
 }

@@ -7,6 +7,7 @@ namespace NestGp.Cli.Commands;
 internal sealed class SimulateCommand : ToolCommand
 {
     private readonly Option<string> _grid, _like, _kernel, _mean, _noise, _yerr, _seed;
+    private readonly ParameterArguments _parameters;
     private readonly TableArguments _table;
     private readonly PluginArguments _plugins;
 
@@ -19,6 +20,7 @@ internal sealed class SimulateCommand : ToolCommand
         _kernel = this.Text("--kernel", "SPEC", "The kernel, such as \"M32(amplitude=1, length=2)\"; by default none.");
         _mean = this.Text("--mean", "SPEC", "The mean function; by default zero.");
         _noise = this.Text("--noise", "SPEC", "The noise model; by default the error bars.");
+        _parameters = new ParameterArguments(this);
         _seed = this.Text("--seed", "N", "Fixes every digit; by default one is picked and shown.");
         _plugins = new PluginArguments(this);
         _table = new TableArguments(this);
@@ -62,6 +64,7 @@ internal sealed class SimulateCommand : ToolCommand
             {
                 Seed = parsed.Whole(_seed, 0UL),
                 Data = layout,
+                Parameters = _parameters.Read(parsed),
                 Components = _plugins.Load(parsed)
             });
 

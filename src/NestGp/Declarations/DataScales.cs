@@ -62,7 +62,7 @@ internal sealed record DataScales
     public double Spread { get; private init; }
 
     /// <summary>The spread, or a third of the residual about the worst mean on offer if that is more.</summary>
-    public double Reach { get; init; }
+    public double ResidualSpread { get; init; }
 
     /// <summary>What the other terms of a sum of means already add to the level.</summary>
     public double OtherLevels { get; init; }
@@ -118,7 +118,7 @@ internal sealed record DataScales
         return own with
         {
             HalfRange = Math.Max(own.HalfRange, Spread),
-            Reach = Math.Max(own.Reach, Reach),
+            ResidualSpread = Math.Max(own.ResidualSpread, ResidualSpread),
         };
     }
 
@@ -128,7 +128,7 @@ internal sealed record DataScales
         Centre = 1,
         HalfRange = HalfRange / unit,
         Spread = Spread / unit,
-        Reach = Spread / unit,
+        ResidualSpread = Spread / unit,
         Noise = Noise / unit,
         Scatter = Scatter / unit,
         OtherLevels = 0,
@@ -235,7 +235,7 @@ internal sealed record DataScales
             Centre = low + ((high - low) / 2),
             HalfRange = Math.Max(halfRange, flat || halfRange < error || halfRange < 1e-14 * size ? spread : 0),
             Spread = spread,
-            Reach = spread,
+            ResidualSpread = spread,
             Scatter = scatter,
             Noise = error > 0 ? error : scatter,
             YIsFlat = flat,

@@ -65,7 +65,7 @@ internal static class DefaultPriors
 
     /// <summary>A white noise that must account for all of the scatter, however small.</summary>
     public static Distribution Sigma(DataScales data) =>
-        new LogUniform(Math.Min(data.Faint, 1e-4 * data.Spread), 10 * data.Reach);
+        new LogUniform(Math.Min(data.Faint, 1e-4 * data.Spread), 10 * data.ResidualSpread);
 
     public static Distribution Around(double centre, double halfWidth) =>
         new Uniform(centre - halfWidth, centre + halfWidth);
@@ -74,5 +74,5 @@ internal static class DefaultPriors
     /// The more precise the data, the smaller the part of a smooth function that they can tell apart.
     /// </summary>
     private static double LargestAmplitude(DataScales data) =>
-        Math.Max(Math.Clamp(3 * data.Spread / data.Noise, 100, 1000) * data.Spread, 30 * data.Reach);
+        Math.Max(Math.Clamp(3 * data.Spread / data.Noise, 100, 1000) * data.Spread, 30 * data.ResidualSpread);
 }

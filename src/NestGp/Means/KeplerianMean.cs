@@ -35,6 +35,7 @@ internal sealed class KeplerianMean : MeanFunction
                 : new Uniform(-Math.PI, Math.PI))
             {
                 Meaning = "The star's argument of periastron, in radians.",
+                Free = _ => new Uniform(-Math.PI, Math.PI),
                 Turn = _ => Math.Tau,
             },
         ],

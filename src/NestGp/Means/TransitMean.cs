@@ -65,6 +65,7 @@ internal sealed class TransitMean : MeanFunction
             new("baseline", "f_0", Domain.Real, data => data.Data.IsBlank ? new Fixed(1) : DefaultPriors.Level(data))
             {
                 Meaning = "The flux out of transit, one for each group.",
+                Free = DefaultPriors.Level,
                 Role = Role.Baseline,
                 Repeat = Repeat.PerGroup,
             },

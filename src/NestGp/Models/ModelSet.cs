@@ -21,7 +21,7 @@ internal sealed class ModelSet
         Array.ForEach(means, mean => resolver.Resolve(mean, scales));
         MeanFunction[] meanFunctions = Array.ConvertAll(means, CreateMean);
         double farthest = means.Zip(meanFunctions, (mean, function) => MeanMisfit.Of(mean, function, data)).Max();
-        scales = scales with { Reach = Math.Max(scales.Spread, farthest / 3) };
+        scales = scales with { ResidualSpread = Math.Max(scales.Spread, farthest / 3) };
         Array.ForEach([.. kernels, .. noises], term => resolver.Resolve(term, scales));
         Names.Assign([.. kernels, .. means, .. noises]);
         Term[] leaves = [.. kernels.Concat(means).Concat(noises).SelectMany(term => term.Leaves)];

@@ -90,7 +90,7 @@ internal sealed class NamedParameters
     private static double MassIn(Distribution prior, double low, double high) =>
         prior is Fixed ? 1 : prior.Cdf(high) - prior.Cdf(low);
 
-    private static IEnumerable<string> PriorNames => PriorReader.Forms.Select(form => form.Name);
+    private static IEnumerable<string> PriorNames => PriorFamilies.All.Select(family => family.Name);
 
     private static bool IsSyntax(string word) =>
         Parser.IsNumberWord(word) || SyntaxWords.Concat(PriorNames).Contains(word, StringComparer.OrdinalIgnoreCase);

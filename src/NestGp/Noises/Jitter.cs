@@ -6,7 +6,7 @@ namespace NestGp.Noises;
 internal sealed class Jitter(int groups) : NoiseModel
 {
     private static readonly Argument Sigma =
-        new("sigma", @"\sigma", Domain.NonNegative, data => new LogUniform(data.Faint, 10 * data.Reach))
+        new("sigma", @"\sigma", Domain.NonNegative, data => new LogUniform(data.Faint, 10 * data.ResidualSpread))
         {
             Meaning = "The added standard deviation, one for each group.",
             Repeat = Repeat.PerGroup,
