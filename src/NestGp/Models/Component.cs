@@ -22,7 +22,7 @@ internal abstract class Component
     public double Weight => _term.Weight;
 
     /// <summary>
-    /// A model string with every prior spelt out. It parses back to the same on any data of this shape.
+    /// A model string with every prior written out. It parses back to the same on any data of this shape.
     /// </summary>
     public string Resolved => ModelString(new Dictionary<string, Distribution>(), Weight);
 

@@ -21,6 +21,8 @@ internal sealed class ModelSet
         Array.ForEach(means, mean => resolver.Resolve(mean, scales));
         MeanFunction[] meanFunctions = Array.ConvertAll(means, CreateMean);
         double farthest = means.Zip(meanFunctions, (mean, function) => MeanMisfit.Of(mean, function, data)).Max();
+
+        // The default priors of amplitudes and noises end at 10 or more times this, and so well above that misfit.
         scales = scales with { ResidualSpread = Math.Max(scales.Spread, farthest / 3) };
         Array.ForEach([.. kernels, .. noises], term => resolver.Resolve(term, scales));
         Names.Assign([.. kernels, .. means, .. noises]);

@@ -1,3 +1,5 @@
+using NestGp.Priors;
+
 namespace NestGp.Models;
 
 /// <summary>
@@ -10,6 +12,7 @@ internal sealed class Names
     private readonly HashSet<(Term Root, string Name)> _leaves = [];
     private readonly Dictionary<string, (Term Leaf, Slot Slot)> _parameters = [];
     private readonly HashSet<(string Kind, string Name)> _components = [];
+    private readonly HashSet<Term> _written = [];
     private readonly Dictionary<(string Kind, string Stem), int> _repeats = [];
 
     /// <summary>Written names are placed first, so that no numbered repeat takes one.</summary>
@@ -17,6 +20,7 @@ internal sealed class Names
     {
         var names = new Names();
         var leaves = roots.SelectMany(root => root.Leaves.Select(leaf => (Leaf: leaf, Root: root)));
+        names._written.UnionWith(leaves.Select(pair => pair.Leaf).Where(leaf => leaf.Name is not null));
         foreach (var (leaf, root) in leaves.OrderBy(pair => pair.Leaf.Name is null).ToArray())
         {
             names.Choose(leaf, root, leaf.Family!.Name, () => names.TryLeaf(leaf, root));
@@ -60,9 +64,14 @@ internal sealed class Names
     {
         string name = leaf.Name!.ToUpperInvariant();
         Slot[] free = [.. leaf.Slots.Where(slot => slot.IsFree)];
+
+        // periods(…) is another prior beside another fixed period. A name that was written is taken as meant.
+        bool SamePeriod(Slot known, Slot slot) => _written.Contains(leaf)
+            || (known.Prior as InPeriods)?.Period as Fixed == (slot.Prior as InPeriods)?.Period as Fixed;
         bool Agrees(Slot slot) => !_parameters.TryGetValue(leaf.NameOf(slot), out var known)
             || (ReferenceEquals(known.Leaf.Family, leaf.Family) && known.Leaf.Name == leaf.Name
-                && known.Slot.Prior == slot.Prior && known.Slot.Parameter == slot.Parameter);
+                && known.Slot.Prior == slot.Prior && known.Slot.Parameter == slot.Parameter
+                && SamePeriod(known.Slot, slot));
         if (_leaves.Contains((root, name))
             || !ReferenceEquals(_families.GetValueOrDefault((leaf.Source.Kind, name), leaf.Family!), leaf.Family)
             || !free.All(Agrees)

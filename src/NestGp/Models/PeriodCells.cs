@@ -19,6 +19,15 @@ internal sealed record PeriodCells(double[] Edges, double Unresolved)
     /// <summary>The largest share of the prior in one cell.</summary>
     private const double Widest = 1.0 / 16;
 
+    /// <summary>A share of the prior, at either end, that is too small to be worth dividing.</summary>
+    private const double LeastTail = 1e-6;
+
+    /// <summary>At most this share, at periods too short for the sampling to show, is left in one cell.</summary>
+    private const double MostTail = 1e-3;
+
+    /// <summary>The cells across one peak.</summary>
+    private const int PerPeak = 4;
+
     /// <summary>Null where so few cells would do that plain sampling finds every peak.</summary>
     /// <param name="prior">The parameter's prior.</param>
     /// <param name="periods">The periods that it stands for. The cells are as narrow as any of them needs.</param>
@@ -32,17 +41,17 @@ internal sealed record PeriodCells(double[] Edges, double Unresolved)
 
         // From long periods to short ones, until the mass that is left is negligible.
         double aliased = prior.Cdf(uses.Min(slot => slot.Scales.ShortestPeriod));
-        double negligible = Math.Clamp(aliased, 1e-6, 1e-3);
+        double negligible = Math.Clamp(aliased, LeastTail, MostTail);
         List<double> edges = [1];
         double u = 1, period = prior.Upper;
         while (u > negligible && edges.Count < Most)
         {
-            double width = 1 / uses.Max(slot => 4 * slot.Scales.Span * slot.Argument.Harmonics(slot.Scales, period));
+            double width = 1 / uses.Max(use => PerPeak * use.Scales.Span * use.Argument.Harmonics(use.Scales, period));
             period = 1 / ((1 / period) + width);
             double next = prior.Cdf(period);
-            if (next < u - Widest || (u == 1 && next > 1 - 1e-6))
+            if (next < u - Widest || (u == 1 && next > 1 - LeastTail))
             {
-                next = u - (next < u - Widest ? Widest : 1e-6);
+                next = u - (next < u - Widest ? Widest : LeastTail);
                 period = prior.Quantile(Math.Max(next, 0));
             }
 

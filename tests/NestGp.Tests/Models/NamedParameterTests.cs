@@ -94,6 +94,16 @@ public class NamedParameterTests
     }
 
     [Fact]
+    public void An_epoch_in_periods_is_not_shared_between_two_fixed_periods()
+    {
+        static Mean Orbit(int period) => $"zero + keplerian({period}, periods(uniform(0, 1)), 1, 0)";
+        var set = ModelSet.Resolve(Sample.Data, ["none"], [Orbit(3), Orbit(4)], ["errors"]);
+        double[] epoch = [0.5];
+        set.Models[1].PriorTransform(epoch, epoch);
+        Assert.Equal(2, epoch[0]);
+    }
+
+    [Fact]
     public void A_shared_period_has_the_cells_of_the_argument_that_needs_the_finest()
     {
         static double[] Edges(string kernel) => One(kernel, "zero", "P=loguniform(0.05, 1)").Free[0].Cells!.Edges;

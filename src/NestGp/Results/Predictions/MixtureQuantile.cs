@@ -6,13 +6,14 @@ namespace NestGp.Results.Predictions;
 internal static class MixtureQuantile
 {
     private const int NodesPerUnit = 64;
-    private const int Reach = 38;
+    /// <summary>Beyond this many standard deviations a normal's tail underflows.</summary>
+    private const int MostSigmas = 38;
 
     // Φ and its density at z = 0, −1/64, …, −38. A band of a plot asks for some 10⁷ values, and a Taylor step from
     // the nearest node takes a tenth of erfc's time, with a relative error under 10⁻⁸ out to 8σ.
     private static readonly (double Cdf, double Density)[] Nodes =
     [
-        .. Enumerable.Range(0, (Reach * NodesPerUnit) + 1)
+        .. Enumerable.Range(0, (MostSigmas * NodesPerUnit) + 1)
             .Select(i => -(double)i / NodesPerUnit)
             .Select(z => (Normal.CDF(0, 1, z), Normal.PDF(0, 1, z))),
     ];
@@ -85,7 +86,7 @@ internal static class MixtureQuantile
         for (int k = 0; k < weights.Length; k++)
         {
             double gap = t - (sign * means[k]), inverse = 1 / sigmas[k], distance = Math.Abs(gap) * inverse;
-            if (!(distance < Reach))
+            if (!(distance < MostSigmas))
             {
                 cdf += gap >= 0 ? weights[k] : 0;
                 continue;
