@@ -52,6 +52,15 @@ public class NamedParameterTests
     }
 
     [Fact]
+    public void The_report_of_a_conditioned_run_declares_the_names_of_the_whole_fit()
+    {
+        using var folder = new Folder();
+        Inference.Fit(Level.Data, Tied with { Means = ["zero"] }).Given(kernel: "none").Save(folder.Root);
+        Inference.Load(folder.Root).Report(folder.Root + ".html");
+        Assert.Contains("A=uniform(0.2, 3)", File.ReadAllText(folder.Root + ".html"), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_name_belongs_only_to_the_models_that_use_it()
     {
         var set = ModelSet.Resolve(

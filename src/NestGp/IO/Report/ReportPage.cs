@@ -173,7 +173,8 @@ internal sealed class ReportPage
         FitOptions run = new FitResult(_result.Run).Options;
         List<string[]> options =
         [
-            .. run.Parameters?.Select(named => new[] { "--parameter", $"{named.Key}={named.Value}" }) ?? [],
+            .. FitResult.NamedPriors(_result.Run.Setup.Set.Parameters)
+                .Select(named => new[] { "--parameter", $"{named.Key}={named.Value}" }),
             .. run.Kernels!.Select(kernel => new[] { "--kernel", kernel.ToString() }),
             .. run.Means!.Select(mean => new[] { "--mean", mean.ToString() }),
             .. run.Noises!.Select(noise => new[] { "--noise", noise.ToString() }),
