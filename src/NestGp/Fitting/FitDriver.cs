@@ -43,7 +43,7 @@ internal static class FitDriver
         IProgress<SamplerProgress>? progress,
         CancellationToken token)
     {
-        Process.CheckMemory(setup.Set, setup.Options.Threads ?? Environment.ProcessorCount);
+        ModelLikelihood.CheckMemory(setup.Set, setup.Options.Threads ?? Environment.ProcessorCount);
         SamplerResult sampled = NestedSampler.Run(
             [.. setup.Set.Models.Select(SamplerModels.ToSamplerModel)],
             setup.Options.ToSamplerOptions(setup.Seed) with { Resume = resume, Checkpoint = checkpoint },

@@ -45,7 +45,7 @@ public static partial class Inference
         model.PriorTransform(theta, theta);
         double[] row = model.Arguments(0, theta);
         double[] y = new double[count];
-        new Process(model).Blocks[0].DrawData(theta, ref random, y);
+        new ModelLikelihood(model).Blocks[0].DrawData(theta, ref random, y);
         Array.Sort([.. data.Order], y);
         var values = model.Blocks[0].Components.SelectMany(component => component.Arguments).Zip(row)
             .DistinctBy(pair => pair.First.Name)

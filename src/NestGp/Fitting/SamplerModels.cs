@@ -10,7 +10,7 @@ internal static class SamplerModels
 {
     public static SamplerModel ToSamplerModel(this Model model)
     {
-        var process = new Process(model);
+        var process = new ModelLikelihood(model);
         void CubeLikelihood(ReadOnlySpan<double> cube, Span<double> result, double contour)
         {
             using var scratch = Workspace.Open();

@@ -52,7 +52,7 @@ internal static class SplitFit
             throw new InputException($"model must be from 0 to {setup.Set.Models.Count - 1}, not {model}.");
         }
 
-        Process.CheckMemory(setup.Set, threads ?? Environment.ProcessorCount);
+        ModelLikelihood.CheckMemory(setup.Set, threads ?? Environment.ProcessorCount);
         SamplerOptions options =
             setup.Options.ToSamplerOptions(setup.Seed) with { Threads = threads, FirstModel = model };
         ModelPosterior posterior = NestedSampler.Sample(

@@ -1,6 +1,6 @@
-using System.Buffers;
 using System.Numerics;
 using NestGp.Kernels;
+using NestGp.Numerics;
 
 namespace NestGp.Models;
 
@@ -17,8 +17,8 @@ internal sealed class UserCovariance(IUserKernel kernel, Layout layout) : Covari
     public override void AtLags(
         ReadOnlySpan<Vector<double>> arguments, ReadOnlySpan<double> lags, Span<Vector<double>> result)
     {
-        double[] scratch = ArrayPool<double>.Shared.Rent(ArgumentCount + lags.Length);
-        Span<double> own = scratch.AsSpan(0, ArgumentCount), values = scratch.AsSpan(ArgumentCount, lags.Length);
+        using var scratch = Workspace.Open();
+        Span<double> own = scratch.Doubles(ArgumentCount), values = scratch.Doubles(lags.Length);
         for (int lane = 0; lane < Vector<double>.Count; lane++)
         {
             // Spare lanes repeat their neighbour, and a call into Python is dear.
@@ -39,16 +39,13 @@ internal sealed class UserCovariance(IUserKernel kernel, Layout layout) : Covari
                 result[i] = result[i].WithElement(lane, values[i]);
             }
         }
-
-        ArrayPool<double>.Shared.Return(scratch);
     }
 
     public override void Row(
         ReadOnlySpan<double> arguments, Points left, int index, Points right, int start, Span<double> result)
     {
-        double[] lags = Distances(left, index, right, start, result.Length);
-        AtLags(arguments, lags.AsSpan(0, result.Length), result);
-        ArrayPool<double>.Shared.Return(lags);
+        using var scratch = Workspace.Open();
+        AtLags(arguments, Distances(left, index, right, start, scratch.Doubles(result.Length)), result);
     }
 
     public override void Row(
@@ -59,19 +56,17 @@ internal sealed class UserCovariance(IUserKernel kernel, Layout layout) : Covari
         int start,
         Span<Vector<double>> result)
     {
-        double[] lags = Distances(left, index, right, start, result.Length);
-        AtLags(arguments, lags.AsSpan(0, result.Length), result);
-        ArrayPool<double>.Shared.Return(lags);
+        using var scratch = Workspace.Open();
+        AtLags(arguments, Distances(left, index, right, start, scratch.Doubles(result.Length)), result);
     }
 
-    private static double[] Distances(Points left, int index, Points right, int start, int count)
+    private static Span<double> Distances(Points left, int index, Points right, int start, Span<double> lags)
     {
-        double[] lags = ArrayPool<double>.Shared.Rent(count);
         for (int axis = 0; axis < left.Dimensions; axis++)
         {
             double here = left.Axes[axis][index];
-            ReadOnlySpan<double> there = right.Axes[axis].AsSpan(start, count);
-            for (int i = 0; i < count; i++)
+            ReadOnlySpan<double> there = right.Axes[axis].AsSpan(start, lags.Length);
+            for (int i = 0; i < lags.Length; i++)
             {
                 lags[i] = axis == 0 ? Math.Abs(there[i] - here) : double.Hypot(lags[i], there[i] - here);
             }

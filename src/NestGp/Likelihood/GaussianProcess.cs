@@ -14,7 +14,7 @@ public sealed class GaussianProcess
     private const double SecondsWorthAThread = 3e-4;
 
     private readonly Model _model;
-    private readonly Process _process;
+    private readonly ModelLikelihood _likelihood;
     private readonly int _threads;
 
     /// <summary>Resolves the model on the data.</summary>
@@ -37,7 +37,7 @@ public sealed class GaussianProcess
         }
 
         _model = ModelSet.Single(data, kernel, mean, noise, options.Priors, options.Components, options.Parameters);
-        _process = new Process(_model, options.Solver == SolverKind.Dense);
+        _likelihood = new ModelLikelihood(_model, options.Solver == SolverKind.Dense);
         ParameterNames = [.. _model.Free.Select(parameter => parameter.Name)];
     }
 
@@ -47,7 +47,7 @@ public sealed class GaussianProcess
     internal Model Model => _model;
 
     /// <summary>Rough seconds for one likelihood.</summary>
-    internal double Cost => _process.Cost;
+    internal double Cost => _likelihood.Cost;
 
     private int Dimensions => _model.Free.Count;
 
@@ -71,9 +71,9 @@ public sealed class GaussianProcess
     {
         CheckRows(theta, logLikelihoods.Length);
         int team = Checked(threads ?? _threads);
-        if (team == 1 || logLikelihoods.Length * _process.Cost < SecondsWorthAThread)
+        if (team == 1 || logLikelihoods.Length * _likelihood.Cost < SecondsWorthAThread)
         {
-            _process.LogLikelihood(theta, logLikelihoods);
+            _likelihood.LogLikelihood(theta, logLikelihoods);
         }
         else
         {
@@ -124,7 +124,7 @@ public sealed class GaussianProcess
         long count = (long)at.Count * target.Derivatives.Length;
         double[] mean = Results(count), variance = Results(count);
         double[]? covariance = options?.Covariance == true ? Results(count * count) : null;
-        return _process.Blocks[0].Predict(theta, at, target, mean, variance, covariance)
+        return _likelihood.Blocks[0].Predict(theta, at, target, mean, variance, covariance)
             ? new GaussianPrediction(mean, variance, covariance)
             : throw Singular();
     }
@@ -145,7 +145,7 @@ public sealed class GaussianProcess
             ? Results((long)count * at.Count * target.Derivatives.Length)
             : throw new InputException($"The number of draws cannot be {count}.");
         var random = new RandomStream(seed);
-        return _process.Blocks[0].Draw(theta, at, target, ref random, draws) ? draws : throw Singular();
+        return _likelihood.Blocks[0].Draw(theta, at, target, ref random, draws) ? draws : throw Singular();
     }
 
     /// <summary>The distribution of each observation given all the others, in the order of the data's rows.</summary>
@@ -155,7 +155,7 @@ public sealed class GaussianProcess
         CheckInDomain(theta);
         int[] order = _model.Blocks[0].Data.Order;
         double[] mean = new double[order.Length], variance = new double[order.Length];
-        if (!_process.Blocks[0].LeaveOneOut(theta, mean, variance))
+        if (!_likelihood.Blocks[0].LeaveOneOut(theta, mean, variance))
         {
             throw Singular();
         }
@@ -212,7 +212,7 @@ public sealed class GaussianProcess
     private void MeanFunction(ReadOnlySpan<double> theta, Points at, Target target, Span<double> mean)
     {
         CheckInDomain(theta);
-        if (!_process.Blocks[0].MeanFunction(theta, at, target, mean))
+        if (!_likelihood.Blocks[0].MeanFunction(theta, at, target, mean))
         {
             throw new InputException($"The mean {_model.Blocks[0].Mean.Name} is not finite for this theta.");
         }
@@ -221,13 +221,14 @@ public sealed class GaussianProcess
     private double[] Share(double[] theta, int rows, int threads)
     {
         double[] result = new double[rows];
-        int share = (int)Math.Clamp(SecondsWorthAThread / 4 / _process.Cost, 1, rows);
+        int share = (int)Math.Clamp(SecondsWorthAThread / 4 / _likelihood.Cost, 1, rows);
         share = rows >= threads * Simd.Width ? Simd.RoundUp(share, Simd.Width) : share;
         using var team = new Team(threads);
         team.For((rows + share - 1) / share, task =>
         {
             int start = task * share, count = Math.Min(share, rows - start);
-            _process.LogLikelihood(theta.AsSpan(start * Dimensions, count * Dimensions), result.AsSpan(start, count));
+            _likelihood.LogLikelihood(
+                theta.AsSpan(start * Dimensions, count * Dimensions), result.AsSpan(start, count));
         });
         return result;
     }

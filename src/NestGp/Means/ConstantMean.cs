@@ -15,10 +15,10 @@ internal sealed class ConstantMean(int levels) : MeanFunction
 
     public override int ArgumentCount => levels;
 
-    public override bool IsLinearIn(int argument) => true;
-
     public override void Evaluate(ReadOnlySpan<double> arguments, Points points, Span<double> result) =>
         FillByGroup(arguments[..levels], points, result);
+
+    protected override bool IsLinearIn(int argument) => true;
 
     protected override void Differentiate(
         ReadOnlySpan<double> arguments, Points points, int order, Span<double> result) =>

@@ -61,6 +61,16 @@ internal sealed class KeplerianMean : MeanFunction
         }
     }
 
+    public override void Evaluate(
+        ReadOnlySpan<double> arguments,
+        ReadOnlySpan<bool> linear,
+        Points points,
+        Span<double> result,
+        Span<double> basis) =>
+        EvaluateScaled(arguments, 2..3, linear, points, result, basis);
+
+    protected override bool IsLinearIn(int argument) => argument == 2;
+
     protected override void Differentiate(ReadOnlySpan<double> arguments, Points points, int order, Span<double> result)
     {
         double e = arguments[3], root = Math.Sqrt((1 - e) * (1 + e));

@@ -31,8 +31,6 @@ internal sealed class LinearMean(int levels, int slopes, int dimensions) : MeanF
 
     public override int ArgumentCount => levels + slopes + dimensions;
 
-    public override bool IsLinearIn(int argument) => argument < levels + slopes;
-
     public override void Evaluate(ReadOnlySpan<double> arguments, Points points, Span<double> result)
     {
         FillByGroup(arguments[..levels], points, result);
@@ -42,6 +40,8 @@ internal sealed class LinearMean(int levels, int slopes, int dimensions) : MeanF
             AddLine(slope, points.Axes[axis], arguments[levels + slopes + axis], result);
         }
     }
+
+    protected override bool IsLinearIn(int argument) => argument < levels + slopes;
 
     protected override void Differentiate(
         ReadOnlySpan<double> arguments, Points points, int order, Span<double> result) =>

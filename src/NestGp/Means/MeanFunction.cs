@@ -1,6 +1,8 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using NestGp.Models;
+using NestGp.Numerics;
 
 namespace NestGp.Means;
 
@@ -17,8 +19,47 @@ internal abstract class MeanFunction
     /// <summary>result[i] = m(points[i]), for points in any order. NaN marks arguments that make no sense.</summary>
     public abstract void Evaluate(ReadOnlySpan<double> arguments, Points points, Span<double> result);
 
-    /// <summary>Whether m is affine in this argument, jointly with all others for which this holds.</summary>
-    public virtual bool IsLinearIn(int argument) => false;
+    /// <summary>Narrows a choice of arguments to some in which m is jointly affine, whatever the others are.</summary>
+    public virtual void KeepLinear(Span<bool> chosen)
+    {
+        for (int argument = 0; argument < ArgumentCount; argument++)
+        {
+            chosen[argument] &= IsLinearIn(argument);
+        }
+    }
+
+    /// <summary>The mean, and its basis: the change in m for a unit change in each of some linear arguments.</summary>
+    /// <param name="arguments">All arguments.</param>
+    /// <param name="linear">A choice that <see cref="KeepLinear"/> leaves whole.</param>
+    /// <param name="points">The places.</param>
+    /// <param name="result">Receives m.</param>
+    /// <param name="basis">Receives a column for each chosen argument, one after another.</param>
+    public virtual void Evaluate(
+        ReadOnlySpan<double> arguments,
+        ReadOnlySpan<bool> linear,
+        Points points,
+        Span<double> result,
+        Span<double> basis)
+    {
+        using var scratch = Workspace.Open();
+        Span<double> unit = scratch.Doubles(ArgumentCount);
+        for (int argument = 0; argument < unit.Length; argument++)
+        {
+            unit[argument] = IsLinearIn(argument) ? 0 : arguments[argument];
+        }
+
+        Evaluate(arguments, points, result);
+        for (int argument = 0; argument < unit.Length; argument++)
+        {
+            if (linear[argument])
+            {
+                unit[argument] = 1;
+                Evaluate(unit, points, basis[..points.Count]);
+                unit[argument] = 0;
+                basis = basis[points.Count..];
+            }
+        }
+    }
 
     /// <summary>The derivative along x, of order 0 to <see cref="MaxOrder"/>, for x of one dimension.</summary>
     public void Derivative(ReadOnlySpan<double> arguments, Points points, int order, Span<double> result)
@@ -31,6 +72,40 @@ internal abstract class MeanFunction
         {
             ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)order, (uint)MaxOrder, nameof(order));
             Differentiate(arguments, points, order, result[..points.Count]);
+        }
+    }
+
+    /// <summary>Whether this is one of the coefficients β in m = Σ βⱼ bⱼ(x), where no bⱼ depends on any β.</summary>
+    protected virtual bool IsLinearIn(int argument) => false;
+
+    /// <summary>
+    /// The mean and its basis from one evaluation, where m is a costly shape times one scale, or one for each group.
+    /// </summary>
+    protected void EvaluateScaled(
+        ReadOnlySpan<double> arguments,
+        Range scales,
+        ReadOnlySpan<bool> linear,
+        Points points,
+        Span<double> result,
+        Span<double> basis)
+    {
+        using var scratch = Workspace.Open();
+        Span<double> unit = scratch.Doubles(ArgumentCount), shape = scratch.Doubles(points.Count);
+        arguments[..ArgumentCount].CopyTo(unit);
+        unit[scales].Fill(1);
+        Evaluate(unit, points, shape);
+        FillByGroup(arguments[scales], points, result);
+        TensorPrimitives.Multiply(result[..shape.Length], shape, result);
+        for (int group = 0; group < linear[scales].Length; group++)
+        {
+            if (linear[scales][group])
+            {
+                unit[scales].Clear();
+                unit[scales][group] = 1;
+                FillByGroup(unit[scales], points, basis);
+                TensorPrimitives.Multiply(basis[..shape.Length], shape, basis);
+                basis = basis[shape.Length..];
+            }
         }
     }
 

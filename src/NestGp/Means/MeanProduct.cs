@@ -1,6 +1,6 @@
-using System.Buffers;
 using System.Numerics.Tensors;
 using NestGp.Models;
+using NestGp.Numerics;
 
 namespace NestGp.Means;
 
@@ -11,14 +11,49 @@ internal sealed class MeanProduct(MeanFunction left, MeanFunction right) : MeanF
 
     public override int ArgumentCount => _split + right.ArgumentCount;
 
+    /// <summary>A product is linear in one factor at a time: the one that keeps more arguments.</summary>
+    public override void KeepLinear(Span<bool> chosen)
+    {
+        Span<bool> first = chosen[.._split], second = chosen[_split..ArgumentCount];
+        left.KeepLinear(first);
+        right.KeepLinear(second);
+        (first.Count(true) >= second.Count(true) ? second : first).Clear();
+    }
+
     public override void Evaluate(ReadOnlySpan<double> arguments, Points points, Span<double> result)
     {
-        double[] scratch = ArrayPool<double>.Shared.Rent(points.Count);
-        Span<double> other = scratch.AsSpan(0, points.Count);
+        using var scratch = Workspace.Open();
+        Span<double> other = scratch.Doubles(points.Count);
         left.Evaluate(arguments[.._split], points, result);
         right.Evaluate(arguments[_split..], points, other);
         TensorPrimitives.Multiply(result[..points.Count], other, result);
-        ArrayPool<double>.Shared.Return(scratch);
+    }
+
+    public override void Evaluate(
+        ReadOnlySpan<double> arguments,
+        ReadOnlySpan<bool> linear,
+        Points points,
+        Span<double> result,
+        Span<double> basis)
+    {
+        using var scratch = Workspace.Open();
+        Span<double> other = scratch.Doubles(points.Count);
+        if (linear[.._split].Contains(true))
+        {
+            left.Evaluate(arguments[.._split], linear[.._split], points, result, basis);
+            right.Evaluate(arguments[_split..], points, other);
+        }
+        else
+        {
+            left.Evaluate(arguments[.._split], points, other);
+            right.Evaluate(arguments[_split..], linear[_split..], points, result, basis);
+        }
+
+        TensorPrimitives.Multiply(result[..points.Count], other, result);
+        for (int column = linear[..ArgumentCount].Count(true); column > 0; column--, basis = basis[other.Length..])
+        {
+            TensorPrimitives.Multiply(basis[..other.Length], other, basis);
+        }
     }
 
     /// <summary>Leibniz's rule: (fg)⁽ⁿ⁾ = Σ C(n, k) f⁽ᵏ⁾ g⁽ⁿ⁻ᵏ⁾.</summary>

@@ -25,8 +25,6 @@ internal sealed class PolynomialMean(int degree, int levels) : MeanFunction
 
     public override int ArgumentCount => 1 + levels + degree;
 
-    public override bool IsLinearIn(int argument) => argument > 0;
-
     public override void Evaluate(ReadOnlySpan<double> arguments, Points points, Span<double> result)
     {
         FillByGroup(arguments.Slice(1, levels), points, result);
@@ -42,6 +40,8 @@ internal sealed class PolynomialMean(int degree, int levels) : MeanFunction
             Store(Load(result[start..x.Length]) + sum, result[start..x.Length]);
         }
     }
+
+    protected override bool IsLinearIn(int argument) => argument > 0;
 
     protected override void Differentiate(ReadOnlySpan<double> arguments, Points points, int order, Span<double> result)
     {

@@ -40,8 +40,6 @@ internal sealed class RegressorsMean(string[] columns, int levels) : MeanFunctio
 
     public override int ArgumentCount => levels + (2 * columns.Length);
 
-    public override bool IsLinearIn(int argument) => argument < levels + columns.Length;
-
     /// <summary>A column that the points lack is taken at its origin, which leaves its term out.</summary>
     public override void Evaluate(ReadOnlySpan<double> arguments, Points points, Span<double> result)
     {
@@ -54,6 +52,8 @@ internal sealed class RegressorsMean(string[] columns, int levels) : MeanFunctio
             }
         }
     }
+
+    protected override bool IsLinearIn(int argument) => argument < levels + columns.Length;
 
     /// <summary>The columns are held fixed.</summary>
     protected override void Differentiate(

@@ -102,6 +102,17 @@ internal sealed class TransitMean : MeanFunction
         }
     }
 
+    public override void Evaluate(
+        ReadOnlySpan<double> arguments,
+        ReadOnlySpan<bool> linear,
+        Points points,
+        Span<double> result,
+        Span<double> basis) =>
+        EvaluateScaled(arguments, _baseline, linear, points, result, basis);
+
+    protected override bool IsLinearIn(int argument) =>
+        argument >= _baseline.Start.Value && argument < _baseline.End.Value;
+
     protected override void Differentiate(
         ReadOnlySpan<double> arguments, Points points, int order, Span<double> result) =>
         Differences.Derivative(this, arguments, points, order, scale: arguments[2], result);

@@ -1,5 +1,5 @@
-using System.Buffers;
 using NestGp.Models;
+using NestGp.Numerics;
 
 namespace NestGp.Means;
 
@@ -11,7 +11,8 @@ internal sealed class UserMean(IUserMean mean, int argumentCount, double span) :
     public override void Evaluate(ReadOnlySpan<double> arguments, Points points, Span<double> result)
     {
         int count = points.Count, dimensions = points.Dimensions;
-        double[] rows = ArrayPool<double>.Shared.Rent(count * dimensions);
+        using var scratch = Workspace.Open();
+        Span<double> rows = scratch.Doubles(count * dimensions);
         for (int axis = 0; axis < dimensions; axis++)
         {
             double[] x = points.Axes[axis];
@@ -21,8 +22,7 @@ internal sealed class UserMean(IUserMean mean, int argumentCount, double span) :
             }
         }
 
-        mean.Evaluate(arguments[..argumentCount], rows.AsSpan(0, count * dimensions), result[..count]);
-        ArrayPool<double>.Shared.Return(rows);
+        mean.Evaluate(arguments[..argumentCount], rows, result[..count]);
     }
 
     protected override void Differentiate(

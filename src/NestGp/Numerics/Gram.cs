@@ -4,7 +4,7 @@ using Column = NestGp.Numerics.Triple<NestGp.Numerics.IHeight.Three>;
 
 namespace NestGp.Numerics;
 
-/// <summary>Inner products of the columns of a low-rank factor G.</summary>
+/// <summary>Inner products of columns.</summary>
 internal static unsafe class Gram
 {
     /// <summary>Writes I + Gᵀ G, over the first <paramref name="rows"/> rows of G, which are whole vectors.</summary>
@@ -38,6 +38,29 @@ internal static unsafe class Gram
         }
 
         result.Pad();
+    }
+
+    /// <summary>
+    /// Some rows of the lower triangle of products in each lane, over the first elements of columns of one length.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void InLanes(
+        ReadOnlySpan<Vector<double>> columns, int length, int count, int from, int to, Span<Vector<double>> gram)
+    {
+        for (int a = from; a < to; a++)
+        {
+            for (int b = 0; b <= a; b++)
+            {
+                ReadOnlySpan<Vector<double>> left = columns.Slice(a * length, count), right = columns[(b * length)..];
+                Vector<double> even = default, odd = default;
+                for (int i = 0; i < left.Length; i++)
+                {
+                    (even, odd) = (odd, Simd.MulAdd(left[i], right[i], even));
+                }
+
+                gram[(a * (a + 1) / 2) + b] = even + odd;
+            }
+        }
     }
 
     private static Vector<double>* Start(in PivotedCholesky g, int column) =>

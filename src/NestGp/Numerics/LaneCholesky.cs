@@ -43,6 +43,33 @@ internal static unsafe class LaneCholesky
         }
     }
 
+    /// <summary>
+    /// Takes z = L⁻¹ r for a further right-hand side through rows that <see cref="Factor"/> has done.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Solve(
+        Span<Vector<double>> lower, Span<Vector<double>> diagonal, Span<Vector<double>> side, int start, int end)
+    {
+        fixed (Vector<double>* l = lower[..RowStart(end)], d = diagonal[..end], z = side[..end])
+        {
+            for (nint i = start; i < end; i += Tile)
+            {
+                Vector<double>* a0 = l + RowStart((int)i), a1 = a0 + i, a2 = a1 + i + 1;
+                Vector<double> t0 = -z[i], t1 = -z[i + 1], t2 = -z[i + 2];
+                for (nint k = 0; k < i; k++)
+                {
+                    t0 = Simd.MulAdd(a0[k], z[k], t0);
+                    t1 = Simd.MulAdd(a1[k], z[k], t1);
+                    t2 = Simd.MulAdd(a2[k], z[k], t2);
+                }
+
+                Vector<double> z0 = z[i] = Simd.Flush(t0 * d[i]);
+                Vector<double> z1 = z[i + 1] = Simd.Flush(Simd.MulAdd(a1[i], z0, t1) * d[i + 1]);
+                z[i + 2] = Simd.Flush(Simd.MulAdd(a2[i + 1], z1, Simd.MulAdd(a2[i], z0, t2)) * d[i + 2]);
+            }
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void SolveRows(Vector<double>* lower, Vector<double>* scales, nint i)
     {

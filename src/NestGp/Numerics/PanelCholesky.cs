@@ -80,6 +80,35 @@ internal static unsafe class PanelCholesky
         }
     }
 
+    /// <summary>Replaces each b by L⁻¹ b, where they lie one after another, each padded to whole vectors.</summary>
+    public static void SolveEach(in PanelMatrix factor, Span<double> sides)
+    {
+        using var scratch = Workspace.Open();
+        int length = factor.PaddedOrder, count = sides.Length / length;
+        var rows = new Panels(scratch, count, length);
+        rows.SetRows(sides);
+        Solve(factor, rows);
+        for (int i = 0; i < count; i++)
+        {
+            Simd.Gather(rows[i / Simd.Width].AsDoubles(), i % Simd.Width, sides.Slice(i * length, length));
+        }
+    }
+
+    /// <summary>Takes L⁻¹ b one strip further, for each row b of whole panels.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void SolveStrip(in PanelMatrix factor, int strip, Panels rows)
+    {
+        int start = strip * PanelMatrix.PanelsInStrip, end = Math.Min(start + PanelMatrix.PanelsInStrip, factor.Panels);
+        for (int i = 0; i < rows.Count; i += Height)
+        {
+            Vector<double>* a = rows.Origin(i), b = rows.Origin(i + 1), c = rows.Origin(i + 2);
+            for (int j = start; j < end; j++)
+            {
+                SolveTile(rows.Count - i, a, b, c, factor.Origin(j), factor.First(j), j * Simd.Width);
+            }
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void SolveTile(
         int height, Vector<double>* a0, Vector<double>* a1, Vector<double>* a2, Vector<double>* b, int first, int end)

@@ -47,6 +47,23 @@ internal readonly unsafe struct Panels
 
     public Vector<double>* Origin(int panel) => _origin + (panel * _stride);
 
+    /// <summary>A row's first element. The others follow a whole vector apart.</summary>
+    public double* Row(int row) => (double*)Origin(row / Simd.Width) + (row % Simd.Width);
+
+    /// <summary>Copies in some rows that lie one after another, and clears the rest of the last panel.</summary>
+    public void SetRows(ReadOnlySpan<double> rows)
+    {
+        for (int row = 0; row * Columns < rows.Length; row++)
+        {
+            if (row % Simd.Width == 0)
+            {
+                this[row / Simd.Width].Clear();
+            }
+
+            Simd.Scatter(rows.Slice(row * Columns, Columns), this[row / Simd.Width].AsDoubles(), row % Simd.Width);
+        }
+    }
+
     /// <summary>Some of the columns.</summary>
     public Panels Slice(int first, int columns) => new(_origin + first, Count, columns, _stride);
 

@@ -16,17 +16,17 @@ internal static unsafe class Schur
     /// <summary>Does some steps with one matrix in each lane, and solves L z = r as it goes.</summary>
     /// <param name="u">The first generator.</param>
     /// <param name="v">The second generator.</param>
-    /// <param name="residuals">r, which is used up.</param>
+    /// <param name="sides">Each r, one after another, which becomes z.</param>
     /// <param name="diagonal">t₀.</param>
     /// <param name="band">tᵢ is zero from this index on.</param>
     /// <param name="start">The first step, a multiple of <see cref="Fused"/>.</param>
     /// <param name="end">The step after the last.</param>
-    /// <param name="sum">Receives the pivots and z.</param>
+    /// <param name="sum">Receives the pivots and the first z.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Advance(
         Span<Vector<double>> u,
         Span<Vector<double>> v,
-        Span<Vector<double>> residuals,
+        Span<Vector<double>> sides,
         Vector<double> diagonal,
         int band,
         int start,
@@ -34,34 +34,46 @@ internal static unsafe class Schur
         ref GaussianSum sum)
     {
         using var scratch = Workspace.Open();
-        Span<Vector<double>> steps = scratch.Vectors(2 * Fused);
-        int count = residuals.Length;
-        fixed (Vector<double>* first = u[..count], second = v[..count], r = residuals, coefficients = steps)
+        int count = u.Length, columns = sides.Length / count;
+
+        // Each step's −ρ, and then each side's gains.
+        Span<Vector<double>> steps = scratch.Vectors((1 + columns) * Fused);
+        fixed (Vector<double>* first = u, second = v[..count], r = sides, coefficients = steps)
         {
             for (int k = start; k < end; k += Fused)
             {
-                int head = Math.Min(Fused, count - k);
+                int head = Math.Min(Fused, count - k), rows = Math.Min(count - k, band + Fused - 1);
                 for (int s = 0; s < head; s++)
                 {
                     Vector<double>* vs = second + k + s, rs = r + k + s;
-                    Vector<double> rho = Reflection(vs[0], first[0]);
+                    Vector<double> rho = coefficients[s] = Reflection(vs[0], first[0]);
                     for (int i = 0; i < head - s; i++)
                     {
                         (first[i], vs[i]) = (Simd.MulAdd(rho, vs[i], first[i]), Simd.MulAdd(rho, first[i], vs[i]));
                     }
 
-                    sum.AddResidual(rs[0] * sum.AddPivot(first[0], diagonal));
-                    Vector<double> gain = -rs[0] / first[0];
-                    for (int i = 1; i < head - s; i++)
+                    Vector<double> scale = sum.AddPivot(first[0], diagonal);
+                    for (int side = 1; side <= columns; side++, rs += count)
                     {
-                        rs[i] = Simd.MulAdd(gain, first[i], rs[i]);
+                        Vector<double> gain = coefficients[(side * Fused) + s] = -rs[0] / first[0];
+                        rs[0] *= scale;
+                        for (int i = 1; i < head - s; i++)
+                        {
+                            rs[i] = Simd.MulAdd(gain, first[i], rs[i]);
+                        }
                     }
 
-                    coefficients[2 * s] = rho;
-                    coefficients[(2 * s) + 1] = gain;
+                    sum.AddResidual(r[k + s]);
                 }
 
-                Sweep(first, second + k, r + k, coefficients, Math.Min(count - k, band + Fused - 1));
+                if (columns == 1)
+                {
+                    Sweep<IHeight.One>(first, second + k, r + k, coefficients, rows, count, columns);
+                }
+                else
+                {
+                    Sweep<IHeight.Two>(first, second + k, r + k, coefficients, rows, count, columns);
+                }
             }
         }
     }
@@ -114,18 +126,30 @@ internal static unsafe class Schur
         return Vector.AndNot(rho, Vector.LessThan<double>(Vector.Abs(rho), new(1e-40)));
     }
 
-    /// <summary>Four steps on all rows past the head. Each step's u is one row behind the last's: d₁, d₂, d₃.</summary>
+    /// <summary>
+    /// Four steps on all rows past the head. Each step's u is one row behind the last's: d₁, d₂, d₃. TSides is One for
+    /// one right-hand side, and Two for more, which lie a stride apart.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Sweep(Vector<double>* u, Vector<double>* v, Vector<double>* r, Vector<double>* steps, nint end)
+    private static void Sweep<TSides>(
+        Vector<double>* u,
+        Vector<double>* v,
+        Vector<double>* r,
+        Vector<double>* steps,
+        nint end,
+        nint stride,
+        int sides)
+        where TSides : struct, IHeight
     {
         if (end <= Fused)
         {
             return;
         }
 
-        Vector<double> rho0 = steps[0], gain0 = steps[1], rho1 = steps[2], gain1 = steps[3];
-        Vector<double> rho2 = steps[4], gain2 = steps[5], rho3 = steps[6], gain3 = steps[7];
+        Vector<double> rho0 = steps[0], rho1 = steps[1], rho2 = steps[2], rho3 = steps[3];
+        Vector<double> gain0 = steps[4], gain1 = steps[5], gain2 = steps[6], gain3 = steps[7];
         Vector<double> d1 = u[3], d2 = u[2], d3 = u[1];
+        Vector<double>* last = steps + (sides * Fused);
         for (nint j = Fused; j < end; j++)
         {
             Vector<double> second = v[j], residual = r[j];
@@ -136,6 +160,13 @@ internal static unsafe class Schur
             u[j - 3] = passed;
             v[j] = second;
             r[j] = residual;
+            Vector<double>* side = r + j;
+            for (Vector<double>* gains = steps + (2 * Fused); TSides.Count > 1 && gains <= last; gains += Fused)
+            {
+                side += stride;
+                residual = Simd.MulAdd(gains[1], d2, Simd.MulAdd(gains[0], d1, *side));
+                *side = Simd.MulAdd(gains[3], passed, Simd.MulAdd(gains[2], d3, residual));
+            }
         }
     }
 

@@ -20,14 +20,14 @@ internal static class FitCheck
     {
         Member best = joint.Members[TensorPrimitives.IndexOfMax<double>(joint.Probabilities)];
         Dataset data = best.Block.Data;
-        if (!IsAffordable(best, joint.Members.Sum(member => member.Posterior.Calls * member.Process.Cost)))
+        if (!IsAffordable(best, joint.Members.Sum(member => member.Posterior.Calls * member.Likelihood.Cost)))
         {
             return [];
         }
 
         double[] residuals = new double[data.Count], variances = new double[data.Count];
         int sample = TensorPrimitives.IndexOfMax(best.Posterior.LogLikelihoods.Span);
-        if (!best.Process.LeaveOneOut(best.Theta(sample), residuals, variances) || !variances.All(v => v > 0))
+        if (!best.Likelihood.LeaveOneOut(best.Theta(sample), residuals, variances) || !variances.All(v => v > 0))
         {
             return [];
         }
@@ -46,8 +46,8 @@ internal static class FitCheck
     /// than a whole fit by a structured solver.
     /// </summary>
     private static bool IsAffordable(Member best, double secondsOfFit) =>
-        StateSpaceSolver.TryCreate(best.Process.Block) is not null
-        || 2 * new Process(best.Model, denseOnly: true).Cost < Math.Max(0.5, 0.1 * secondsOfFit);
+        StateSpaceSolver.TryCreate(best.Likelihood.Block) is not null
+        || 2 * new ModelLikelihood(best.Model, denseOnly: true).Cost < Math.Max(0.5, 0.1 * secondsOfFit);
 
     private static string? Scatter(double[] residuals)
     {

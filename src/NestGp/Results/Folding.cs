@@ -69,7 +69,7 @@ internal static class Folding
         int[] rows = DataRows.Thin(near, Math.Max(2, mostPoints));
         Points own = data.Points.Select(rows);
         double[] fitted = new double[rows.Length];
-        if (rows.Length == 0 || !best.Process.Predict(theta, own, new Target(), fitted, new double[rows.Length], []))
+        if (rows.Length == 0 || !best.Likelihood.Predict(theta, own, new Target(), fitted, new double[rows.Length], []))
         {
             throw new InputException($"No data lie near the conjunction of {planet}.");
         }

@@ -29,7 +29,7 @@ public sealed class LeaveOneOut
             {
                 token.ThrowIfCancellationRequested();
                 Span<double> variance = variances.AsSpan(k * n, n);
-                usable[k] = wave[k].Member.Process.LeaveOneOut(wave[k].Theta.Span, means.AsSpan(k * n, n), variance)
+                usable[k] = wave[k].Member.Likelihood.LeaveOneOut(wave[k].Theta.Span, means.AsSpan(k * n, n), variance)
                     && System.Numerics.Tensors.TensorPrimitives.Min<double>(variance) > 0;
             });
             int[] used = [.. Enumerable.Range(0, wave.Length).Where(k => usable[k])];

@@ -7,7 +7,7 @@ namespace NestGp.Results;
 /// <summary>One model of a result: its mathematics, and its weighted samples as values of its parameters.</summary>
 internal sealed class Member
 {
-    private readonly Lazy<BlockProcess> _process;
+    private readonly Lazy<BlockLikelihood> _likelihood;
     private readonly Lazy<double[]> _quantiles;
 
     /// <param name="index">The model's place in the set that was fitted.</param>
@@ -17,15 +17,15 @@ internal sealed class Member
     public Member(int index, Model model, ModelPosterior posterior, double[]? savedCube = null)
     {
         (Index, Model, Posterior, Free, SavedCube) = (index, model, posterior, model.Free, savedCube);
-        _process = new(() => new Process(model).Blocks[0]);
+        _likelihood = new(() => new ModelLikelihood(model).Blocks[0]);
         _quantiles = new(() => savedCube
             ?? [.. posterior.Points.ToArray().Select((value, i) => Free[i % Free.Count].Prior.Cdf(value))]);
     }
 
     /// <summary>The same samples under other priors, with the weights that those give them.</summary>
     public Member(Member original, IReadOnlyList<Parameter> free, ModelPosterior reweighted) =>
-        (Index, Model, Posterior, Free, _process, _quantiles) =
-            (original.Index, original.Model, reweighted, free, original._process, original._quantiles);
+        (Index, Model, Posterior, Free, _likelihood, _quantiles) =
+            (original.Index, original.Model, reweighted, free, original._likelihood, original._quantiles);
 
     /// <summary>The model's place in the set that was fitted.</summary>
     public int Index { get; }
@@ -41,7 +41,7 @@ internal sealed class Member
     public Block Block => Model.Blocks[0];
 
     /// <summary>The likelihood and the predictions of that series.</summary>
-    public BlockProcess Process => _process.Value;
+    public BlockLikelihood Likelihood => _likelihood.Value;
 
     public string Name => Model.Name;
 

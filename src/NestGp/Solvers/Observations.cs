@@ -6,8 +6,8 @@ using NestGp.Numerics;
 namespace NestGp.Solvers;
 
 /// <summary>
-/// The residuals y − m(x) and the noise variances of a model's data, for one row of arguments or one in each lane;
-/// both forms give the same bits. A mean that is fixed, or linear in what is free, is evaluated once.
+/// Each point's residual y − m(x) and noise variance, for any row of arguments. A mean that is fixed, or linear in
+/// what is free, is evaluated once.
 /// </summary>
 internal sealed class Observations
 {
@@ -19,38 +19,30 @@ internal sealed class Observations
     {
         (_block, Dataset data) = (block, block.Data);
         Errors = block.Noise.Function.UsesErrors ? data.Errors : null;
+        LeastError = Errors?.Min() ?? 0;
         Groups = data.GroupLabels.Count > 1 ? data.Points.Groups : null;
         GroupCount = Math.Max(1, data.GroupLabels.Count);
         IsCorrelated = Errors is not null && data.Covariance is not null;
         IsUniform =
             !IsCorrelated && Groups is null && (Errors is null || !Errors.AsSpan().ContainsAnyExcept(Errors[0]));
 
-        int start = block.Kernel.Function.ArgumentCount, count = block.Mean.Function.ArgumentCount;
-        int[] free = Array.FindAll(block.FreeArguments, index => index >= start && index < start + count);
-        if (!Array.TrueForAll(free, index => block.Mean.Function.IsLinearIn(index - start)))
+        int start = block.Kernel.Function.ArgumentCount;
+        bool[] free =
+            [.. Enumerable.Range(start, block.Mean.Function.ArgumentCount).Select(block.FreeArguments.Contains)];
+        bool[] linear = [.. free];
+        block.Mean.Function.KeepLinear(linear);
+        Count = data.Count;
+        if (linear.SequenceEqual(free))
         {
-            return;
+            Linear = [.. Enumerable.Range(start, free.Length).Where(place => free[place - start])];
+            double[] offset = new double[Count], columns = new double[Count * Linear.Length];
+            block.Mean.Function.Evaluate(block.MeanArguments(block.FixedRow), linear, data.Points, offset, columns);
+            Basis = [.. columns.Chunk(Count)];
+            Simd.MulAdd(offset, -1, data.Y, FixedPart = offset);
         }
-
-        // A step far larger than y keeps the basis accurate beside the fixed part. A power of 2 divides exactly.
-        double step = Math.ScaleB(1, Math.Clamp(Math.ILogB(data.Y.Max(Math.Abs)), -400, 400) + 40);
-        double[] row = [.. block.FixedRow];
-        double[] origin = MeanAt(row);
-        Linear = free;
-        Basis = Array.ConvertAll(free, index =>
-        {
-            double[] moved = [.. row];
-            moved[index] = step;
-            double[] basis = MeanAt(moved);
-            for (int i = 0; i < basis.Length; i++)
-            {
-                basis[i] = (origin[i] - basis[i]) / step;
-            }
-
-            return basis;
-        });
-        Simd.MulAdd(origin, -1, data.Y, FixedPart = origin);
     }
+
+    public int Count { get; }
 
     /// <summary>Whether the noise covariance has elements off its diagonal.</summary>
     public bool IsCorrelated { get; }
@@ -61,19 +53,19 @@ internal sealed class Observations
     /// <summary>The error bars, if the noise model uses them.</summary>
     public double[]? Errors { get; }
 
+    public double LeastError { get; }
+
     /// <summary>Each point's group, if there are several.</summary>
     public int[]? Groups { get; }
 
     public int GroupCount { get; }
 
-    /// <summary>With a linear mean, y − m = FixedPart + Σⱼ row[Linear[j]] × Basis[j]. Otherwise null.</summary>
+    /// <summary>With a linear mean, y − m = FixedPart − Σⱼ row[Linear[j]] × Basis[j]. Otherwise null.</summary>
     public double[]? FixedPart { get; }
 
     public int[] Linear { get; } = [];
 
     public double[][] Basis { get; } = [];
-
-    private int Count => _block.Data.Count;
 
     public static Observations Of(Block block) => Known.GetValue(block, key => new Observations(key));
 
@@ -92,43 +84,7 @@ internal sealed class Observations
         FixedPart.CopyTo(result);
         for (int j = 0; j < Linear.Length; j++)
         {
-            Simd.MulAdd(Basis[j], row[Linear[j]], result, result);
-        }
-    }
-
-    /// <summary>The same for one row in each lane.</summary>
-    /// <param name="rows">Up to one row for each lane.</param>
-    /// <param name="lanes">Those rows, transposed.</param>
-    /// <param name="result">One vector for each point, and any padding.</param>
-    public void Residuals(ReadOnlySpan<double> rows, ReadOnlySpan<Vector<double>> lanes, Span<Vector<double>> result)
-    {
-        if (FixedPart is not { } fixedPart)
-        {
-            using var scratch = Workspace.Open();
-            Span<double> one = scratch.Doubles(Count);
-            result.Clear();
-            for (int lane = 0; lane * lanes.Length < rows.Length; lane++)
-            {
-                Residuals(rows.Slice(lane * lanes.Length, lanes.Length), one);
-                Simd.Scatter(one, result.AsDoubles(), lane);
-            }
-
-            return;
-        }
-
-        result[fixedPart.Length..].Clear();
-        for (int i = 0; i < fixedPart.Length; i++)
-        {
-            result[i] = new Vector<double>(fixedPart[i]);
-        }
-
-        for (int j = 0; j < Linear.Length; j++)
-        {
-            (double[] basis, Vector<double> coefficient) = (Basis[j], lanes[Linear[j]]);
-            for (int i = 0; i < basis.Length; i++)
-            {
-                result[i] = Simd.MulAdd(new(basis[i]), coefficient, result[i]);
-            }
+            Simd.MulAdd(Basis[j], -row[Linear[j]], result, result);
         }
     }
 
@@ -178,6 +134,18 @@ internal sealed class Observations
         (double[]? errors, int[]? groups, bool correlated) = (Errors, Groups, IsCorrelated);
         var least = new Vector<double>(double.PositiveInfinity);
         result = result[..Count];
+        if (groups is null && errors is not null && !correlated)
+        {
+            (Vector<double> scale, Vector<double> constant) = (scales[0], added[0]);
+            for (int i = 0; i < result.Length; i++)
+            {
+                var error = new Vector<double>(errors[i]);
+                result[i] = (scale * (error * error)) + constant;
+            }
+
+            return (scale * (LeastError * LeastError)) + constant;
+        }
+
         for (int i = 0; i < result.Length; i++)
         {
             int group = groups?[i] ?? 0;
@@ -197,12 +165,5 @@ internal sealed class Observations
             result[i] =
                 Math.Sqrt(_block.Noise.Function.Coefficients(_block.NoiseArguments(row), Groups?[i] ?? 0).Scale);
         }
-    }
-
-    private double[] MeanAt(double[] row)
-    {
-        double[] mean = new double[Count];
-        _block.Mean.Function.Evaluate(_block.MeanArguments(row), _block.Data.Points, mean);
-        return mean;
     }
 }

@@ -16,15 +16,19 @@ internal abstract class Solver(Block block)
     /// <summary>Rough seconds for a prediction at one place.</summary>
     public virtual double PredictionCost => 4 * Cost;
 
+    public Observations Observations { get; } = Observations.Of(block);
+
     protected Block Block => block;
 
-    protected Observations Observations { get; } = Observations.Of(block);
+    /// <summary>ln det K and RᵀK⁻¹R for each row. A row's sums do not depend on the other rows.</summary>
+    /// <param name="rows">The rows of arguments.</param>
+    /// <param name="sides">Gives R, and the density by which the tolerance is judged.</param>
+    /// <param name="tolerance">What that density may be off by. A row that stops early gets its sums so far.</param>
+    /// <param name="sums">Receives each row's sums. The first is +∞ for a singular K, and NaN to step aside.</param>
+    public abstract void Solve(ReadOnlySpan<double> rows, RightSides sides, in Tolerance tolerance, Span<double> sums);
 
-    /// <summary>A row's value does not depend on the other rows.</summary>
-    /// <param name="arguments">The rows.</param>
-    /// <param name="result">The log likelihood, −∞ for a singular covariance, or NaN to step aside.</param>
-    /// <param name="contour">A row that cannot reach this may get any finite value below it.</param>
-    public abstract void LogLikelihood(ReadOnlySpan<double> arguments, Span<double> result, double contour);
+    /// <summary>Solves for many further right-hand sides with one row's factor.</summary>
+    public virtual bool TrySolve(ReadOnlySpan<double> row, in ExtraColumns columns) => false;
 
     /// <summary>The outputs' means and variances, and their covariance unless that span is empty.</summary>
     public virtual bool TryPredict(
@@ -44,4 +48,7 @@ internal abstract class Solver(Block block)
 
     /// <summary>yᵢ − E[yᵢ | the other observations], and its variance.</summary>
     public virtual bool TryLeaveOneOut(ReadOnlySpan<double> row, Span<double> residual, Span<double> variance) => false;
+
+    protected ReadOnlySpan<double> Row(ReadOnlySpan<double> rows, int index) =>
+        rows.Slice(index * block.ArgumentCount, block.ArgumentCount);
 }

@@ -118,7 +118,7 @@ public class DefaultPriorTests
         Assert.All(set.Models, model =>
         {
             double[] theta = [.. model.Free.Select(parameter => parameter.Prior.Quantile(0.5))], value = [0];
-            new NestGp.Likelihood.Process(model).LogLikelihood(theta, value);
+            new NestGp.Likelihood.ModelLikelihood(model).LogLikelihood(theta, value);
             Assert.True(double.IsFinite(value[0]), model.Name);
         });
     }

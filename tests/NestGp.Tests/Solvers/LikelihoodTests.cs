@@ -67,7 +67,7 @@ public class LikelihoodTests
         foreach ((int count, bool even) in cases)
         {
             (double[] x, double[] y, double[] errors) = Data(count);
-            var process = new Process(
+            var process = new ModelLikelihood(
                 ModelSet.Single(new Dataset(even ? Grid(count, 0, 10) : x, y, errors), kernel, "constant", "white"));
             int free = process.Model.Free.Count;
             double[] theta = Uniform(19 * free, 0, 1, count), together = new double[19], apart = new double[19];
@@ -98,7 +98,7 @@ public class LikelihoodTests
     {
         (double[] x, double[] y, _) = Data(count);
         var process =
-            new Process(ModelSet.Single(new Dataset(even ? Grid(count, 0, 10) : x, y), "SE", "zero", "white"));
+            new ModelLikelihood(ModelSet.Single(new Dataset(even ? Grid(count, 0, 10) : x, y), "SE", "zero", "white"));
         double[] theta = Uniform(3 * 200, 0, 1, 5), whole = new double[200], stopped = new double[200];
         process.Model.PriorTransform(theta, theta);
         process.LogLikelihood(theta, whole);

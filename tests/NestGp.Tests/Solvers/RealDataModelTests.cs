@@ -188,7 +188,7 @@ public class RealDataModelTests
         Dataset data = correlated
             ? new(x, x, default, new() { Covariance = noise.ToRowMajorArray() })
             : new(x, x, [0.3, 0.5, 0.7, 0.9]);
-        var process = new Process(ModelSet.Single(data, kernel, "constant(level=5)", "scaled(factor=2)"));
+        var process = new ModelLikelihood(ModelSet.Single(data, kernel, "constant(level=5)", "scaled(factor=2)"));
         var random = new RandomStream(1);
         Matrix<double> scatter = Matrix<double>.Build.Dense(4, 4), expected =
             Covariance(kernel, [1.5, 1], x, x) + (4 * noise);

@@ -58,7 +58,7 @@ internal sealed class MaternStates<TOrder> : StateModel
     {
         using var scratch = Workspace.Open();
         Span<Vector<double>> compact = scratch.Vectors(steps.Count * CompactSize);
-        Compact(arguments, steps.Lengths, compact);
+        Compact(arguments, steps, compact);
         for (int step = 0; step < steps.Count; step++)
         {
             ReadOnlySpan<Vector<double>> entry = compact.Slice(step * CompactSize, CompactSize);
@@ -88,17 +88,16 @@ internal sealed class MaternStates<TOrder> : StateModel
 
     /// <summary>Writes the compact transition of step i at table[i × <see cref="CompactSize"/>].</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public unsafe void Compact(
-        ReadOnlySpan<Vector<double>> arguments, ReadOnlySpan<Vector<double>> steps, Span<Vector<double>> table)
+    public unsafe void Compact(ReadOnlySpan<Vector<double>> arguments, Steps steps, Span<Vector<double>> table)
     {
         Vector<double> rate = Rate(arguments), variance = arguments[0] * arguments[0];
         ReadOnlySpan<double> series = _series.AsSpan(0, SeriesTerms);
         fixed (double* prior = _prior, inverseFactorial = _inverseFactorial)
-        fixed (Vector<double>* first = table[..(steps.Length * CompactSize)])
+        fixed (Vector<double>* first = table[..(steps.Count * CompactSize)])
         {
             // Two short loops let the processor overlap more steps than one long chain of multiplications would.
             Vector<double>* entry = first;
-            foreach (Vector<double> step in steps)
+            foreach (Vector<double> step in steps.Lengths)
             {
                 Vector<double> x = entry[0] = Vector.MinNative(step * rate, Vector.Create(2 * Elementary.DecayLimit));
                 entry[1] = Elementary.Decay(x * 0.5);

@@ -31,7 +31,8 @@ internal static class MixtureComponents
 
     /// <summary>As many of those as can be factorised in about half a second.</summary>
     public static int Affordable(JointPosterior joint) =>
-        (int)Math.Clamp(Seconds / joint.Average(m => joint.Members[m].Process.PredictionCost), Fewest, Plenty(joint));
+        (int)Math.Clamp(Seconds / joint.Average(
+            m => joint.Members[m].Likelihood.PredictionCost), Fewest, Plenty(joint));
 
     public static MixtureComponent[] FromPosterior(JointPosterior joint, int count, RandomStream random)
     {

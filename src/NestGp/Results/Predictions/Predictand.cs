@@ -45,7 +45,7 @@ internal sealed record Predictand(Points Places, Predicted Of, Target Target, bo
 
         foreach (Member member in result.Joint.Members)
         {
-            member.Process.Check(target);
+            member.Likelihood.Check(target);
         }
 
         return new Predictand(places, options.Of, target, options.Covariance);
@@ -84,7 +84,8 @@ internal sealed record Predictand(Points Places, Predicted Of, Target Target, bo
     {
         if (Of == Predicted.Function)
         {
-            return component.Member.Process.Predict(component.Theta.Span, Places, Target, mean, variance, covariance);
+            return component.Member.Likelihood.Predict(
+                component.Theta.Span, Places, Target, mean, variance, covariance);
         }
 
         // At given parameters, the mean function and the kernel are certain.
@@ -108,7 +109,7 @@ internal sealed record Predictand(Points Places, Predicted Of, Target Target, bo
     {
         if (Of == Predicted.Function)
         {
-            return component.Member.Process.Draw(component.Theta.Span, Places, Target, ref random, rows);
+            return component.Member.Likelihood.Draw(component.Theta.Span, Places, Target, ref random, rows);
         }
 
         bool usable = Evaluate(component, rows[..Outputs], [], []);

@@ -22,13 +22,11 @@ internal class DenseSolver(Block block) : FactorSolver<PanelMatrix>(block)
     public static double RowCost(Block block, double elements, double products) =>
         4e-8 + (elements * (block.Kernel.Function.Cost + 3e-10)) + (products * FlopCost);
 
-    public override void LogLikelihood(ReadOnlySpan<double> arguments, Span<double> result, double contour)
+    public override void Solve(ReadOnlySpan<double> rows, RightSides sides, in Tolerance tolerance, Span<double> sums)
     {
-        for (int i = 0; i < result.Length; i++)
+        for (int i = 0, size = sides.SumCount; i * size < sums.Length; i++)
         {
-            using var scratch = Workspace.Open();
-            ReadOnlySpan<double> row = arguments.Slice(i * Block.ArgumentCount, Block.ArgumentCount);
-            result[i] = Factor(scratch, row, Residuals(scratch, row), default, contour, out _);
+            Solve(Row(rows, i), default, sides, tolerance, sums.Slice(i * size, size));
         }
     }
 
@@ -37,15 +35,43 @@ internal class DenseSolver(Block block) : FactorSolver<PanelMatrix>(block)
         scoped ReadOnlySpan<double> row,
         scoped Span<double> residuals,
         out PanelMatrix factor) =>
-        double.IsFinite(Factor(scratch, row, residuals, default, double.NegativeInfinity, out factor));
+        Factor(scratch, row, residuals, default, out factor).IsOpen;
 
-    /// <summary>Factorises K, or the band of it that <paramref name="firstColumns"/> gives, and returns ln L.</summary>
-    protected double Factor(
+    /// <summary>One row's sums, from K or the band of it that <paramref name="firstColumns"/> gives.</summary>
+    protected void Solve(
+        ReadOnlySpan<double> row,
+        ReadOnlySpan<int> firstColumns,
+        RightSides sides,
+        in Tolerance tolerance,
+        Span<double> sums)
+    {
+        using var scratch = Workspace.Open();
+        Span<double> residuals = sides.Take(scratch, row, out Panels others);
+        var running = new RunningSums(scratch, sides, tolerance);
+        Factor(scratch, row, residuals, others, firstColumns, ref running, out _);
+        running.CopyTo(sums);
+    }
+
+    /// <summary>Factorises K or its band to the end, for the residuals alone.</summary>
+    protected GaussianSum Factor(
         scoped in Workspace.Scope scratch,
         scoped ReadOnlySpan<double> row,
         scoped Span<double> residuals,
         scoped ReadOnlySpan<int> firstColumns,
-        double contour,
+        out PanelMatrix matrix)
+    {
+        var running = new RunningSums(Count);
+        Factor(scratch, row, residuals, default, firstColumns, ref running, out matrix);
+        return running.First;
+    }
+
+    private void Factor(
+        scoped in Workspace.Scope scratch,
+        scoped ReadOnlySpan<double> row,
+        scoped Span<double> residuals,
+        Panels others,
+        scoped ReadOnlySpan<int> firstColumns,
+        scoped ref RunningSums sums,
         out PanelMatrix matrix)
     {
         Points points = Block.Data.Points;
@@ -60,7 +86,6 @@ internal class DenseSolver(Block block) : FactorSolver<PanelMatrix>(block)
         }
 
         var kernel = new Outputs(Block, row, points, Target.Latent);
-        var sum = new GaussianSum(count);
         for (int start = 0; start < count; start += GaussianSum.Strip)
         {
             int end = Math.Min(start + GaussianSum.Strip, count);
@@ -85,14 +110,18 @@ internal class DenseSolver(Block block) : FactorSolver<PanelMatrix>(block)
                 matrix.Pad();
             }
 
-            PanelCholesky.FactorStrip(matrix, start / GaussianSum.Strip, residuals, ref sum);
-            if (end < count && sum.IsSettled(end, logNoise, contour))
+            PanelCholesky.FactorStrip(matrix, start / GaussianSum.Strip, residuals, ref sums.First);
+            if (others.Count > 0)
+            {
+                PanelCholesky.SolveStrip(matrix, start / GaussianSum.Strip, others);
+                sums.Add(residuals, others, start, end);
+            }
+
+            if (end < count && sums.IsSettled(end, logNoise))
             {
                 break;
             }
         }
-
-        return sum.LogDensity[0];
     }
 
     private void AddCorrelatedNoise(int top, int bottom, ReadOnlySpan<double> scales, Span<Vector<double>> panel)

@@ -12,6 +12,18 @@ internal abstract class FactorSolver<TFactor>(Block block) : Solver(block)
 
     private static int Chunk => PanelCholesky.Height * Simd.Width;
 
+    public override bool TrySolve(ReadOnlySpan<double> row, in ExtraColumns columns)
+    {
+        using var scratch = Workspace.Open();
+        if (!TryFactor(scratch, row, Residuals(scratch, row), out TFactor factor))
+        {
+            return false;
+        }
+
+        columns.Solve(row, factor);
+        return true;
+    }
+
     public override bool TryPredict(
         ReadOnlySpan<double> row,
         Points at,

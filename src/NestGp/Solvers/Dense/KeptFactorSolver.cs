@@ -48,47 +48,50 @@ internal sealed class KeptFactorSolver : DenseSolver
         return block.Noise.Free.Count == 0 || onlyScales ? new KeptFactorSolver(block, row) : null;
     }
 
-    public override void LogLikelihood(ReadOnlySpan<double> arguments, Span<double> result, double contour)
+    public override void Solve(ReadOnlySpan<double> rows, RightSides sides, in Tolerance tolerance, Span<double> sums)
     {
         if (_kept.Value is not { } kept)
         {
-            result.Fill(double.NaN);
+            sums.Fill(double.NaN);
             return;
         }
 
+        // A panel holds one side of a row in each lane, and a group of rows has a panel for each side.
         using var scratch = Workspace.Open();
         var factor = new PanelMatrix(scratch, Count, kept: kept.Factor);
-        int length = factor.PaddedOrder, width = Block.ArgumentCount, most = PanelCholesky.Height * Simd.Width;
-        Span<Vector<double>> all = scratch.Vectors(PanelCholesky.Height * length);
-        Span<double> residuals = scratch.Doubles(Count), scales = scratch.Doubles(Count);
-        for (int first = 0; first < result.Length; first += most)
+        int length = factor.PaddedOrder, size = sides.SumCount, total = sums.Length / size;
+        int groups = sides.Count == 1 ? PanelCholesky.Height : 1, group = sides.Count * length;
+        Span<Vector<double>> all = scratch.Vectors((long)groups * group), gram = scratch.Vectors(size - 1);
+        Span<double> own = scratch.Doubles((long)sides.Count * Count), scales = scratch.Doubles(Count);
+        for (int first = 0; first < total; first += groups * Simd.Width)
         {
-            Span<double> values = result.Slice(first, Math.Min(most, result.Length - first));
-            Span<Vector<double>> panels = all[..(Simd.VectorsFor(values.Length) * length)];
+            int count = Math.Min(groups * Simd.Width, total - first);
+            Span<Vector<double>> panels = all[..(Simd.VectorsFor(count) * group)];
             panels.Clear();
-            for (int i = 0; i < values.Length; i++)
+            for (int i = 0; i < count; i++)
             {
-                ReadOnlySpan<double> row = arguments.Slice((first + i) * width, width);
-                Observations.Residuals(row, residuals);
-                values[i] = kept.LogDeterminant + (IsRescaled ? Rescale(row, kept, scales, residuals) : 0);
-                Simd.Scatter(residuals, panels[(i / Simd.Width * length)..].AsDoubles(), i % Simd.Width);
+                ReadOnlySpan<double> row = Row(rows, first + i);
+                sides.Fill(row, own);
+                sums[(first + i) * size] = kept.LogDeterminant + (IsRescaled ? Rescale(row, kept, scales, own) : 0);
+                for (int side = 0; side < sides.Count; side++)
+                {
+                    Span<double> panel = panels[((i / Simd.Width * group) + (side * length))..].AsDoubles();
+                    Simd.Scatter(own.Slice(side * Count, Count), panel, i % Simd.Width);
+                }
             }
 
             PanelCholesky.Solve(factor, panels);
-            for (int start = 0; start < values.Length; start += Simd.Width)
+            for (int i = 0; i < count; i++)
             {
-                Vector<double> squares = default;
-                foreach (Vector<double> z in panels.Slice(start / Simd.Width * length, Count))
+                if (i % Simd.Width == 0)
                 {
-                    squares = Simd.MulAdd(z, z, squares);
+                    Gram.InLanes(panels[(i / Simd.Width * group)..], length, Count, 0, sides.Count, gram);
                 }
 
-                for (int i = start; i < Math.Min(start + Simd.Width, values.Length); i++)
-                {
-                    // An undefined mean or a factor of zero is left to the dense solver's rules.
-                    double value = -0.5 * (squares[i - start] + values[i] + (Count * GaussianSum.LogTwoPi));
-                    values[i] = double.IsFinite(value) ? value : double.NaN;
-                }
+                // An undefined mean or a factor of zero is left to the dense solver's rules.
+                Span<double> result = sums.Slice((first + i) * size, size);
+                Simd.Gather(gram.AsDoubles(), i % Simd.Width, result[1..]);
+                result[0] = double.IsFinite(result[0] + result[1]) ? result[0] : double.NaN;
             }
         }
     }
@@ -108,12 +111,16 @@ internal sealed class KeptFactorSolver : DenseSolver
         return HasNoProcess && _kept.Value is not null;
     }
 
-    /// <summary>Divides the residuals by S, and returns ln det S².</summary>
-    private double Rescale(ReadOnlySpan<double> row, Kept kept, Span<double> scales, Span<double> residuals)
+    /// <summary>Divides the sides by S, and returns ln det S².</summary>
+    private double Rescale(ReadOnlySpan<double> row, Kept kept, Span<double> scales, Span<double> sides)
     {
         Observations.CovarianceScales(row, scales);
         TensorPrimitives.Divide(scales, kept.Scales, scales);
-        TensorPrimitives.Divide(residuals, scales, residuals);
+        for (; !sides.IsEmpty; sides = sides[Count..])
+        {
+            TensorPrimitives.Divide(sides[..Count], scales, sides);
+        }
+
         TensorPrimitives.Log(scales, scales);
         double sum = 0;
         foreach (double value in scales)
@@ -130,15 +137,15 @@ internal sealed class KeptFactorSolver : DenseSolver
         using var scratch = Workspace.Open();
         Span<double> zeros = scratch.Doubles(Simd.RoundUp(Count, Simd.Width));
         zeros.Clear();
-        double density = Factor(scratch, row, zeros, default, double.NegativeInfinity, out PanelMatrix factor);
-        if (!double.IsFinite(density))
+        GaussianSum sum = Factor(scratch, row, zeros, default, out PanelMatrix factor);
+        if (!sum.IsOpen)
         {
             return null;
         }
 
         double[] scales = new double[Count];
         Observations.CovarianceScales(row, scales);
-        return new Kept(factor.Keep(), (-2 * density) - (Count * GaussianSum.LogTwoPi), scales);
+        return new Kept(factor.Keep(), sum.LogDeterminant[0], scales);
     }
 
     private sealed record Kept(Vector<double>[] Factor, double LogDeterminant, double[] Scales);

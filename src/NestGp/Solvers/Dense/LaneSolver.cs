@@ -31,48 +31,61 @@ internal sealed class LaneSolver : Solver
 
     public override double PredictionCost => _panels.PredictionCost;
 
-    public override void LogLikelihood(ReadOnlySpan<double> arguments, Span<double> result, double contour)
+    public override void Solve(ReadOnlySpan<double> rows, RightSides sides, in Tolerance tolerance, Span<double> sums)
     {
         using var scratch = Workspace.Open();
         int width = Block.ArgumentCount, count = Block.Data.Count, order = Simd.RoundUp(count, LaneCholesky.Tile);
         Span<Vector<double>> lanes = scratch.Vectors(width), kernel = lanes[..Block.Kernel.Function.ArgumentCount];
-        Span<Vector<double>> diagonal = scratch.Vectors(order), residuals = scratch.Vectors(order);
+        Span<Vector<double>> diagonal = scratch.Vectors(order), whitened = scratch.Vectors(sides.Count * order);
         Span<Vector<double>> matrix = scratch.Vectors(1 + LaneCholesky.RowStart(order)), lower = matrix[1..];
-        for (int first = 0; first < result.Length; first += Simd.Width)
+        var running = new RunningSums(scratch, sides, tolerance);
+        int size = sides.SumCount, total = sums.Length / size;
+        for (int first = 0; first < total; first += Simd.Width)
         {
-            int used = Math.Min(Simd.Width, result.Length - first);
-            ReadOnlySpan<double> rows = arguments.Slice(first * width, used * width);
+            int used = Math.Min(Simd.Width, total - first);
+            ReadOnlySpan<double> some = rows.Slice(first * width, used * width);
             if (used < _fewestRows)
             {
-                _panels.LogLikelihood(rows, result[first..], contour);
+                _panels.Solve(rows[(first * width)..], sides, tolerance, sums[(first * size)..]);
                 return;
             }
 
-            Simd.Transpose(rows, used, lanes);
-            Observations.Residuals(rows, lanes, residuals);
-            Vector<double> leastNoise = Observations.Variances(rows, diagonal);
+            using var inner = Workspace.Open();
+            Simd.Transpose(some, used, lanes);
+            new LaneSides(sides, some, used, lanes, inner).ReadAll(whitened, order);
+            Vector<double> leastNoise = Observations.Variances(some, diagonal);
             AddKernel(kernel, matrix, diagonal[..count]);
             if (Observations.IsCorrelated)
             {
-                AddCorrelatedNoise(rows, used, lower);
+                AddCorrelatedNoise(some, used, lower);
             }
 
             lower[LaneCholesky.RowStart(count)..].Clear();
             diagonal[count..].Fill(Vector<double>.One);
 
-            var sum = new GaussianSum(count);
-            Vector<double> logNoise = count > GaussianSum.Strip ? Vector.Log(leastNoise) : default;
+            running.Restart();
+            Vector<double> logNoise = running.MayStop && count > GaussianSum.Strip ? Vector.Log(leastNoise) : default;
             for (int start = 0; start < order; start += GaussianSum.Strip)
             {
                 int end = Math.Min(start + GaussianSum.Strip, order);
-                LaneCholesky.Factor(lower, diagonal, residuals, start, end, ref sum);
-                if (end < count && sum.IsSettled(end, logNoise, contour))
+                LaneCholesky.Factor(lower, diagonal, whitened, start, end, ref running.First);
+                if (sides.Count > 1)
+                {
+                    for (int side = 1; side < sides.Count; side++)
+                    {
+                        LaneCholesky.Solve(lower, diagonal, whitened[(side * order)..], start, end);
+                    }
+
+                    running.Add(whitened, order, start, Math.Min(end, count));
+                }
+
+                if (end < count && running.IsSettled(end, logNoise))
                 {
                     break;
                 }
             }
 
-            Simd.CopyLanes(sum.LogDensity, result[first..]);
+            running.CopyTo(sums[(first * size)..]);
         }
     }
 

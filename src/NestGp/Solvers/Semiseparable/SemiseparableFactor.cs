@@ -33,14 +33,14 @@ internal ref struct SemiseparableFactor : IFactor
     /// <param name="block">The block.</param>
     /// <param name="row">Its arguments.</param>
     /// <param name="exact">Whether to keep all features, or only those that the likelihood needs.</param>
-    /// <param name="contour">The sampler's contour.</param>
+    /// <param name="allowed">The error that the likelihood may have.</param>
     public SemiseparableFactor(
         scoped in Workspace.Scope scratch,
         Blocks blocks,
         Block block,
         scoped ReadOnlySpan<double> row,
         bool exact,
-        double contour)
+        Tolerance allowed)
     {
         int count = blocks.X.Length;
         Span<double> arguments = scratch.Doubles(block.Kernel.Function.ArgumentCount), noise = scratch.Doubles(count);
@@ -56,7 +56,7 @@ internal ref struct SemiseparableFactor : IFactor
         Accuracy = new Accuracy(count, signal, least, Rate: 0, Growth(tolerance));
 
         // Solving flushes values below 1e-150, and ψ has the unit of k.
-        if (signal is > 1e-100 and < 1e100 && Accuracy.IsWorthTrying(contour))
+        if (signal is > 1e-100 and < 1e100 && Accuracy.IsWorthTrying(allowed))
         {
             _diagonal = new PanelMatrix(scratch, count, blocks.FirstColumns);
             _features = new Features(scratch, blocks, arguments, signal, tolerance);
@@ -76,12 +76,11 @@ internal ref struct SemiseparableFactor : IFactor
 
     /// <summary>False to step aside.</summary>
     /// <param name="residuals">y, padded with zeros to whole vectors, which becomes z.</param>
-    /// <param name="contour">The factorisation stops once it cannot reach this.</param>
-    /// <param name="sum">The pivots and z.</param>
-    public bool TryFactor(scoped Span<double> residuals, double contour, out GaussianSum sum)
+    /// <param name="others">Further right-hand sides, if any, which are solved for likewise.</param>
+    /// <param name="sums">Receives the pivots and each z, and says when to stop.</param>
+    public bool TryFactor(scoped Span<double> residuals, Panels others, scoped ref RunningSums sums)
     {
         double[] x = _blocks.X;
-        sum = new GaussianSum(x.Length);
         if (Rank == 0)
         {
             return false;
@@ -91,6 +90,8 @@ internal ref struct SemiseparableFactor : IFactor
         Panels p = new(scratch, Rank, Rank), moved = new(scratch, Rank, Rank);
         Panels known = new(scratch, Size, Rank), behind = new(scratch, Size, Rank);
         Span<double> q = scratch.Doubles(Rank), witness = scratch.Doubles(Rank);
+        Panels carried = new(scratch, others.Count * Simd.Width, Rank);
+        carried.Elements.Clear();
         p.Elements.Clear();
         q.Clear();
         witness.Clear();
@@ -107,7 +108,13 @@ internal ref struct SemiseparableFactor : IFactor
             ahead.Apply(-1, q, residuals[start..]);
             for (int strip = start / GaussianSum.Strip; strip * GaussianSum.Strip < end; strip++)
             {
-                PanelCholesky.FactorStrip(_diagonal, strip, residuals, ref sum);
+                PanelCholesky.FactorStrip(_diagonal, strip, residuals, ref sums.First);
+            }
+
+            if (others.Count > 0)
+            {
+                SolveBlock(others, start, carried);
+                sums.Add(residuals, others, start, end);
             }
 
             if (start > 0)
@@ -122,10 +129,11 @@ internal ref struct SemiseparableFactor : IFactor
             }
 
             coherent += total * total;
-            if (end == x.Length || sum.IsSettled(end, logNoise, contour))
+            if (end == x.Length || sums.IsSettled(end, logNoise))
             {
                 // The errors are smooth, so they add up where z is too: in a bad fit, or where it keeps its sign.
-                double chiSquare = sum.ChiSquare[0], smooth = (2 * coherent) + (12 * Math.Max(chiSquare - x.Length, 0));
+                double chiSquare = sums.First.ChiSquare[0];
+                double smooth = (2 * coherent) + (12 * Math.Max(chiSquare - x.Length, 0));
                 Accuracy = Accuracy with { Growth = Accuracy.Growth * (1 + (smooth / (chiSquare + x.Length))) };
                 return true;
             }
@@ -147,6 +155,7 @@ internal ref struct SemiseparableFactor : IFactor
             p.AddProduct(1, gain, gain);
             Move(shift, q);
             gain.Apply(1, residuals[start..], q);
+            Carry(others, start, carried);
         }
     }
 
@@ -154,18 +163,14 @@ internal ref struct SemiseparableFactor : IFactor
     {
         using var scratch = Workspace.Open();
         var all = new Panels(panels, _diagonal.PaddedOrder);
-        Panels q = new(scratch, all.Count * Simd.Width, Rank), next = new(scratch, all.Count * Simd.Width, Rank);
+        Panels q = new(scratch, all.Count * Simd.Width, Rank);
         q.Elements.Clear();
         for (int start = firstColumn / Size * Size; start < all.Columns; start += Size)
         {
-            Panels block = all.Slice(start, Math.Min(Size, all.Columns - start));
-            block.AddProduct(-1, q, _ahead.Rows(start, block.Columns));
-            PanelCholesky.Solve(_diagonal, block, start);
+            SolveBlock(all, start, q);
             if (start + Size < all.Columns)
             {
-                next.SetProduct(q, Shift(start));
-                next.AddProduct(1, block, _gains.Slice(start, Size));
-                (q, next) = (next, q);
+                Carry(all, start, q);
             }
         }
     }
@@ -181,6 +186,27 @@ internal ref struct SemiseparableFactor : IFactor
     }
 
     private readonly Panels Shift(int start) => _shifts.Rows(start / Size * Rank, Rank);
+
+    /// <summary>z = L⁻¹ (y − Φ q) within one block, for each row y of some panels.</summary>
+    private readonly void SolveBlock(Panels rows, int start, Panels q)
+    {
+        Panels block = rows.Slice(start, Math.Min(Size, rows.Columns - start));
+        block.AddProduct(-1, q, _ahead.Rows(start, block.Columns));
+        PanelCholesky.Solve(_diagonal, block, start);
+    }
+
+    /// <summary>q ← A q + W z, likewise.</summary>
+    private readonly void Carry(Panels rows, int start, Panels q)
+    {
+        if (rows.Count > 0)
+        {
+            using var scratch = Workspace.Open();
+            var next = new Panels(scratch, rows.Count * Simd.Width, Rank);
+            next.SetProduct(q, Shift(start));
+            next.AddProduct(1, rows.Slice(start, Size), _gains.Slice(start, Size));
+            next.Elements.CopyTo(q.Elements);
+        }
+    }
 
     /// <summary>Writes a block's K − Φ P Φᵀ, given Φ P.</summary>
     private readonly void FillBlock(int start, int end, Panels known, Panels ahead)

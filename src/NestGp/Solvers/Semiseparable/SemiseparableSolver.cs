@@ -18,16 +18,20 @@ internal sealed class SemiseparableSolver(Block block, Blocks blocks) : FactorSo
     public static SemiseparableSolver? TryCreate(Block block) =>
         Blocks.TryCreate(block.Kernel.Function, block.Data.Points.X) is { } blocks ? new(block, blocks) : null;
 
-    public override void LogLikelihood(ReadOnlySpan<double> arguments, Span<double> result, double contour)
+    public override void Solve(ReadOnlySpan<double> rows, RightSides sides, in Tolerance tolerance, Span<double> sums)
     {
-        for (int i = 0; i < result.Length; i++)
+        for (int i = 0, size = sides.SumCount; i * size < sums.Length; i++)
         {
             using var scratch = Workspace.Open();
-            ReadOnlySpan<double> row = arguments.Slice(i * Block.ArgumentCount, Block.ArgumentCount);
-            var factor = new SemiseparableFactor(scratch, blocks, Block, row, exact: false, contour);
-            result[i] = factor.TryFactor(Residuals(scratch, row), contour, out GaussianSum sum)
-                ? factor.Accuracy.Judge(sum.LogDensity[0], contour)
-                : double.NaN;
+            Span<double> own = sums.Slice(i * size, size);
+            var factor = new SemiseparableFactor(scratch, blocks, Block, Row(rows, i), exact: false, tolerance);
+            var running = new RunningSums(scratch, sides, tolerance);
+            own[0] = double.NaN;
+            if (factor.TryFactor(sides.Take(scratch, Row(rows, i), out Panels others), others, ref running))
+            {
+                running.CopyTo(own);
+                factor.Accuracy.Judge(own, sides.LogDensity(own), tolerance);
+            }
         }
     }
 
@@ -37,8 +41,10 @@ internal sealed class SemiseparableSolver(Block block, Blocks blocks) : FactorSo
         scoped Span<double> residuals,
         out SemiseparableFactor factor)
     {
-        factor = new SemiseparableFactor(scratch, blocks, Block, row, exact: true, double.NegativeInfinity);
-        return factor.TryFactor(residuals, double.NegativeInfinity, out GaussianSum sum)
-            && sum.IsOpen && factor.Accuracy.IsWellConditioned;
+        factor = new SemiseparableFactor(scratch, blocks, Block, row, exact: true, Tolerance.Exact);
+        var running = new RunningSums(Count);
+        return factor.TryFactor(residuals, default, ref running)
+            && running.First.IsOpen
+            && factor.Accuracy.IsWellConditioned;
     }
 }

@@ -99,6 +99,15 @@ internal ref struct Dynamics
         }
     }
 
+    /// <summary>Writes the A that leads to a place, for one part after another.</summary>
+    public void CopyTransition(int place, scoped Span<double> target)
+    {
+        foreach (StateLayout.Part part in _layout.Parts)
+        {
+            Matrix(place, part.Field, part.Size).CopyTo(target[(part.Field / 2)..]);
+        }
+    }
+
     private readonly Span<double> Prior(StateLayout.Part part)
     {
         using var scratch = Workspace.Open();

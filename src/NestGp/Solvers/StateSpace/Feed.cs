@@ -7,8 +7,7 @@ using NestGp.Numerics;
 namespace NestGp.Solvers.StateSpace;
 
 /// <summary>
-/// Hands a filter the residuals and noise variances of one row in each lane, a run of points at a time, so that a long
-/// series does not pass through memory once for each lane.
+/// Hands a filter the right-hand sides and noise variances of one row in each lane, a run of points at a time.
 /// </summary>
 internal readonly ref struct Feed
 {
@@ -17,18 +16,12 @@ internal readonly ref struct Feed
     private readonly Observations _observations;
     private readonly ReadOnlySpan<Vector<double>> _scales, _added;
 
-    /// <summary>One row of residuals for each row of arguments, if the mean is not linear in them.</summary>
-    private readonly ReadOnlySpan<double> _residuals;
-    private readonly int _rows;
-
-    public Feed(
-        Block block, Observations observations, ReadOnlySpan<double> rows, int count, scoped in Workspace.Scope scratch)
+    public Feed(Block block, RightSides sides, ReadOnlySpan<double> rows, int count, scoped in Workspace.Scope scratch)
     {
-        int groups = observations.GroupCount, width = block.ArgumentCount, points = block.Data.Count;
+        int groups = sides.Observations.GroupCount, width = block.ArgumentCount;
         Span<Vector<double>> all = scratch.Vectors(width + (2 * groups)), lanes = all[..width];
         Span<Vector<double>> scales = all.Slice(width, groups), added = all[(width + groups)..];
         Broadcast.Each(rows[..width], lanes);
-        Span<double> residuals = observations.FixedPart is null ? scratch.Doubles((long)count * points) : default;
         for (int lane = 0; lane < count; lane++)
         {
             ReadOnlySpan<double> row = rows.Slice(lane * width, width), noise = block.NoiseArguments(row);
@@ -45,19 +38,16 @@ internal readonly ref struct Feed
                 int at = (group * Simd.Width) + lane;
                 (scales.AsDoubles()[at], added.AsDoubles()[at]) = (scale, constant);
             }
-
-            if (!residuals.IsEmpty)
-            {
-                observations.Residuals(row, residuals.Slice(lane * points, points));
-            }
         }
 
-        (_observations, _rows) = (observations, count);
+        _observations = sides.Observations;
         Lanes = lanes;
         _scales = scales;
         _added = added;
-        _residuals = residuals;
+        Sides = new LaneSides(sides, rows, count, lanes, scratch);
     }
+
+    public LaneSides Sides { get; }
 
     /// <summary>The arguments. Spare lanes repeat the first row.</summary>
     public ReadOnlySpan<Vector<double>> Lanes { get; }
@@ -72,43 +62,6 @@ internal readonly ref struct Feed
         }
 
         return least;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Residuals(int start, Span<Vector<double>> result)
-    {
-        if (_observations.FixedPart is not { } fixedPart)
-        {
-            int points = _residuals.Length / _rows;
-            ReadOnlySpan<double> first = _residuals.Slice(start, result.Length);
-            for (int i = 0; i < first.Length; i++)
-            {
-                result[i] = new Vector<double>(first[i]);
-            }
-
-            for (int lane = 1; lane < _rows; lane++)
-            {
-                Simd.Scatter(_residuals.Slice((lane * points) + start, result.Length), result.AsDoubles(), lane);
-            }
-
-            return;
-        }
-
-        ReadOnlySpan<double> values = fixedPart.AsSpan(start, result.Length);
-        for (int i = 0; i < result.Length; i++)
-        {
-            result[i] = new Vector<double>(values[i]);
-        }
-
-        for (int j = 0; j < _observations.Linear.Length; j++)
-        {
-            ReadOnlySpan<double> basis = _observations.Basis[j].AsSpan(start, result.Length);
-            Vector<double> coefficient = Lanes[_observations.Linear[j]];
-            for (int i = 0; i < result.Length; i++)
-            {
-                result[i] = Simd.MulAdd(new(basis[i]), coefficient, result[i]);
-            }
-        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

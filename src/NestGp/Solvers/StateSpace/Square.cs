@@ -44,7 +44,8 @@ internal readonly struct Square(Vector<double> a, Vector<double> b, Vector<doubl
     [MethodImpl(AggressiveInlining)]
     public Square TimesTransposed(in Square right) => this * new Square(right.A, right.C, right.B, right.D);
 
+    /// <summary>Multiplies a vector by this, in place.</summary>
     [MethodImpl(AggressiveInlining)]
-    public (Vector<double> First, Vector<double> Second) Apply(Vector<double> first, Vector<double> second) =>
-        (MultiplyAddEstimate(A, first, B * second), MultiplyAddEstimate(C, first, D * second));
+    public void Apply(ref Vector<double> first, ref Vector<double> second) =>
+        (first, second) = (MultiplyAddEstimate(A, first, B * second), MultiplyAddEstimate(C, first, D * second));
 }

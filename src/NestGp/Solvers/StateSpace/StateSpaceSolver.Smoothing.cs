@@ -107,26 +107,55 @@ internal sealed partial class StateSpaceSolver
         return true;
     }
 
-    /// <summary>The log likelihood by the square-root filter, which is slow but loses half as many digits.</summary>
-    private double ByRoots(ReadOnlySpan<double> row)
+    public override bool TrySolve(ReadOnlySpan<double> row, in ExtraColumns columns)
     {
         using var scratch = Workspace.Open();
-        Span<double> innovations = scratch.Doubles(Block.Data.Count), pivots = scratch.Doubles(innovations.Length);
-        if (!TryFilter(row, innovations, pivots, gains: []))
+        if (!TryFactor(scratch, row, out GainFactor factor, out _))
         {
-            return double.NegativeInfinity;
+            return false;
         }
 
-        double sum = pivots.Length * GaussianSum.LogTwoPi;
-        for (int i = 0; i < pivots.Length; i++)
-        {
-            sum += (innovations[i] * innovations[i] / pivots[i]) + Math.Log(pivots[i]);
-        }
-
-        return -sum / 2;
+        columns.Solve(row, factor);
+        return true;
     }
 
-    /// <summary>Each point's innovation v, pivot S and, unless that span is empty, gain.</summary>
+    /// <summary>One row's sums by the square-root filter, which is slow but loses half as many digits.</summary>
+    private void ByRoots(ReadOnlySpan<double> row, RightSides sides, Span<double> sums)
+    {
+        using var scratch = Workspace.Open();
+        if (TryFactor(scratch, row, out GainFactor factor, out sums[0]))
+        {
+            new ExtraColumns(sides, width: 0, fill: null, sums[1..]).Solve(row, factor);
+        }
+    }
+
+    private bool TryFactor(
+        scoped in Workspace.Scope scratch,
+        scoped ReadOnlySpan<double> row,
+        out GainFactor factor,
+        out double logDeterminant)
+    {
+        Span<double> innovations = scratch.Doubles(Block.Data.Count), pivots = scratch.Doubles(innovations.Length);
+        Span<double> gains = scratch.Doubles((long)pivots.Length * _layout.Dimension);
+        factor = default;
+        logDeterminant = double.PositiveInfinity;
+        if (!TryFilter(row, innovations, pivots, gains))
+        {
+            return false;
+        }
+
+        logDeterminant = 0;
+        foreach (double pivot in pivots)
+        {
+            logDeterminant += Math.Log(pivot);
+        }
+
+        var dynamics = new Dynamics(_layout, Block.KernelArguments(row), Block.Data.Points.X, scratch);
+        factor = new GainFactor(scratch, _layout, dynamics, gains, pivots);
+        return true;
+    }
+
+    /// <summary>Each point's innovation v, pivot S and gain.</summary>
     private bool TryFilter(ReadOnlySpan<double> row, Span<double> innovations, Span<double> pivots, Span<double> gains)
     {
         using var scratch = Workspace.Open();
@@ -142,10 +171,7 @@ internal sealed partial class StateSpaceSolver
                 return false;
             }
 
-            if (!gains.IsEmpty)
-            {
-                filter.Gain.CopyTo(gains[(i * dynamics.Size)..]);
-            }
+            filter.Gain.CopyTo(gains[(i * dynamics.Size)..]);
         }
 
         return true;

@@ -18,10 +18,14 @@ internal sealed partial class StateSpaceSolver : Solver
     /// </summary>
     private const double MostPointsInTolerance = 4096;
 
+    /// <summary>Where a sum's variance exceeds a pivot this many times, subtraction may cost the ninth digit.</summary>
+    private const double LargestCancellation = 1e7;
+
     private readonly StateLayout _layout;
+    private readonly Tabulator _tabulate;
     private readonly Schedule _schedule;
     private readonly bool _isStationary, _isPair;
-    private readonly double _leastError, _toleranceFactor;
+    private readonly double _toleranceFactor;
 
     private StateSpaceSolver(Block block, StateLayout layout)
         : base(block)
@@ -29,7 +33,15 @@ internal sealed partial class StateSpaceSolver : Solver
         Dataset data = block.Data;
         (_layout, _isStationary) = (layout, block.Kernel.Function.IsStationary);
         _schedule = Schedule.Of(data, share: _isStationary);
-        _leastError = Observations.Errors?.Min() ?? 0;
+        _tabulate = Only switch
+        {
+            MaternStates<Order0> matern => matern.Compact,
+            MaternStates<Order1> matern => matern.Compact,
+            MaternStates<Order2> matern => matern.Compact,
+            MaternStates<Order3> matern => matern.Compact,
+            MaternStates<Order4> matern => matern.Compact,
+            _ => layout.Tabulate,
+        };
         _toleranceFactor = Math.Min(1, MostPointsInTolerance / data.Count);
 
         // A determinant holds the fourth power of y's unit, which must not leave the range of doubles.
@@ -39,7 +51,12 @@ internal sealed partial class StateSpaceSolver : Solver
         Cost = 2e-8 + (data.Count * (isGeneral ? 4e-9 + (1.1e-10 * products) : 1e-9 + (8e-10 * size)));
     }
 
+    private delegate void Tabulator(ReadOnlySpan<Vector<double>> arguments, Steps steps, Span<Vector<double>> table);
+
     public override double Cost { get; }
+
+    /// <summary>The kernel's process, if it is no sum.</summary>
+    private StateModel? Only => _layout.Parts is [{ Block: { Offset: 0, Model: var only } }] ? only : null;
 
     /// <summary>
     /// Null unless x has one dimension, the noise is independent and the kernel has a state-space form.
@@ -51,106 +68,134 @@ internal sealed partial class StateSpaceSolver : Solver
             ? new StateSpaceSolver(block, layout)
             : null;
 
-    public override void LogLikelihood(ReadOnlySpan<double> arguments, Span<double> result, double contour)
+    public override void Solve(ReadOnlySpan<double> rows, RightSides sides, in Tolerance tolerance, Span<double> sums)
     {
-        int width = Block.ArgumentCount;
-        for (int start = 0; start < result.Length; start += Simd.Width)
+        int width = Block.ArgumentCount, size = sides.SumCount, total = sums.Length / size;
+        for (int start = 0; start < total; start += Simd.Width)
         {
             using var scratch = Workspace.Open();
-            int count = Math.Min(Simd.Width, result.Length - start);
-            ReadOnlySpan<double> rows = arguments.Slice(start * width, count * width);
-            var feed = new Feed(Block, Observations, rows, count, scratch);
-            Vector<double> values = count == 1
-                ? Choose<StepInEachLane>(feed, contour, scratch)
-                : Choose<RowInEachLane>(feed, contour, scratch);
-            Simd.CopyLanes(values, result.Slice(start, count));
+            int count = Math.Min(Simd.Width, total - start);
+            var feed = new Feed(Block, sides, rows.Slice(start * width, count * width), count, scratch);
+            var running = new RunningSums(scratch, sides, tolerance);
+            Vector<double> cancellation = count == 1
+                ? Choose<StepInEachLane>(feed, ref running, scratch)
+                : Choose<RowInEachLane>(feed, ref running, scratch);
+            running.CopyTo(sums.Slice(start * size, count * size));
             for (int lane = 0; lane < count; lane++)
             {
-                if (double.IsNaN(result[start + lane]))
+                Span<double> own = sums.Slice((start + lane) * size, size);
+                if (cancellation[lane] > LargestCancellation
+                    && double.IsFinite(own[0])
+                    && !IsGoodEnough(sides.LogDensity(own), cancellation[lane], tolerance))
                 {
-                    result[start + lane] = ByRoots(rows.Slice(lane * width, width));
+                    ByRoots(rows.Slice((start + lane) * width, width), sides, own);
                 }
             }
         }
     }
 
-    private Vector<double> Choose<TLayout>(in Feed feed, double contour, in Workspace.Scope scratch)
+    /// <summary>Whether the tolerance's slack covers a relative error of ε × the cancellation in each term.</summary>
+    private bool IsGoodEnough(double value, double cancellation, in Tolerance tolerance) =>
+        (tolerance.StopsEarly && value <= tolerance.Contour)
+        || tolerance.Allows(value, 8 * Simd.Epsilon * cancellation * (Math.Abs(value) + Block.Data.Count));
+
+    /// <summary>Filters with the form of P that suits the kernel.</summary>
+    /// <returns>The most by which k(x, x) exceeded a pivot, where that form loses digits by it.</returns>
+    private Vector<double> Choose<TLayout>(in Feed feed, ref RunningSums sums, in Workspace.Scope scratch)
         where TLayout : struct, ITableLayout =>
-        (_layout.Parts is [{ Block: { Offset: 0, Model: var only } }] ? only : null) switch
+        Only switch
         {
-            MaternStates<Order0> matern => RunMatern<Order0, TLayout>(matern, feed, contour, scratch),
-            MaternStates<Order1> matern => RunMatern<Order1, TLayout>(matern, feed, contour, scratch),
-            MaternStates<Order2> matern => RunMatern<Order2, TLayout>(matern, feed, contour, scratch),
-            MaternStates<Order3> matern => RunMatern<Order3, TLayout>(matern, feed, contour, scratch),
-            MaternStates<Order4> matern => RunMatern<Order4, TLayout>(matern, feed, contour, scratch),
-            _ when _isPair => RunPair<TLayout>(feed, contour, scratch),
-            _ => RunBlocks<TLayout>(feed, contour, scratch),
+            MaternStates<Order0> matern => RunMatern<Order0, TLayout>(matern, feed, ref sums, scratch),
+            MaternStates<Order1> matern => RunMatern<Order1, TLayout>(matern, feed, ref sums, scratch),
+            MaternStates<Order2> matern => RunMatern<Order2, TLayout>(matern, feed, ref sums, scratch),
+            MaternStates<Order3> matern => RunMatern<Order3, TLayout>(matern, feed, ref sums, scratch),
+            MaternStates<Order4> matern => RunMatern<Order4, TLayout>(matern, feed, ref sums, scratch),
+            _ when _layout.Dimension == 0 => RunNone<TLayout>(feed, ref sums, scratch),
+            _ when _isPair => RunPair<TLayout>(feed, ref sums, scratch),
+            _ => RunBlocks<TLayout>(feed, ref sums, scratch),
         };
 
     private Vector<double> RunMatern<TOrder, TLayout>(
-        MaternStates<TOrder> matern, in Feed feed, double contour, in Workspace.Scope scratch)
+        MaternStates<TOrder> matern, in Feed feed, ref RunningSums sums, in Workspace.Scope scratch)
         where TOrder : struct, IMaternOrder
         where TLayout : struct, ITableLayout
     {
-        var filter = new MaternFilter<TOrder>(matern, feed.Lanes, scratch);
-        return Run<MaternFilter<TOrder>, TLayout>(ref filter, feed, feed.Lanes[0] * feed.Lanes[0], contour, scratch);
+        MaternCovariance<TOrder> p = default;
+        p.Start(matern, feed.Lanes, scratch.Vectors(p.EntrySize));
+        Vector<double> variance = feed.Lanes[0] * feed.Lanes[0];
+        Run<MaternCovariance<TOrder>, FewStates<TOrder>, TLayout>(ref p, feed, variance, ref sums, scratch);
+        return default;
     }
 
-    private Vector<double> RunPair<TLayout>(in Feed feed, double contour, in Workspace.Scope scratch)
+    private Vector<double> RunNone<TLayout>(in Feed feed, ref RunningSums sums, in Workspace.Scope scratch)
         where TLayout : struct, ITableLayout
     {
-        var filter = new PairFilter(_layout.Parts[0].Block, feed.Lanes, Block.Data.Points.X[0]);
-        return Run<PairFilter, TLayout>(ref filter, feed, LargestVariance(feed.Lanes, scratch), contour, scratch);
+        NoCovariance p = default;
+        Run<NoCovariance, NoCovariance, TLayout>(ref p, feed, default, ref sums, scratch);
+        return default;
     }
 
-    /// <summary>NaN where subtraction may have cost the ninth digit, unless the row is below the contour.</summary>
-    private Vector<double> RunBlocks<TLayout>(in Feed feed, double contour, in Workspace.Scope scratch)
+    private Vector<double> RunPair<TLayout>(in Feed feed, ref RunningSums sums, in Workspace.Scope scratch)
         where TLayout : struct, ITableLayout
     {
-        var filter = new BlockFilter(_layout, feed.Lanes, Block.Data.Points.X[0], scratch);
+        var p = new PairCovariance(_layout.Parts[0].Block, feed.Lanes, Block.Data.Points.X[0]);
         Vector<double> variance = LargestVariance(feed.Lanes, scratch);
-        var pairs = new TwoPairFilter(filter);
-        Vector<double> values = _layout.Parts is [{ Size: 2 }, { Size: 2 }]
-            ? Run<TwoPairFilter, TLayout>(ref pairs, feed, variance, contour, scratch)
-            : Run<BlockFilter, TLayout>(ref filter, feed, variance, contour, scratch);
-        Vector<long> doubtful = Vector.LessThan(filter.LeastPivot * 1e7, variance)
-            & Vector.GreaterThan(values, new Vector<double>(contour));
-        return Vector.ConditionalSelect(doubtful, new Vector<double>(double.NaN), values);
+        Run<PairCovariance, FewStates<Order1>, TLayout>(ref p, feed, variance, ref sums, scratch);
+        return default;
+    }
+
+    private Vector<double> RunBlocks<TLayout>(in Feed feed, ref RunningSums sums, in Workspace.Scope scratch)
+        where TLayout : struct, ITableLayout
+    {
+        var p = new BlockCovariance(_layout, feed.Lanes, Block.Data.Points.X[0], scratch);
+        Vector<double> variance = LargestVariance(feed.Lanes, scratch);
+        if (_layout.Parts is [{ Size: 2 }, { Size: 2 }])
+        {
+            var pairs = new TwoPairCovariance(p.Elements);
+            Run<TwoPairCovariance, FewStates<Order3>, TLayout>(ref pairs, feed, variance, ref sums, scratch);
+            return variance * pairs.LargestInverse;
+        }
+
+        Run<BlockCovariance, ManyStates, TLayout>(ref p, feed, variance, ref sums, scratch);
+        return variance * p.LargestInverse;
     }
 
     [SkipLocalsInit]
-    private Vector<double> Run<TFilter, TLayout>(
-        scoped ref TFilter filter, in Feed feed, Vector<double> variance, double contour, in Workspace.Scope scratch)
-        where TFilter : IFilter, allows ref struct
+    private void Run<TCovariance, TState, TLayout>(
+        ref TCovariance p, in Feed feed, Vector<double> variance, ref RunningSums sums, in Workspace.Scope scratch)
+        where TCovariance : struct, IStateCovariance<TCovariance, TState>
+        where TState : struct, IState<TState>
         where TLayout : struct, ITableLayout
     {
-        int count = Block.Data.Count, most = Math.Min(count, Schedule.MostPoints);
-        Span<Vector<double>> all = scratch.Vectors((2 * most) + ((2 + filter.EntrySize) * Schedule.MostSteps));
-        Span<Vector<double>> lengths = all[(2 * most)..], ends = lengths[Schedule.MostSteps..];
+        int count = Block.Data.Count, most = Math.Min(count, Schedule.MostPoints), sides = sums.Sides;
+        int perPoint = (1 + sides) * most, perSide = sides * (p.Size + 1);
+        Span<Vector<double>> all = scratch.Vectors(perPoint + perSide + ((2 + p.EntrySize) * Schedule.MostSteps));
+        Span<Vector<double>> lengths = all[(perPoint + perSide)..], ends = lengths[Schedule.MostSteps..];
         Span<Vector<double>> table = ends[Schedule.MostSteps..];
-        bool mayStop = contour > double.NegativeInfinity && count > Schedule.MostPoints;
-        Vector<double> logLeastNoise = mayStop ? Vector.Log(feed.LeastVariance(_leastError)) : default;
-        var sum = new GaussianSum(count);
+        bool mayStop = sums.MayStop && count > Schedule.MostPoints;
+        Vector<double> logLeastNoise = mayStop ? Vector.Log(feed.LeastVariance(Observations.LeastError)) : default;
         var stretch = new Stretch
         {
             Table = table,
-            Residuals = all[..most],
-            Variances = all.Slice(most, most),
-            Diagonal = variance * _toleranceFactor,
+            Variances = all[..most],
+            Sides = all[most..perPoint],
+            Means = all.Slice(perPoint, perSide),
+            SmallestPivot = sums.First.Threshold(variance * _toleranceFactor),
         };
+        stretch.Means.Clear();
         int nextCheck = Schedule.MostPoints;
         foreach (Schedule.Run run in _schedule.Runs)
         {
             if (run.FirstPoint >= nextCheck)
             {
                 nextCheck += Schedule.MostPoints;
-                if (sum.IsSettled(run.FirstPoint, logLeastNoise, contour))
+                if (sums.IsSettled(run.FirstPoint, logLeastNoise))
                 {
                     break;
                 }
             }
 
-            if (run.Steps > 0)
+            if (run.Steps > 0 && p.Size > 0)
             {
                 int first = TLayout.Pack(_schedule.Lengths, run, lengths, out int vectors);
                 if (!_isStationary)
@@ -159,16 +204,25 @@ internal sealed partial class StateSpaceSolver : Solver
                 }
 
                 var steps = new Steps(lengths[..vectors], ends[..vectors]);
-                filter.Tabulate(feed.Lanes, steps, table[(first * filter.EntrySize)..]);
+                _tabulate(feed.Lanes, steps, table[(first * p.EntrySize)..]);
             }
 
-            feed.Residuals(run.FirstPoint, all[..run.Points]);
-            feed.Variances(run.FirstPoint, all.Slice(most, run.Points));
-            stretch.Slots = _schedule.Slots.AsSpan(run.FirstPoint, run.Points);
-            filter.Advance<TLayout>(stretch, ref sum);
-        }
+            feed.Variances(run.FirstPoint, all[..run.Points]);
+            for (int side = 0; side < sides; side++)
+            {
+                feed.Sides.Read(side, run.FirstPoint, all.Slice((1 + side) * most, run.Points));
+            }
 
-        return sum.LogDensity;
+            stretch.Slots = _schedule.Slots.AsSpan(run.FirstPoint, run.Points);
+            if (sides == 1)
+            {
+                KalmanFilter.Advance<TCovariance, TState, TLayout, IHeight.One>(ref p, stretch, ref sums);
+            }
+            else
+            {
+                KalmanFilter.Advance<TCovariance, TState, TLayout, IHeight.Two>(ref p, stretch, ref sums);
+            }
+        }
     }
 
     /// <summary>k(x, x) where it is largest, which is at an end of the data.</summary>

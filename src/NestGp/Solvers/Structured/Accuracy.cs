@@ -16,9 +16,6 @@ namespace NestGp.Solvers.Structured;
 /// <param name="Growth">The error of an element of K, in units of a few ε k(0).</param>
 internal readonly record struct Accuracy(int Count, double Signal, double Noise, double Rate, double Growth)
 {
-    /// <summary>The relative difference from the dense log likelihood that a solver may have.</summary>
-    public const double Tolerance = 1e-8;
-
     /// <summary>
     /// The share of k(0) below which a covariance is left out: less than the diagonal's rounding error.
     /// </summary>
@@ -28,7 +25,7 @@ internal readonly record struct Accuracy(int Count, double Signal, double Noise,
     private double RelativeRounding => 8 * Simd.Epsilon * ((Growth * Signal) + Noise) / Noise;
 
     /// <summary>Whether rounding leaves a prediction the same as the dense one.</summary>
-    public bool IsWellConditioned => RelativeRounding < Tolerance;
+    public bool IsWellConditioned => RelativeRounding < Tolerance.Relative;
 
     /// <summary>
     /// For a stationary kernel. The rounding of a lag of many periods shifts the phase in proportion.
@@ -58,21 +55,22 @@ internal readonly record struct Accuracy(int Count, double Signal, double Noise,
     public bool IsSpiky { get; init; }
 
     /// <summary>Whether a likelihood could be accepted at all. It saves work that would be thrown away.</summary>
-    public bool IsWorthTrying(double contour) =>
-        RelativeRounding < (contour > double.NegativeInfinity ? 0.01 : Tolerance);
+    public bool IsWorthTrying(in Tolerance tolerance) =>
+        RelativeRounding
+        < (tolerance.HasContour ? 0.01 : Math.Clamp(2 * tolerance.Absolute / Count, Tolerance.Relative, 0.01));
 
     /// <summary>An upper bound on χ², as ln det K ≥ N ln σ².</summary>
     public double ChiSquare(double logLikelihood) =>
         Math.Max(0, (-2 * logLikelihood) - (Count * (Math.Log(Noise) + GaussianSum.LogTwoPi)));
 
-    /// <summary>The value if it is within the tolerance or surely below the contour, and otherwise NaN.</summary>
-    /// <param name="value">The log likelihood.</param>
-    /// <param name="contour">The sampler's contour.</param>
+    /// <summary>Steps aside from a row's sums unless the tolerance allows their error.</summary>
+    /// <param name="sums">The sums. The first becomes NaN if they do not stand.</param>
+    /// <param name="value">Their log density.</param>
+    /// <param name="tolerance">What is allowed.</param>
     /// <param name="approximation">The solver's own error, beyond rounding.</param>
-    public double Judge(double value, double contour, double approximation = 0)
+    public void Judge(Span<double> sums, double value, in Tolerance tolerance, double approximation = 0)
     {
         double error = approximation + (RelativeRounding * (ChiSquare(value) + Count) / 2);
-        bool stands = error <= Tolerance * Math.Max(Math.Abs(value), 1) || value + error < contour;
-        return stands && double.IsFinite(value) ? value : double.NaN;
+        sums[0] = double.IsFinite(value) && tolerance.Allows(value, error) ? sums[0] : double.NaN;
     }
 }

@@ -37,16 +37,19 @@ internal sealed class BandedSolver(Block block, Solver rival) : DenseSolver(bloc
         return sum * x.Length / Probes;
     }
 
-    public override void LogLikelihood(ReadOnlySpan<double> arguments, Span<double> result, double contour)
+    public override void Solve(ReadOnlySpan<double> rows, RightSides sides, in Tolerance tolerance, Span<double> sums)
     {
-        for (int i = 0; i < result.Length; i++)
+        for (int i = 0, size = sides.SumCount; i * size < sums.Length; i++)
         {
             using var scratch = Workspace.Open();
-            ReadOnlySpan<double> row = arguments.Slice(i * Block.ArgumentCount, Block.ArgumentCount);
-            Span<int> band = Band(scratch, row, rival.Cost, out Accuracy accuracy);
-            result[i] = band.IsEmpty || !accuracy.IsWorthTrying(contour)
-                ? double.NaN
-                : accuracy.Judge(Factor(scratch, row, Residuals(scratch, row), band, contour, out _), contour);
+            Span<double> own = sums.Slice(i * size, size);
+            Span<int> band = Band(scratch, Row(rows, i), rival.Cost, out Accuracy accuracy);
+            own[0] = double.NaN;
+            if (!band.IsEmpty && accuracy.IsWorthTrying(tolerance))
+            {
+                Solve(Row(rows, i), band, sides, tolerance, own);
+                accuracy.Judge(own, sides.LogDensity(own), tolerance);
+            }
         }
     }
 
@@ -59,7 +62,7 @@ internal sealed class BandedSolver(Block block, Solver rival) : DenseSolver(bloc
         factor = default;
         Span<int> band = Band(scratch, row, rival.PredictionCost, out Accuracy accuracy);
         return !band.IsEmpty && accuracy.IsWellConditioned
-            && double.IsFinite(Factor(scratch, row, residuals, band, double.NegativeInfinity, out factor));
+            && Factor(scratch, row, residuals, band, out factor).IsOpen;
     }
 
     /// <summary>The first column that each strip needs; empty if that saves too little.</summary>

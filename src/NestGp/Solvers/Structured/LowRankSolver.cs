@@ -51,11 +51,11 @@ internal sealed class LowRankSolver(Block block, Solver rival, CovarianceFunctio
                 : null;
     }
 
-    public override void LogLikelihood(ReadOnlySpan<double> arguments, Span<double> result, double contour)
+    public override void Solve(ReadOnlySpan<double> rows, RightSides sides, in Tolerance tolerance, Span<double> sums)
     {
-        for (int i = 0; i < result.Length; i++)
+        for (int i = 0, size = sides.SumCount; i * size < sums.Length; i++)
         {
-            result[i] = LogLikelihood(arguments.Slice(i * Block.ArgumentCount, Block.ArgumentCount), contour);
+            SolveRow(Row(rows, i), sides, tolerance, sums.Slice(i * size, size));
         }
     }
 
@@ -91,22 +91,27 @@ internal sealed class LowRankSolver(Block block, Solver rival, CovarianceFunctio
         return TryCondition(scratch, row, at, target, out Posterior posterior) && posterior.Draw(ref random, draws);
     }
 
-    private double LogLikelihood(ReadOnlySpan<double> row, double contour)
+    private void SolveRow(ReadOnlySpan<double> row, RightSides sides, in Tolerance tolerance, Span<double> sums)
     {
         using var scratch = Workspace.Open();
         int maxRank = MaxRank(row, rival.Cost);
+        sums[0] = double.NaN;
         if (maxRank == 0)
         {
-            return double.NaN;
+            return;
         }
 
-        var system = new LowRankSystem(scratch, Block, kernel, row, null, maxRank);
-        double tolerance = Math.Clamp(1e-9 * system.Accuracy.Noise / (Count * system.Accuracy.Signal), 1e-14, 1e-3);
-        bool solved = system.Accuracy.IsWorthTrying(contour)
-            && system.TryFindColumns(tolerance)
-            && (monotone is null ? system.Whiten() : system.Whiten(monotone, Block, row, contour))
-            && system.TrySolve(scratch);
-        return solved ? system.Accuracy.Judge(system.LogLikelihood, contour, system.Error(tolerance)) : double.NaN;
+        var system = new LowRankSystem(scratch, Block, kernel, row, null, maxRank, sides);
+        double share = Math.Clamp(1e-9 * system.Accuracy.Noise / (Count * system.Accuracy.Signal), 1e-14, 1e-3);
+        if (system.Accuracy.IsWorthTrying(tolerance)
+            && system.TryFindColumns(share)
+            && (monotone is null ? system.Whiten() : system.Whiten(monotone, Block, row, tolerance))
+            && system.TrySolve(scratch))
+        {
+            system.CopySums(sums);
+            double value = sides.LogDensity(sums);
+            system.Accuracy.Judge(sums, value, tolerance, system.Error(share, value));
+        }
     }
 
     /// <summary>The columns are found for the data and the places together, so that they also extrapolate.</summary>
@@ -121,7 +126,7 @@ internal sealed class LowRankSolver(Block block, Solver rival, CovarianceFunctio
         }
 
         // Away from the data a prediction magnifies what the columns leave out, by more than the likelihood does.
-        var system = new LowRankSystem(scratch, Block, kernel, row, at, maxRank);
+        var system = new LowRankSystem(scratch, Block, kernel, row, at, maxRank, sides: null);
         if (!(system.Accuracy.Signal < 1e5 * system.Accuracy.Noise
             && system.TryFindColumns(Posterior.Resolution) && system.Whiten() && system.TrySolve(scratch)))
         {

@@ -14,7 +14,9 @@ namespace NestGp.Solvers.Structured;
 internal ref struct LowRankSystem
 {
     private readonly int _count;
-    private readonly Span<double> _residuals;
+    
+    /// <summary>The right-hand sides, each as long as the noise. The first holds the residuals.</summary>
+    private readonly Span<double> _sides;
     private readonly Span<double> _noise;
     private Columns _kernel;
     private PivotedCholesky _features;
@@ -29,7 +31,8 @@ internal ref struct LowRankSystem
         CovarianceFunction kernel,
         ReadOnlySpan<double> row,
         Points? at,
-        int maxRank)
+        int maxRank,
+        RightSides? sides)
     {
         ReadOnlySpan<double> arguments = block.KernelArguments(row);
         _count = block.Data.Count;
@@ -43,11 +46,19 @@ internal ref struct LowRankSystem
         }
 
         _features.Diagonal.CopyTo(_features.Scales);
-        _residuals = scratch.Doubles(padded);
+        _sides = scratch.Doubles((long)(sides?.Count ?? 1) * padded);
         _noise = scratch.Doubles(padded);
         _noise.Fill(1);
         var observations = Observations.Of(block);
-        observations.Residuals(row, _residuals);
+        if (sides is null)
+        {
+            observations.Residuals(row, _sides);
+        }
+        else
+        {
+            sides.Fill(row, _sides);
+        }
+
         double noise = observations.Variances(row, _noise);
         Accuracy accuracy = kernel.IsStationary
             ? Accuracy.OfStationary(kernel, arguments, block.Data.Points.X, noise)
@@ -59,10 +70,10 @@ internal ref struct LowRankSystem
 
     public Accuracy Accuracy { get; private set; }
 
-    public double LogLikelihood { get; private set; }
-
     /// <summary>z.</summary>
     public Span<double> Whitened { get; private set; }
+
+    private readonly int Sides => _sides.Length / _noise.Length;
 
     public bool TryFindColumns(double tolerance)
     {
@@ -94,44 +105,44 @@ internal ref struct LowRankSystem
         }
 
         _logDeterminant = Vector.Sum(determinant.Log);
-        for (int k = -1; k < _features.Rank; k++)
+        for (int k = 0; k < Sides + _features.Rank; k++)
         {
-            Span<double> column = k < 0 ? _residuals : _features[k][.._noise.Length];
-            TensorPrimitives.Multiply(column, _noise, column);
+            TensorPrimitives.Multiply(Column(k), _noise, Column(k));
         }
 
         return true;
     }
 
     /// <summary>The same where D also holds monotone terms. False to step aside.</summary>
-    public bool Whiten(Blocks monotone, Block block, scoped ReadOnlySpan<double> row, double contour)
+    public bool Whiten(Blocks monotone, Block block, scoped ReadOnlySpan<double> row, Tolerance tolerance)
     {
         using var scratch = Workspace.Open();
-        var factor = new SemiseparableFactor(scratch, monotone, block, row, exact: false, contour);
-        if (!factor.TryFactor(_residuals, double.NegativeInfinity, out GaussianSum sum) || !sum.IsOpen)
+        var factor = new SemiseparableFactor(scratch, monotone, block, row, exact: false, tolerance);
+        var sums = new RunningSums(_count);
+        if (!factor.TryFactor(Column(0), default, ref sums) || !sums.First.IsOpen)
         {
             return false;
         }
 
-        (_logDeterminant, Accuracy) = (sum.LogDeterminant[0], Accuracy.Plus(factor.Accuracy));
-        int length = _residuals.Length, chunk = PanelCholesky.Height * Simd.Width;
+        (_logDeterminant, Accuracy) = (sums.First.LogDeterminant[0], Accuracy.Plus(factor.Accuracy));
+        int length = _noise.Length, chunk = PanelCholesky.Height * Simd.Width, columns = Sides + _features.Rank;
         Span<Vector<double>> room = scratch.Vectors(PanelCholesky.Height * length);
-        for (int first = 0; first < _features.Rank; first += chunk)
+        for (int first = 1; first < columns; first += chunk)
         {
-            int count = Math.Min(chunk, _features.Rank - first);
+            int count = Math.Min(chunk, columns - first);
             Span<Vector<double>> panels = room[..(Simd.VectorsFor(count) * length)];
             panels[^length..].Clear();
             for (int k = 0; k < count; k++)
             {
                 Span<double> panel = panels[(k / Simd.Width * length)..].AsDoubles();
-                Simd.Scatter(_features[first + k][..length], panel, k % Simd.Width);
+                Simd.Scatter(Column(first + k), panel, k % Simd.Width);
             }
 
             factor.Solve(panels, 0);
             for (int k = 0; k < count; k++)
             {
                 Span<double> panel = panels[(k / Simd.Width * length)..].AsDoubles();
-                Simd.Gather(panel, k % Simd.Width, _features[first + k][..length]);
+                Simd.Gather(panel, k % Simd.Width, Column(first + k));
             }
         }
 
@@ -140,27 +151,54 @@ internal ref struct LowRankSystem
 
     public bool TrySolve(Workspace.Scope scratch)
     {
-        _squares = Simd.Dot(_residuals, _residuals);
+        _squares = Simd.Dot(Column(0), Column(0));
         _factor = new PanelMatrix(scratch, _features.Rank);
         Whitened = scratch.Doubles(_factor.PaddedOrder);
         Whitened.Clear();
         for (int k = 0; k < _features.Rank; k++)
         {
-            Whitened[k] = Simd.Dot(_residuals, _features[k]);
+            Whitened[k] = Simd.Dot(Column(0), _features[k]);
         }
 
         Gram.PlusIdentity(_features, _noise.Length, _factor);
         bool definite = PanelCholesky.Factor(_factor, Whitened, out GaussianSum small);
-        double logDeterminant = _logDeterminant + small.LogDeterminant[0];
-        LogLikelihood = -0.5 * (_squares - small.ChiSquare[0] + logDeterminant + (_count * GaussianSum.LogTwoPi));
-        return definite && double.IsFinite(LogLikelihood);
+        _logDeterminant += small.LogDeterminant[0];
+        return definite && double.IsFinite(_logDeterminant + _squares - small.ChiSquare[0]);
+    }
+
+    /// <summary>ln det K, and y·y′ − z·z′ for each pair of sides.</summary>
+    public readonly void CopySums(Span<double> sums)
+    {
+        using var scratch = Workspace.Open();
+        int length = Whitened.Length;
+        Span<double> projected = scratch.Doubles(Sides * length);
+        projected.Clear();
+        Whitened.CopyTo(projected);
+        for (int side = 1; side < Sides; side++)
+        {
+            for (int k = 0; k < _features.Rank; k++)
+            {
+                projected[(side * length) + k] = Simd.Dot(Column(side), _features[k]);
+            }
+        }
+
+        PanelCholesky.SolveEach(_factor, projected[length..]);
+        sums[0] = _logDeterminant;
+        for (int a = 0, at = 1; a < Sides; a++)
+        {
+            for (int b = 0; b <= a; b++)
+            {
+                sums[at++] = Simd.Dot(Column(a), Column(b))
+                    - Simd.Dot(projected.Slice(a * length, length), projected[(b * length)..]);
+            }
+        }
     }
 
     /// <summary>
     /// The error of ln L from the cancellation in χ² and from the remainder E = K − G Gᵀ − D, whose share of χ² is
     /// at most tr(E/D). The last columns give a closer estimate: each took zₖ² from χ², in proportion to its level.
     /// </summary>
-    public readonly double Error(double tolerance)
+    public readonly double Error(double tolerance, double logDensity)
     {
         double next = 0;
         for (int k = Math.Max(0, _features.Rank - Math.Max(4, _features.Rank / 4)); k < _features.Rank; k++)
@@ -168,7 +206,7 @@ internal ref struct LowRankSystem
             next += Whitened[k] * Whitened[k] * Math.Min(1, 30 * tolerance / _features.Level(k));
         }
 
-        double truncation = _leftOver + Math.Min(next, _leftOver * Accuracy.ChiSquare(LogLikelihood));
+        double truncation = _leftOver + Math.Min(next, _leftOver * Accuracy.ChiSquare(logDensity));
         return truncation + (16 * Simd.Epsilon * _squares);
     }
 
@@ -190,6 +228,10 @@ internal ref struct LowRankSystem
         PanelCholesky.Solve(_factor, projections);
         return projections;
     }
+
+    /// <summary>A right-hand side, or after those a column of G over the data.</summary>
+    private readonly Span<double> Column(int index) =>
+        index < Sides ? _sides.Slice(index * _noise.Length, _noise.Length) : _features[index - Sides][.._noise.Length];
 
     private readonly ref struct Columns(
         CovarianceFunction kernel, ReadOnlySpan<double> arguments, Points data, Points? at, int firstPlace)

@@ -53,29 +53,30 @@ internal sealed class ToeplitzSolver : FactorSolver<PanelMatrix>
             : null;
     }
 
-    public override void LogLikelihood(ReadOnlySpan<double> arguments, Span<double> result, double contour)
+    public override void Solve(ReadOnlySpan<double> rows, RightSides sides, in Tolerance tolerance, Span<double> sums)
     {
-        using var scratch = Workspace.Open();
-        int width = Block.ArgumentCount;
-        Span<Vector<double>> lanes = scratch.Vectors(width), kernel = lanes[..Block.Kernel.Function.ArgumentCount];
-        Span<Vector<double>> u = scratch.Vectors(Count), v = scratch.Vectors(Count), residuals = scratch.Vectors(Count);
-        for (int first = 0; first < result.Length; first += Simd.Width)
+        int width = Block.ArgumentCount, size = sides.SumCount, total = sums.Length / size;
+        for (int first = 0; first < total; first += Simd.Width)
         {
-            int used = Math.Min(Simd.Width, result.Length - first);
-            ReadOnlySpan<double> rows = arguments.Slice(first * width, used * width);
-            Simd.Transpose(rows, used, lanes);
-            Observations.Residuals(rows, lanes, residuals);
-            Vector<double> noise = Observations.Variances(rows, v);
-            Block.Kernel.Function.AtLags(kernel, _lags, u);
-            Vector<double> values = Factor(u, v, residuals, noise, contour);
+            using var scratch = Workspace.Open();
+            Span<Vector<double>> lanes = scratch.Vectors(width), u = scratch.Vectors(Count), v = scratch.Vectors(Count);
+            Span<Vector<double>> whitened = scratch.Vectors((long)sides.Count * Count);
+            int used = Math.Min(Simd.Width, total - first);
+            ReadOnlySpan<double> some = rows.Slice(first * width, used * width);
+            Simd.Transpose(some, used, lanes);
+            new LaneSides(sides, some, used, lanes, scratch).ReadAll(whitened, Count);
+            Vector<double> noise = Observations.Variances(some, v);
+            Block.Kernel.Function.AtLags(lanes[..Block.Kernel.Function.ArgumentCount], _lags, u);
+            var running = new RunningSums(scratch, sides, tolerance);
+            Factor(u, v, whitened, noise, ref running);
+            running.CopyTo(sums[(first * size)..]);
             for (int lane = 0; lane < used; lane++)
             {
-                Accuracy accuracy = AccuracyOf(rows.Slice(lane * width, width), noise[lane]);
-                double chiSquare = accuracy.ChiSquare(values[lane]);
-                double shift = Shift(accuracy) * (chiSquare + Count) / Math.Sqrt(Count);
-                result[first + lane] = accuracy.IsWorthTrying(contour)
-                    ? accuracy.Judge(values[lane], contour, shift)
-                    : double.NaN;
+                Span<double> own = sums.Slice((first + lane) * size, size);
+                Accuracy accuracy = AccuracyOf(Row(some, lane), noise[lane]);
+                double value = accuracy.IsWorthTrying(tolerance) ? sides.LogDensity(own) : double.NaN;
+                double shift = Shift(accuracy) * (accuracy.ChiSquare(value) + Count) / Math.Sqrt(Count);
+                accuracy.Judge(own, value, tolerance, shift);
             }
         }
     }
@@ -96,7 +97,7 @@ internal sealed class ToeplitzSolver : FactorSolver<PanelMatrix>
         double noise = Observations.Variances(row, column);
         Block.Kernel.Function.AtLags(Block.KernelArguments(row), _lags, column);
         Accuracy accuracy = AccuracyOf(row, noise);
-        if (!accuracy.IsWellConditioned || !(Shift(accuracy) < Accuracy.Tolerance))
+        if (!accuracy.IsWellConditioned || !(Shift(accuracy) < Tolerance.Relative))
         {
             return false;
         }
@@ -138,12 +139,12 @@ internal sealed class ToeplitzSolver : FactorSolver<PanelMatrix>
     private double Shift(Accuracy accuracy) =>
         3 * _jitter * accuracy.Rate * Math.Sqrt(accuracy.Signal / accuracy.Noise);
 
-    private Vector<double> Factor(
+    private void Factor(
         Span<Vector<double>> u,
         Span<Vector<double>> v,
-        Span<Vector<double>> residuals,
+        Span<Vector<double>> sides,
         Vector<double> noise,
-        double contour)
+        ref RunningSums sums)
     {
         Vector<double> negligible = u[0] * Accuracy.Negligible, diagonal = u[0] += noise;
         int band = 1;
@@ -155,18 +156,16 @@ internal sealed class ToeplitzSolver : FactorSolver<PanelMatrix>
             band = kept == Vector<long>.Zero ? band : i + 1;
         }
 
-        var sum = new GaussianSum(Count);
         Vector<double> logNoise = Vector.Log(noise);
         for (int start = 0; start < Count; start += GaussianSum.Strip)
         {
             int end = Math.Min(start + GaussianSum.Strip, Count);
-            Schur.Advance(u, v, residuals, diagonal, band, start, end, ref sum);
-            if (end < Count && sum.IsSettled(end, logNoise, contour))
+            Schur.Advance(u, v, sides, diagonal, band, start, end, ref sums.First);
+            sums.Add(sides, Count, start, end);
+            if (end < Count && sums.IsSettled(end, logNoise))
             {
                 break;
             }
         }
-
-        return sum.LogDensity;
     }
 }

@@ -36,7 +36,7 @@ public class AgreementTests
             Model model = ModelSet.Single(Data(count, even, grouped: count > 100), kernel, mean, noise);
             (double[] theta, double[] rows) = Rows(model, 11);
             double[] expected = new double[11], batch = new double[11], alone = [0];
-            new Process(model, denseOnly: true).LogLikelihood(theta, expected);
+            new ModelLikelihood(model, denseOnly: true).LogLikelihood(theta, expected);
             StateSpaceSolver solver = StateSpaceSolver.TryCreate(model.Blocks[0])!;
             solver.LogLikelihood(rows, batch, double.NegativeInfinity);
             for (int i = 0; i < batch.Length; i++)
@@ -66,7 +66,7 @@ public class AgreementTests
             var target = new Target { Derivatives = orders, Term = term < 0 ? null : term };
             int count = orders.Length * at.Count;
             Moments expected = new(count), actual = new(count);
-            Assert.True(new Process(model, denseOnly: true)
+            Assert.True(new ModelLikelihood(model, denseOnly: true)
                 .Blocks[0].Predict(theta, at, target, expected.Mean, expected.Variance, expected.Covariance));
             Assert.True(StateSpaceSolver.TryCreate(model.Blocks[0])!
                 .TryPredict(row, at, target, actual.Mean, actual.Variance, actual.Covariance));
@@ -82,7 +82,7 @@ public class AgreementTests
         Model model = ModelSet.Single(Data(70, even: false, grouped: true), kernel, "constant", "jitter");
         (double[] theta, double[] row) = Rows(model, 1, spread: 0.3);
         double[] mean = new double[70], expected = new double[70], residual = new double[70], variance = new double[70];
-        Assert.True(new Process(model, denseOnly: true).Blocks[0].LeaveOneOut(theta, mean, expected));
+        Assert.True(new ModelLikelihood(model, denseOnly: true).Blocks[0].LeaveOneOut(theta, mean, expected));
         Assert.True(StateSpaceSolver.TryCreate(model.Blocks[0])!.TryLeaveOneOut(row, residual, variance));
         Assert.All(residual, (value, i) => Assert.Equal(model.Blocks[0].Data.Y[i] - mean[i], value, 1e-8));
         Assert.All(variance, (value, i) => Assert.Equal(1, value / expected[i], 1e-8));
@@ -98,7 +98,7 @@ public class AgreementTests
         Model model = ModelSet.Single(Data(6, even: false), kernel, "zero", "errors");
         (double[] theta, double[] row) = Rows(model, 1, spread: 0.3);
         StateSpaceSolver solver = StateSpaceSolver.TryCreate(model.Blocks[0])!;
-        var dense = new Process(model, denseOnly: true);
+        var dense = new ModelLikelihood(model, denseOnly: true);
         var random = new RandomStream(3);
         var at = new Points([[4, -1, 4.2]]);
         var target = new Target { Derivatives = [0, 1] };
@@ -183,7 +183,7 @@ public class AgreementTests
         foreach (string value in (string[])["1e-300", "1e-15", "1e-5", "1e5", "1e15", "1e300"])
         {
             Model model = ModelSet.Single(Data(40, even: false), kernel.Replace("#", value), "zero", "errors");
-            var dense = new Process(model, denseOnly: true);
+            var dense = new ModelLikelihood(model, denseOnly: true);
             StateSpaceSolver solver = StateSpaceSolver.TryCreate(model.Blocks[0])!;
             double[] row = Rows(model, 1).Arguments, values = new double[2];
             dense.LogLikelihood([], values.AsSpan(0, 1));

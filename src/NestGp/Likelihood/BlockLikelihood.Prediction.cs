@@ -7,7 +7,7 @@ using NestGp.Solvers;
 namespace NestGp.Likelihood;
 
 // Predictions and draws: a solver gives the latent part, and the mean function and the noise are added here.
-internal sealed partial class BlockProcess
+internal sealed partial class BlockLikelihood
 {
     private readonly Lazy<NewNoise> _newNoise = new(() => new NewNoise(model.Blocks[index]));
 

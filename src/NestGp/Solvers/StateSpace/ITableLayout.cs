@@ -6,37 +6,6 @@ using NestGp.Numerics;
 
 namespace NestGp.Solvers.StateSpace;
 
-/// <summary>
-/// A Kalman filter with one set of arguments in each lane. At each point it predicts the state, m ← A m and
-/// P ← A P Aᵀ + Q, and conditions it on the residual y with noise r: S = hᵀP h + r, v = y − hᵀm, m ← m + P h v/S,
-/// P ← P − P h hᵀP/S. The S are the pivots of the dense factorisation, and χ² = Σ v²/S.
-/// </summary>
-internal interface IFilter
-{
-    /// <summary>The vectors that one transition takes in the table.</summary>
-    int EntrySize { get; }
-
-    void Tabulate(ReadOnlySpan<Vector<double>> arguments, Steps steps, Span<Vector<double>> table);
-
-    void Advance<TLayout>(in Stretch stretch, ref GaussianSum total)
-        where TLayout : struct, ITableLayout;
-}
-
-/// <summary>What a filter needs for one run of points.</summary>
-internal ref struct Stretch
-{
-    public ReadOnlySpan<Vector<double>> Table { get; init; }
-
-    public ReadOnlySpan<byte> Slots { get; set; }
-
-    public ReadOnlySpan<Vector<double>> Residuals { get; init; }
-
-    public ReadOnlySpan<Vector<double>> Variances { get; init; }
-
-    /// <summary>The size of k(x, x), beside which a pivot is judged to be rounding error.</summary>
-    public Vector<double> Diagonal { get; init; }
-}
-
 /// <summary>How the lanes of the table of transitions are used.</summary>
 internal interface ITableLayout
 {

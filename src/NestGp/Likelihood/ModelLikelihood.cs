@@ -1,0 +1,58 @@
+using NestGp.Models;
+using NestGp.Numerics;
+using NestGp.Solvers;
+
+namespace NestGp.Likelihood;
+
+/// <summary>
+/// A model on its data. Its blocks are independent given the parameters, so its ln L is the sum of theirs. It is
+/// safe to share between threads.
+/// </summary>
+internal sealed partial class ModelLikelihood(Model model, bool denseOnly = false)
+{
+    private readonly BlockLikelihood[] _blocks =
+        [.. model.Blocks.Select((_, index) => new BlockLikelihood(model, index, denseOnly))];
+
+    public Model Model => model;
+
+    /// <summary>One for each of the model's blocks. Predictions and draws belong to a block.</summary>
+    public IReadOnlyList<BlockLikelihood> Blocks => _blocks;
+
+    /// <summary>Rough seconds for one likelihood, from a formula.</summary>
+    public double Cost => field > 0 ? field : field = _blocks.Sum(block => block.Cost);
+
+    /// <summary>Refuses at once a fit that memory cannot hold, and names the kernels that it could.</summary>
+    public static void CheckMemory(ModelSet set, int threads)
+    {
+        foreach (var series in set.Models.SelectMany(model => model.Blocks).GroupBy(block => block.Data))
+        {
+            SolverChoice.CheckMemory([.. series], threads, Workspace.Budget);
+        }
+    }
+
+    /// <summary>
+    /// The log likelihood of each row: −∞ outside the domain or for a singular covariance, never NaN.
+    /// </summary>
+    /// <param name="theta">Rows of the free parameters.</param>
+    /// <param name="result">Receives one value for each.</param>
+    /// <param name="tolerance">How exact the values must be.</param>
+    public void LogLikelihood(ReadOnlySpan<double> theta, Span<double> result, Tolerance tolerance = default)
+    {
+        _blocks[0].LogLikelihood(theta, result, ForEachBlock(tolerance));
+        for (int block = 1; block < _blocks.Length; block++)
+        {
+            using var scratch = Workspace.Open();
+            Span<double> term = scratch.Doubles(result.Length);
+            _blocks[block].LogLikelihood(theta, term, ForEachBlock(tolerance));
+            Simd.MulAdd(term, 1, result, result);
+        }
+    }
+
+    /// <summary>The same, where a row that cannot reach a contour may get any finite value below it.</summary>
+    public void LogLikelihood(ReadOnlySpan<double> theta, Span<double> result, double contour) =>
+        LogLikelihood(theta, result, new Tolerance(contour));
+
+    /// <summary>The contour bounds the sum of the blocks, so one of several can make no use of it.</summary>
+    private Tolerance ForEachBlock(in Tolerance tolerance) =>
+        _blocks.Length == 1 ? tolerance : Tolerance.Exact with { Absolute = tolerance.Absolute / _blocks.Length };
+}
