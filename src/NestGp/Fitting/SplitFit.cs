@@ -54,9 +54,9 @@ internal static class SplitFit
 
         ModelLikelihood.CheckMemory(setup.Set, threads ?? Environment.ProcessorCount);
         SamplerOptions options =
-            setup.Options.ToSamplerOptions(setup.Seed) with { Threads = threads, FirstModel = model };
+            setup.Options.ToSamplerOptions(setup.Seed) with { Threads = threads, Only = model };
         ModelPosterior posterior = NestedSampler.Sample(
-            [SamplerModels.ToSamplerModel(setup.Set.Models[model])], options, null, cancellationToken)[0];
+            [.. setup.Set.Models.Select(SamplerModels.ToSamplerModel)], options, null, cancellationToken)[0];
         return SealedJson.Write(PartKind, json =>
         {
             json.WriteNumber("plan", identity);

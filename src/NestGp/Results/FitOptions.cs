@@ -75,6 +75,9 @@ public sealed record FitOptions
     /// <summary>Wait for a root that another process is writing, instead of refusing it.</summary>
     internal bool WaitForRoot { get; init; }
 
+    /// <summary>Receives the calls and time of each stage of each model, for the benchmark.</summary>
+    internal Action<IReadOnlyList<StageCost>>? Profile { get; init; }
+
     internal SamplerOptions ToSamplerOptions(ulong seed) => new()
     {
         Seed = seed,
@@ -83,6 +86,7 @@ public sealed record FitOptions
         LivePoints = LivePoints,
         MaxSeconds = MaxSeconds,
         MaxCalls = MaxCalls,
+        Profile = Profile,
         Separately = Method == FitMethod.TwoStep,
     };
 }

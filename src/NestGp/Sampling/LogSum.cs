@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace NestGp.Sampling;
 
 /// <summary>Sums of numbers that are held as logarithms. −∞ is zero.</summary>
@@ -12,22 +14,39 @@ internal static class LogSum
     public static double Of(IEnumerable<double> terms)
     {
         double[] all = terms as double[] ?? [.. terms];
-        double greatest = all.Length == 0 ? double.NegativeInfinity : all.Max();
-        return double.IsInfinity(greatest) ? greatest : greatest + Math.Log(all.Sum(term => Math.Exp(term - greatest)));
+        double greatest = Greatest(all), sum = 0;
+        if (double.IsInfinity(greatest))
+        {
+            return greatest;
+        }
+
+        foreach (double term in all)
+        {
+            sum += Math.Exp(term - greatest);
+        }
+
+        return greatest + Math.Log(sum);
     }
 
     /// <summary>Each term's share of the sum; all zero if the sum is.</summary>
     public static double[] Shares(IEnumerable<double> terms)
     {
         double[] all = terms as double[] ?? [.. terms];
-        double greatest = all.Length == 0 ? double.NegativeInfinity : all.Max();
-        if (double.IsNegativeInfinity(greatest))
+        double greatest = Greatest(all), total = 0;
+        double[] shares = new double[all.Length];
+        for (int i = 0; i < all.Length && greatest > double.NegativeInfinity; i++)
         {
-            return new double[all.Length];
+            total += shares[i] = Math.Exp(all[i] - greatest);
         }
 
-        double[] shares = Array.ConvertAll(all, term => Math.Exp(term - greatest));
-        double total = shares.Sum();
-        return Array.ConvertAll(shares, share => share / total);
+        for (int i = 0; i < all.Length && total > 0; i++)
+        {
+            shares[i] /= total;
+        }
+
+        return shares;
     }
+
+    private static double Greatest(double[] terms) =>
+        terms.Length == 0 ? double.NegativeInfinity : TensorPrimitives.Max<double>(terms);
 }

@@ -3,8 +3,8 @@ using NestGp.Numerics;
 namespace NestGp.Sampling;
 
 /// <summary>
-/// Transdimensional nested sampling over any set of likelihoods. A point carries its model and that model's own unit
-/// cube, so the work grows with the dimension of one model and not with that of all.
+/// The evidences and posteriors of any set of likelihoods. Nested sampling explores each model's own unit cube, so the
+/// work grows with the dimension of one model and not with that of all, and importance sampling measures its evidence.
 /// </summary>
 public static class NestedSampler
 {
@@ -44,13 +44,16 @@ public static class NestedSampler
         }
 
         using var supervisor = new Supervisor(options, progress, cancellationToken);
-        ModelRun[] runs = [.. models.Select((model, i) =>
-            new ModelRun(model, supervisor, options, new RandomStream(options.Seed).Fork(options.FirstModel + i)))];
+        ModelRun[] all = Prepare(models, supervisor, options);
+        ModelRun[] wanted = options.Only is int only ? [all[only]] : all;
+        static IEnumerable<ModelRun> WithDonors(ModelRun run) => run.Donors.SelectMany(WithDonors).Append(run);
+        ModelRun[] runs = options.Only is null ? all : [.. WithDonors(wanted[0]).Distinct()];
         var scheduler = new Scheduler(runs, supervisor, options);
         bool finished = false;
         try
         {
-            finished = Explore(runs, scheduler, options) && Improve(runs, scheduler, options);
+            scheduler.RunFirst(run => run.DrawFirst());
+            finished = Explore(runs, scheduler, supervisor, options) && Improve(wanted, scheduler, options);
         }
         catch (TimeIsUpException)
         {
@@ -67,18 +70,68 @@ public static class NestedSampler
             supervisor.Checkpoint();
         }
 
-        ModelPosterior[] posteriors = new ModelPosterior[runs.Length];
-        supervisor.Team.For(runs.Length, i => posteriors[i] = runs[i].Posterior(finished));
-        progress?.Report(new SamplerProgress(1, scheduler.Calls));
+        double logBest = runs.Where(run => run.IsExplored).Select(run => run.LogWeightedEvidence)
+            .DefaultIfEmpty(double.NegativeInfinity).Max();
+        ModelPosterior[] posteriors = new ModelPosterior[wanted.Length];
+        supervisor.Team.For(wanted.Length, i => posteriors[i] = ModelOutcome.Of(wanted[i], finished, logBest));
+        progress?.Report(new SamplerProgress(1, scheduler.Calls) { Leaders = Leaders(runs, options) });
+        options.Profile?.Invoke([.. runs.SelectMany(run => run.Evaluator.Ledger.Costs(run.Model.Name ?? ""))]);
         return posteriors;
     }
 
-    private static bool Explore(ModelRun[] runs, Scheduler scheduler, SamplerOptions options)
+    private static ModelRun[] Prepare(IReadOnlyList<SamplerModel> models, Supervisor supervisor, SamplerOptions options)
     {
-        double total = runs.Sum(run => run.Evaluator.Model.Weight);
-        double Share(ModelRun run) => options.Separately ? 1 : run.Evaluator.Model.Weight / total;
-        double later = (3000.0 * runs.Length) + (runs.Sum(Share) / (options.Precision * options.Precision));
-        return scheduler.Run(run => run.Explore(Share(run)), run => run.ExploringCalls(Share(run)), later);
+        double total = models.Sum(model => model.Weight);
+        ModelRun[] runs = [.. models.Select((model, i) =>
+            new ModelRun(MarginalModel.Of(model), supervisor, options, new RandomStream(options.Seed).Fork(i))
+            {
+                PriorShare = options.Separately ? 1 : model.Weight / total,
+            })];
+        var sharing = new Sharing(Array.ConvertAll(runs, run => run.Model));
+        foreach ((int i, ModelRun run) in runs.Index().Where(each => !each.Item.Effort.IsCheapToNest))
+        {
+            run.Donors = Array.ConvertAll(sharing.Donors(i), donor => runs[donor]);
+        }
+
+        return runs;
+    }
+
+    /// <summary>Wave by wave, each model is explored and gets a first estimate.</summary>
+    private static bool Explore(ModelRun[] runs, Scheduler scheduler, Supervisor supervisor, SamplerOptions options)
+    {
+        double later = runs.Sum(run => run.ExpectedSeconds)
+            + runs.Sum(run => run.PriorShare * run.Effort.PointSeconds * (4000 + Math.Pow(options.Precision, -2)));
+        double logRivals = double.NegativeInfinity;
+        IEnumerable<int> Work(ModelRun run)
+        {
+            foreach (int calls in run.Explore())
+            {
+                yield return calls;
+            }
+
+            Dictionary<RegionRun, Goal> goals = Allocation.EarlyGoals(run, options, logRivals);
+            foreach (int calls in run.Regions.SelectMany(region => region.Improve(goals[region])))
+            {
+                yield return calls;
+            }
+        }
+
+        foreach (ModelRun[] wave in Waves.Of(runs))
+        {
+            later -= wave.Sum(run => run.ExpectedSeconds);
+            if (!scheduler.Run(wave, Work, run => run.ExpectedSeconds, later))
+            {
+                return false;
+            }
+
+            // A model that is run separately must not depend on any but its donors.
+            logRivals = options.Separately
+                ? logRivals
+                : LogSum.Of(wave.Select(run => run.LogWeightedEvidence).Append(logRivals));
+            supervisor.Leaders = Leaders(runs, options);
+        }
+
+        return true;
     }
 
     /// <summary>
@@ -94,8 +147,9 @@ public static class NestedSampler
             Dictionary<RegionRun, Goal> goals =
                 groups.SelectMany(group => Allocation.Goals(group, options)).ToDictionary();
             if (!scheduler.Run(
+                runs,
                 run => run.Regions.SelectMany(region => region.Improve(goals[region])),
-                run => run.Regions.Sum(region => region.CallsLeft(goals[region])),
+                run => run.Regions.Sum(region => region.CallsLeft(goals[region])) * run.Effort.PointSeconds,
                 0))
             {
                 return false;
@@ -103,5 +157,15 @@ public static class NestedSampler
         }
 
         return true;
+    }
+
+    /// <summary>The two most probable of the models that are explored, with their probabilities among those.</summary>
+    private static string Leaders(ModelRun[] runs, SamplerOptions options)
+    {
+        ModelRun[] explored = [.. runs.Where(run => run.IsExplored && run.Model.Name is not null)];
+        return runs.Length == 1 || options.Only is not null ? "" : string.Join(", ", explored
+            .Zip(LogSum.Shares(explored.Select(run => run.LogWeightedEvidence)))
+            .Where(each => each.Second >= 0.01).OrderByDescending(each => each.Second).Take(2)
+            .Select(each => FormattableString.Invariant($"{each.First.Model.Name} {100 * each.Second:F0}%")));
     }
 }

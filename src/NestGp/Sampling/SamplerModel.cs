@@ -1,3 +1,5 @@
+using NestGp.Numerics;
+
 namespace NestGp.Sampling;
 
 /// <summary>
@@ -8,11 +10,32 @@ namespace NestGp.Sampling;
 /// <param name="logLikelihoods">Receives one value for each point.</param>
 public delegate void BatchLikelihood(ReadOnlySpan<double> cube, Span<double> logLikelihoods);
 
+/// <summary>A likelihood that may save work where the tolerance allows it.</summary>
+internal delegate void BoundedLikelihood(ReadOnlySpan<double> cube, Span<double> logLikelihoods, Tolerance tolerance);
+
 /// <summary>
-/// A likelihood that may stop early: for a point that cannot exceed the contour, any finite value at or below the
-/// contour will do.
+/// Replaces the uniform variates in a model's linear coordinates by a draw from q, their posterior given the other
+/// coordinates. It gives ln L there, and the weight ln(L π/q), whose mean is the likelihood integrated over them.
 /// </summary>
-internal delegate void BoundedLikelihood(ReadOnlySpan<double> cube, Span<double> logLikelihoods, double contour);
+internal delegate void LinearDraw(
+    Span<double> cube, Span<double> logLikelihoods, Span<double> logWeights, Tolerance tolerance);
+
+/// <summary>The coordinates of a model that need no exploring, since they can be drawn given the others.</summary>
+internal sealed record LinearPart(int[] Coordinates, LinearDraw Draw);
+
+/// <summary>What a parameter describes.</summary>
+internal enum Describes
+{
+    Process,
+    Signal,
+    Noise,
+}
+
+/// <summary>What one model may learn from another about a coordinate of its cube.</summary>
+/// <param name="Name">Models that have the same name share the parameter.</param>
+/// <param name="Likeness">The same for parameters with one meaning and one prior, such as two kernels' lengths.</param>
+/// <param name="Part">What it describes.</param>
+internal sealed record Coordinate(string Name, string Likeness, Describes Part);
 
 /// <summary>A coordinate along which the likelihood may be a comb of narrow peaks, such as a period.</summary>
 /// <param name="Dimension">The coordinate of the cube.</param>
@@ -62,6 +85,11 @@ public sealed class SamplerModel
     internal BoundedLikelihood Likelihood { get; }
 
     internal IReadOnlyList<Comb> Combs { get; init; } = [];
+
+    /// <summary>One for each dimension, or none if the model has nothing in common with others.</summary>
+    internal IReadOnlyList<Coordinate> Coordinates { get; init; } = [];
+
+    internal LinearPart? Linear { get; init; }
 
     /// <summary>
     /// Rough seconds for one call, from a formula and never from a clock: the default effort follows it.

@@ -4,6 +4,7 @@ namespace NestGp.Sampling;
 public sealed record SamplerOptions
 {
     internal const int DefaultLivePoints = 500;
+    internal const double DefaultPrecision = 0.05;
 
     /// <summary>The seed. A run's result is a function of it, whatever the number of threads.</summary>
     public ulong Seed { get; init; }
@@ -12,7 +13,7 @@ public sealed record SamplerOptions
     public int? Threads { get; init; }
 
     /// <summary>The wanted error of the log evidence. The run goes on until it is met.</summary>
-    public double Precision { get; init; } = 0.05;
+    public double Precision { get; init; } = DefaultPrecision;
 
     /// <summary>
     /// The live points of the joint run: by default 500, and down to 100 where likelihoods are dear. More find
@@ -29,8 +30,11 @@ public sealed record SamplerOptions
     /// <summary>Takes each model to the precision by itself, so that its result depends on no other.</summary>
     internal bool Separately { get; init; }
 
-    /// <summary>The place of the first model in the whole set, when only a part of the set is run.</summary>
-    internal int FirstModel { get; init; }
+    /// <summary>The one model to sample, where each is run separately and this process has only a part.</summary>
+    internal int? Only { get; init; }
+
+    /// <summary>Receives the calls and time of each stage of each model, at the end.</summary>
+    internal Action<IReadOnlyList<StageCost>>? Profile { get; init; }
 
     /// <summary>A checkpoint of the same run.</summary>
     internal byte[]? Resume { get; init; }
@@ -56,4 +60,8 @@ public sealed record SamplerOptions
 /// <summary>How far a run has come.</summary>
 /// <param name="Fraction">An estimate of the share that is done, which never falls, and is 1 at the end.</param>
 /// <param name="LikelihoodCalls">The likelihood calls so far.</param>
-public readonly record struct SamplerProgress(double Fraction, long LikelihoodCalls);
+public readonly record struct SamplerProgress(double Fraction, long LikelihoodCalls)
+{
+    /// <summary>The most probable of the models explored so far, in words; empty until there is one.</summary>
+    public string Leaders { get => field ?? ""; init; }
+}

@@ -35,9 +35,13 @@ public sealed class SamplerResult
     {
         if (posteriors.All(model => model.Count == 0))
         {
+            string advice =
+                models.Any(model => model.Coordinates.Count > 0) || models.All(model => model.Dimensions == 0)
+                ? "For a Gaussian process this means that no covariance could be factorised: allow some noise."
+                : "Narrow the prior to where the likelihood is not zero, or raise live_points.";
             throw new InputException(
                 $"The likelihood is zero at all {posteriors.Sum(model => model.Calls)} points tried, in every model. "
-                + "For a Gaussian process this means that no covariance could be factorised: allow some noise.");
+                + advice);
         }
 
         var weighing = new Weighing(posteriors, [.. models.Select(model => Math.Log(model.Weight))]);

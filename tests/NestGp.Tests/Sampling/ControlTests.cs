@@ -1,4 +1,5 @@
 using NestGp.Calibration;
+using NestGp.Numerics;
 using NestGp.Sampling;
 
 namespace NestGp.Tests.Sampling;
@@ -70,7 +71,7 @@ public class ControlTests
         long calls = 0;
         SamplerModel[] counted = [.. _models.Select(model => new SamplerModel(model.Dimensions, (cube, result) =>
         {
-            model.Likelihood(cube, result, double.NegativeInfinity);
+            model.Likelihood(cube, result, Tolerance.Exact);
             if ((calls += result.Length) > share * whole.LikelihoodCalls)
             {
                 cancellation.Cancel();
@@ -100,7 +101,7 @@ public class ControlTests
         SamplerOptions options = _options with { Separately = true };
         Assert.Equal(
             NestedSampler.Run(_models, options).Models[1].LogEvidence,
-            NestedSampler.Run([_models[1]], options with { FirstModel = 1 }).LogEvidence);
+            NestedSampler.Sample(_models, options with { Only = 1 }, null, default)[0].LogEvidence);
     }
 
     [Fact]

@@ -70,7 +70,9 @@ public class ErrorTests
             .Models[0])];
         AssertUnitNormal(sharpened.Select(Score));
         AssertUnitNormal(sharpened.Select(posterior => Score(new ModelPosterior(
-            2, [RegionSamples.FromRecord(posterior.NestedRuns[0].Record, Region.Whole(model))], [],
+            2,
+            [ModelOutcome.FromRecord(MarginalModel.Of(model), posterior.NestedRuns[0].Record, Region.Whole(2, []))],
+            [],
                 posterior.Diagnostics))));
 
         static double Score(ModelPosterior posterior)

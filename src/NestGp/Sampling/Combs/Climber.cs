@@ -4,19 +4,25 @@ namespace NestGp.Sampling;
 
 /// <summary>
 /// A rough search for the top of one peak of a comb. It keeps the best point so far and tries random changes of it on
-/// all scales, since a peak may need other values of every parameter than the background does.
+/// all scales, since a peak may need other values of the other parameters than the background does.
 /// </summary>
 /// <param name="start">A point of the model's cube.</param>
 /// <param name="logLikelihood">Its log likelihood.</param>
-/// <param name="low">The least value of each coordinate.</param>
-/// <param name="high">The greatest.</param>
-internal sealed class Climber(double[] start, double logLikelihood, double[] low, double[] high)
+/// <param name="dimension">The comb's coordinate.</param>
+/// <param name="window">The range of that coordinate in which it stays.</param>
+/// <param name="others">The other coordinates that it changes.</param>
+internal sealed class Climber(
+    double[] start, double logLikelihood, int dimension, (double Low, double High) window, int[] others)
 {
     /// <summary>
     /// It stops after this many tries for each coordinate without gaining 1 in lnL, and after ten times that in all.
     /// </summary>
     private const int Patience = 12;
 
+    /// <summary>A step is from half of a coordinate's range down to this share of that.</summary>
+    private const double FinestStep = 0.02;
+
+    private readonly int[] _moving = [dimension, .. others];
     private double _milestone = logLikelihood;
     private int _triesAtMilestone;
     private int _tries;
@@ -25,21 +31,28 @@ internal sealed class Climber(double[] start, double logLikelihood, double[] low
 
     public double LogLikelihood { get; private set; } = logLikelihood;
 
-    public bool HasStalled =>
-        _tries - _triesAtMilestone >= Patience * Point.Length || _tries >= 10 * Patience * Point.Length;
+    public int Dimension => dimension;
 
+    public double Width => window.High - window.Low;
+
+    public bool HasStalled =>
+        _tries - _triesAtMilestone >= Patience * _moving.Length || _tries >= 10 * Patience * _moving.Length;
+
+    public bool Moves(int coordinate) => _moving.Contains(coordinate);
+
+    /// <summary>The best point with one coordinate changed, and on average one more.</summary>
     public double[] Mutate(ref RandomStream random)
     {
         double[] point = [.. Point];
-        double scale = 0.5 * Math.Pow(0.02, random.NextUniform());
-        int certain = random.NextIndex(point.Length);
-        for (int i = 0; i < point.Length; i++)
+        double scale = 0.5 * Math.Pow(FinestStep, random.NextUniform());
+        int certain = _moving[random.NextIndex(_moving.Length)];
+        foreach (int i in _moving)
         {
-            if (i == certain || random.NextIndex(point.Length) == 0)
+            if (i == certain || random.NextIndex(_moving.Length) == 0)
             {
-                double moved = point[i] + (scale * (high[i] - low[i]) * random.NextNormal());
-                double edge = moved <= low[i] ? low[i] : high[i];
-                point[i] = moved > low[i] && moved < high[i] ? moved : (point[i] + edge) / 2;
+                (double low, double high) = i == dimension ? window : (0, 1);
+                double moved = point[i] + (scale * (high - low) * random.NextNormal());
+                point[i] = moved > low && moved < high ? moved : (point[i] + (moved <= low ? low : high)) / 2;
             }
         }
 

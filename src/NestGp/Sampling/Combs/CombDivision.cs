@@ -5,48 +5,41 @@ namespace NestGp.Sampling;
 /// </summary>
 internal sealed class CombDivision
 {
-    private const int MostPeaks = 8;
-
-    /// <summary>Live points find a peak that holds more than this share of the region's prior.</summary>
+    /// <summary>A search finds a peak by itself if that holds more than this share of the region's prior.</summary>
     private const double Narrow = 0.15;
-
-    /// <summary>
-    /// A peak that rises less than this in lnL above the background matters only if it is wide enough for live points.
-    /// </summary>
-    private const double Contrast = 4;
 
     /// <param name="comb">The comb.</param>
     /// <param name="cells">The region's cells along it.</param>
     /// <param name="scan">The scan of those cells.</param>
-    /// <param name="background">The greatest log likelihood that the region's live points had in some cells.</param>
-    public CombDivision(Comb comb, IReadOnlyList<int> cells, CombScan scan, Func<int[], double> background)
+    public CombDivision(Comb comb, IReadOnlyList<int> cells, CombScan scan)
     {
         double[] scores = scan.Scores();
         double length = cells.Sum(comb.Width);
         bool[] taken = new bool[cells.Count];
-        (int Low, int High)[] ranges = [.. scan.Climbers.Keys.Select(top => Extent(scores, top, taken))];
+        int[] CellsAround(int top) =>
+            Extent(scores, top, taken) is var (low, high) ? [.. cells.Take(low..(high + 1))] : [];
 
         // A peak's height times its prior mass is a rough evidence.
-        double[] shares = LogSum.Shares(scan.Climbers.Values.Zip(ranges, (climber, range) =>
-            climber.LogLikelihood + Math.Log(cells.Take(range.Low..(range.High + 1)).Sum(comb.Width))));
-        List<(int Top, int Low, int[] Cells)> contenders = [];
-        foreach ((int top, double share) in scan.Climbers.Keys.Zip(shares).OrderByDescending(peak => peak.Second))
+        (int Top, Climber Climber, double Rough)[] summits = [.. scan.Climbers
+            .Select(each =>
+                (each.Key, each.Value, each.Value.LogLikelihood + Math.Log(CellsAround(each.Key).Sum(comb.Width))))
+            .OrderByDescending(summit => summit.Item3)];
+        foreach ((int top, Climber climber, double rough) in summits)
         {
-            (int low, int high) = Extent(scores, top, taken);
-            int[] peak = [.. cells.Take(low..(high + 1))];
-            if (share > 0.01 && !taken[top] && peak.Sum(comb.Width) < Narrow * length && contenders.Count < MostPeaks)
+            int[] peak = CellsAround(top);
+            if (rough > summits[0].Rough - CombScan.ContendingGap && !taken[top]
+                && climber.LogLikelihood > scan.Typical + CombScan.Contrast && peak.Sum(comb.Width) < Narrow * length
+                && Peaks.Sum(other => other.Cells.Length) + peak.Length < cells.Count)
             {
-                Array.Fill(taken, true, low, peak.Length);
-                contenders.Add((top, low, peak));
+                Array.Fill(taken, true, Extent(scores, top, taken).Low, peak.Length);
+                Peaks.Add((peak, climber));
             }
         }
 
-        double level = background([.. cells.Where((_, i) => !taken[i])]);
-        foreach ((int top, int low, int[] peak) in contenders)
+        Scores = new double[comb.Edges.Length - 1];
+        for (int i = 0; i < cells.Count; i++)
         {
-            bool high = scan.Climbers[top].LogLikelihood > level + Contrast;
-            Array.Fill(taken, high, low, peak.Length);
-            Peaks.AddRange(high ? [peak] : []);
+            Scores[cells[i]] = scores[i];
         }
 
         Rest = [.. cells.Where((_, i) => !taken[i])];
@@ -64,8 +57,11 @@ internal sealed class CombDivision
         }
     }
 
-    /// <summary>The cells of each peak.</summary>
-    public List<int[]> Peaks { get; } = [];
+    /// <summary>The cells and the top of each peak, by falling rough evidence.</summary>
+    public List<(int[] Cells, Climber Summit)> Peaks { get; } = [];
+
+    /// <summary>The scan's score for each cell of the comb.</summary>
+    public double[] Scores { get; }
 
     public int[] Rest { get; }
 

@@ -15,11 +15,16 @@ internal sealed class Spectrum(double[] setting, double[] logWidths)
     /// </summary>
     public double[] Scores => field ??= Shares(Tempering(), _ => true);
 
-    /// <summary>The local maxima of some scores, best first.</summary>
-    public static IEnumerable<int> Maxima(double[] scores) => Enumerable.Range(0, scores.Length)
-        .Where(i => scores[i] > 0 && (i == 0 || scores[i] >= scores[i - 1]))
-        .Where(i => i == scores.Length - 1 || scores[i] > scores[i + 1])
-        .OrderByDescending(i => scores[i]);
+    /// <summary>The local maxima of the scores, best first, down to a share of the best.</summary>
+    public IEnumerable<int> Maxima(double leastShare)
+    {
+        double[] scores = Scores;
+        double least = leastShare * scores.Max();
+        return Enumerable.Range(0, scores.Length)
+            .Where(i => scores[i] > least && (i == 0 || scores[i] >= scores[i - 1]))
+            .Where(i => i == scores.Length - 1 || scores[i] > scores[i + 1])
+            .OrderByDescending(i => scores[i]);
+    }
 
     public double[] Shares(double tempering, Func<int, bool> included) => LogSum.Shares(LogLikelihoods.Select(
         (value, i) => included(i) && value > Evaluator.RejectedValue

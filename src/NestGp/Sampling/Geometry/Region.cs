@@ -2,7 +2,7 @@ namespace NestGp.Sampling;
 
 /// <summary>
 /// A part of a model's cube, stretched to be a unit cube itself: along each comb it keeps some of the cells. A
-/// narrow peak in a region of its own has its own live points, and cannot die out.
+/// narrow peak in a region of its own is explored by itself, and cannot be lost.
 /// </summary>
 internal sealed class Region
 {
@@ -19,13 +19,35 @@ internal sealed class Region
     /// <summary>The logarithm of its share of the model's prior.</summary>
     public double LogMass { get; }
 
-    public static Region Whole(SamplerModel model) => new(
-        model.Dimensions,
-        [.. model.Combs.Select(comb => new Axis(comb, [.. Enumerable.Range(0, comb.Edges.Length - 1)], null))]);
+    public static Region Whole(int dimensions, IEnumerable<Comb> combs) => new(
+        dimensions,
+        [.. combs.Select(comb => new Axis(comb, [.. Enumerable.Range(0, comb.Edges.Length - 1)], null))]);
 
     public IReadOnlyList<int> Cells(int comb) => _axes[comb].Cells;
 
-    public bool Contains(double[] cube) => _axes.All(axis => axis.Place(cube[axis.Comb.Dimension]) >= 0);
+    /// <summary>How much of the axis each cell of a comb takes; null for its width.</summary>
+    public double[]? Shares(int comb) => _axes[comb].Shares;
+
+    /// <summary>A coordinate that is NaN is unknown, and counts as inside.</summary>
+    public bool Contains(double[] cube) => Array.TrueForAll(
+        _axes, axis => cube[axis.Comb.Dimension] is var value && (double.IsNaN(value) || axis.Place(value) >= 0));
+
+    /// <summary>Whether one of its coordinates means the same as one of another region's.</summary>
+    public bool HasCoordinate(int dimension, Region other, int otherDimension) =>
+        (Stretch(dimension), other.Stretch(otherDimension)) switch
+        {
+            (null, null) => true,
+            ({ } a, { } b) => a.Shares == b.Shares && a.Comb.Edges.Length == b.Comb.Edges.Length
+                && a.Cells.AsSpan().SequenceEqual(b.Cells),
+            _ => false,
+        };
+
+    /// <summary>The same region of a cube that has further coordinates after these.</summary>
+    public Region InDimensions(int dimensions) => new(dimensions, _axes);
+
+    /// <summary>The region with the cells and stretch that another has along a comb with the same cells.</summary>
+    public Region With(int comb, Region other, int otherComb) =>
+        With(comb, other._axes[otherComb].Cells, other._axes[otherComb].Shares);
 
     /// <summary>The region with other cells along one comb.</summary>
     /// <param name="comb">The comb's place in the model's list.</param>
@@ -72,13 +94,18 @@ internal sealed class Region
         return point;
     }
 
+    /// <summary>The axis that makes a coordinate differ from the cube's own, if any.</summary>
+    private Axis? Stretch(int dimension) => Array.Find(_axes, axis =>
+        axis.Comb.Dimension == dimension
+            && (axis.Shares is not null || axis.Cells.Length < axis.Comb.Edges.Length - 1));
+
     private sealed class Axis
     {
         private readonly double[] _ends;
 
         public Axis(Comb comb, int[] cells, double[]? shares)
         {
-            (Comb, Cells) = (comb, cells);
+            (Comb, Cells, Shares) = (comb, cells, shares);
             Length = cells.Sum(comb.Width);
             _ends = Discrete.Cumulative(cells.Select(cell => shares?[cell] ?? comb.Width(cell)));
         }
@@ -86,6 +113,8 @@ internal sealed class Region
         public Comb Comb { get; }
 
         public int[] Cells { get; }
+
+        public double[]? Shares { get; }
 
         public double Length { get; }
 

@@ -112,6 +112,49 @@ internal sealed class Whitening
     /// <summary>The same shape about another centre.</summary>
     public Whitening Around(double[] centre) => new(centre, _factor);
 
+    /// <summary>The shape in another space, which shares some of its coordinates.</summary>
+    /// <param name="origins">For each coordinate there, the one here; or −1 for a standard normal.</param>
+    /// <param name="scale">A factor for the shared coordinates.</param>
+    public Whitening Transferred(int[] origins, double scale = 1)
+    {
+        int d = origins.Length;
+        double[] covariance = new double[d * d];
+        ReadOnlySpan<double> Row(int i) => _factor.AsSpan(origins[i] * Dimensions, Dimensions);
+        for (int i = 0; i < d; i++)
+        {
+            covariance[(i * d) + i] = 1;
+            for (int j = 0; j <= i && origins[i] >= 0; j++)
+            {
+                covariance[(i * d) + j] = origins[j] < 0 ? 0 : scale * scale * Dot(Row(i), Row(j));
+            }
+        }
+
+        double[] centre = Array.ConvertAll(origins, origin => origin < 0 ? 0 : Centre[origin]);
+        return Round(d, 0, 1).Refined(centre, covariance, out _);
+    }
+
+    /// <summary>The shape moved by a step, and stretched along it by as much.</summary>
+    public Whitening Ahead(ReadOnlySpan<double> step)
+    {
+        int d = Dimensions;
+        double[] y = new double[d], covariance = new double[d * d];
+        for (int i = 0; i < d; i++)
+        {
+            y[i] = Centre[i] + step[i];
+        }
+
+        Whiten([.. y], y);
+        for (int i = 0; i < d; i++)
+        {
+            for (int j = 0; j <= i; j++)
+            {
+                covariance[(i * d) + j] = (y[i] * y[j]) + (i == j ? 1 : 0);
+            }
+        }
+
+        return Refined(y, covariance, out _);
+    }
+
     /// <summary>y = L⁻¹(x − centre). Returns |y|².</summary>
     public double Whiten(ReadOnlySpan<double> x, Span<double> y)
     {
@@ -188,6 +231,17 @@ internal sealed class Whitening
         {
             step[i] = _factor[(i * Dimensions) + column];
         }
+    }
+
+    private static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double sum = 0;
+        for (int i = 0; i < a.Length; i++)
+        {
+            sum += a[i] * b[i];
+        }
+
+        return sum;
     }
 
     private static bool Factorise(Span<double> matrix, int d)

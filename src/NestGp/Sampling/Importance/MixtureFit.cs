@@ -57,7 +57,10 @@ internal sealed class MixtureFit
 
     /// <summary>The fitted components, or none if there are too few samples.</summary>
     /// <param name="team">The threads that share the fit, which does not depend on their number.</param>
-    public StudentComponent[] Components(Team team)
+    /// <param name="samplesPerParameter">
+    /// How well each component's shape must be measured for it to be afforded.
+    /// </param>
+    public StudentComponent[] Components(Team team, double samplesPerParameter = 12)
     {
         int d = _blocks.Dimensions, parameters = ((d * (d + 3)) / 2) + 1;
         if (_points.Length < Ellipsoid.LeastMembers(d))
@@ -70,7 +73,7 @@ internal sealed class MixtureFit
         double[][] subset = [.. _points.Where((_, i) => _random.NextUniform() * share < _weights[i])];
         subset = subset.Length < Ellipsoid.LeastMembers(d) ? [.. _points] : subset;
         int smooth = (int)Math.Clamp(
-            _effectiveSize / (12 * parameters), 1, Math.Min(MostSmoothComponents, 2 + (2 * d)));
+            _effectiveSize / (samplesPerParameter * parameters), 1, Math.Min(MostSmoothComponents, 2 + (2 * d)));
         StudentComponent[] components = [.. Clusters.Cover(subset, double.NegativeInfinity, smooth)
             .Select(cluster => new StudentComponent(cluster.Shape, cluster.Members))];
         for (int iteration = 0; iteration < (components.Length == 1 ? 3 : Iterations); iteration++)

@@ -62,11 +62,29 @@ internal static class Probit
         return exponent + Vector.Log(product);
     }
 
+    /// <summary>The inverse map, from one point of the model's cube.</summary>
+    public static double[] FromCube(double[] cube, Region region)
+    {
+        double[] point = region.InRegion(cube);
+        foreach (ref double coordinate in point.AsSpan())
+        {
+            coordinate = FromCube(coordinate);
+        }
+
+        return point;
+    }
+
+    /// <summary>The map for one coordinate.</summary>
+    public static double ToCube(double z) => 1 / (1 + Math.Exp(-Math.Clamp(z * (A + (B * z * z)), -36, 36)));
+
     /// <summary>The inverse for one coordinate: the real root of b z³ + a z = s.</summary>
     public static double FromCube(double u)
     {
         u = Math.Clamp(u, Margin, 1 - Margin);
-        double scale = 2 * Math.Sqrt(A / (3 * B));
-        return scale * Math.Sinh(Math.Asinh(3 * Math.Log(u / (1 - u)) / (A * scale)) / 3);
+        double scale = 2 * Math.Sqrt(A / (3 * B)), x = 3 * Math.Log(u / (1 - u)) / (A * scale);
+
+        // sinh(asinh(x)/3), by one cube root.
+        double root = Math.Cbrt(Math.Abs(x) + Math.Sqrt((x * x) + 1));
+        return Math.CopySign(scale * (root - (1 / root)) / 2, x);
     }
 }

@@ -5,12 +5,11 @@ namespace NestGp.Sampling;
 /// <summary>
 /// Builds the distribution to draw from. Most of it is fitted to the posterior, and then patched where known samples
 /// would still get large weights. The rest is defensive, and bounds the weights where nothing is known: a wider copy
-/// of each component, a few that follow the nested run from the prior to the posterior, and one over the prior.
+/// of each component, a few that follow the exploration from its start to the posterior, and one over the prior.
 /// </summary>
 internal static class Proposal
 {
     private const double WiderShare = 0.1;
-    private const double LadderShare = 0.04;
     private const double PriorShare = 0.02;
     private const int MostPatches = 4;
 
@@ -18,17 +17,20 @@ internal static class Proposal
     private const double PoorlyCovered = 3;
 
     /// <param name="pool">The posterior samples.</param>
-    /// <param name="record">The nested runs.</param>
-    /// <param name="positions">Their points in probit space.</param>
+    /// <param name="path">Components that follow the exploration from its start to the posterior.</param>
     /// <param name="random">A stream for the fit.</param>
     /// <param name="team">The threads that share it.</param>
     public static StudentMixture Fit(
-        SamplePool pool, NestedRecord record, double[][] positions, RandomStream random, Team team)
+        SamplePool pool, IReadOnlyList<StudentComponent> path, RandomStream random, Team team)
     {
-        int d = positions[0].Length;
-        List<StudentComponent> components = [new(Whitening.Round(d, 0, 1), PriorShare), .. Ladder(record, positions)];
-        components.AddRange(
-            WithWiderCopies(new MixtureFit(pool.Samples, random).Components(team), 1 - LadderShare - PriorShare));
+        List<StudentComponent> components = [new(Whitening.Round(pool.Dimensions, 0, 1), PriorShare), .. path];
+        if (pool.Samples.Count == 0)
+        {
+            return new StudentMixture(components);
+        }
+
+        double rest = 1 - components.Sum(component => component.Share);
+        components.AddRange(WithWiderCopies(new MixtureFit(pool.Samples, random).Components(team), rest));
         var mixture = new StudentMixture(components);
         for (int i = 0; i < MostPatches && Patch(pool, mixture, random.Fork(i), team) is [_, ..] patch; i++)
         {
@@ -72,7 +74,7 @@ internal static class Proposal
             Math.Clamp(1.5 * mass, 0.03, 1))];
     }
 
-    private static IEnumerable<StudentComponent> WithWiderCopies(StudentComponent[] fitted, double totalShare)
+    public static IEnumerable<StudentComponent> WithWiderCopies(StudentComponent[] fitted, double totalShare)
     {
         double total = fitted.Sum(component => component.Share);
         foreach (StudentComponent component in fitted)
@@ -83,19 +85,5 @@ internal static class Proposal
             yield return new StudentComponent(
                 component.Shape, share * WiderShare, 1 + (2.5 / Math.Sqrt(component.Shape.Dimensions)));
         }
-    }
-
-    private static IEnumerable<StudentComponent> Ladder(NestedRecord record, double[][] positions)
-    {
-        int d = positions[0].Length;
-        int first = Array.FindIndex(record.Points, point => point.LogLikelihood > Evaluator.RejectedValue);
-        int last = Discrete.Pick(Discrete.Cumulative(record.Weights), 0.2);
-        int rungs = (int)Math.Clamp(Math.Ceiling(record.Information / Math.Max(3, d)), 1, 4);
-        int size = (last - first) / rungs;
-        return size < Ellipsoid.LeastMembers(d)
-            ? []
-            : Enumerable.Range(0, rungs).Select(rung =>
-                new StudentComponent(
-                    Whitening.Fit(positions.AsSpan(first + (rung * size), size)), LadderShare / rungs));
     }
 }

@@ -12,22 +12,21 @@ internal sealed class SamplePool
     private readonly double[] _logDensities;
 
     /// <param name="guide">The coordinates that the probit map applies to.</param>
-    /// <param name="record">The nested runs.</param>
-    /// <param name="positions">Their points in probit space.</param>
+    /// <param name="found">The samples that exploring gave.</param>
     /// <param name="pilots">Earlier importance draws.</param>
-    public SamplePool(Region guide, NestedRecord record, double[][] positions, IReadOnlyList<WeightedDraws> pilots)
+    public SamplePool(Region guide, WeightedPoints found, IReadOnlyList<WeightedDraws> pilots)
     {
         // Each source has a say in proportion to what it knows.
-        double nestedSay = record.EffectiveSize, pilotSay = pilots.Sum(pilot => pilot.EffectiveSize);
-        double nestedShare =
-            pilots.Count == 0 ? 1 : Math.Max(Math.Min(nestedSay / (nestedSay + (2 * pilotSay)), 0.5), 0.1);
+        double foundSay = found.EffectiveSize, pilotSay = pilots.Sum(pilot => pilot.EffectiveSize);
+        double foundShare =
+            pilots.Count == 0 ? 1 : Math.Max(Math.Min(foundSay / (foundSay + (2 * pilotSay)), 0.5), 0.1);
         List<double> logLikelihoods = [];
-        for (int i = 0; i < positions.Length; i++)
+        for (int i = 0; i < found.Points.Length; i++)
         {
-            if (record.Weights[i] > NegligibleWeight)
+            if (found.Weights[i] > NegligibleWeight)
             {
-                Samples.Add((positions[i], nestedShare * record.Weights[i]));
-                logLikelihoods.Add(record.Points[i].LogLikelihood);
+                Samples.Add((Probit.FromCube(found.Points[i].Position, guide), foundShare * found.Weights[i]));
+                logLikelihoods.Add(found.Points[i].LogLikelihood);
             }
         }
 
@@ -39,7 +38,7 @@ internal sealed class SamplePool
             {
                 if (Math.Exp(pilot.LogWeight(i) - logTotal) is > NegligibleWeight and var weight)
                 {
-                    Samples.Add((pilot.Probit(i), (1 - nestedShare) * weight));
+                    Samples.Add((pilot.Probit(i), (1 - foundShare) * weight));
                     logLikelihoods.Add(pilot.LogLikelihood(i));
                 }
             }
@@ -57,6 +56,8 @@ internal sealed class SamplePool
             _logDensities[i] += logLikelihoods[i];
         }
     }
+
+    public int Dimensions => _blocks.Dimensions;
 
     public List<(double[] Position, double Weight)> Samples { get; } = [];
 

@@ -9,27 +9,35 @@ namespace NestGp.Sampling;
 /// <param name="evaluator">The model.</param>
 /// <param name="region">The coordinates that the probit map applies to.</param>
 /// <param name="proposal">The distribution q.</param>
-/// <param name="roughLogEvidence">
-/// A draw whose likelihood is far below this has no weight, and need not be exact.
-/// </param>
+/// <param name="tolerance">How exact the likelihoods must be.</param>
 /// <param name="random">The stream that the tasks' own are forked from.</param>
+/// <param name="keptPerTask">The draws come in multiples of this.</param>
 internal sealed class WeightedDraws(
-    Evaluator evaluator, Region region, StudentMixture proposal, double roughLogEvidence, RandomStream random)
+    Evaluator evaluator,
+    Region region,
+    StudentMixture proposal,
+    Tolerance tolerance,
+    RandomStream random,
+    int keptPerTask = 128)
 {
     private const int MostKept = 16384;
-    private const int KeptPerTask = 128;
+    private const int MostKeptPerBatch = 2048;
     private const int SummedPerPiece = 256;
     private const int SummedPerTask = 4 * SummedPerPiece;
 
     private readonly List<Piece> _kept = [];
     private readonly ulong _key = proposal.Key;
-    private readonly double _contour = roughLogEvidence - 50;
     private WeightSums _keptSums = WeightSums.None;
     private long _tasks;
 
+    public StudentMixture Proposal => proposal;
+
     public WeightSums Sums { get; private set; } = WeightSums.None;
 
-    public int KeptCount => _kept.Count * KeptPerTask;
+    public int KeptCount => _kept.Count * keptPerTask;
+
+    /// <summary>Whether every draw is kept, however many. The chain needs that.</summary>
+    public bool KeepsAll { get; init; }
 
     /// <summary>The effective size of the draws that are kept.</summary>
     public double EffectiveSize => _keptSums.EffectiveSize;
@@ -39,29 +47,45 @@ internal sealed class WeightedDraws(
 
     public IEnumerable<double> LogWeights => _kept.SelectMany(piece => piece.LogWeights);
 
-    public double LogWeight(int index) => _kept[index / KeptPerTask].LogWeights[index % KeptPerTask];
+    public double LogWeight(int index) => _kept[index / keptPerTask].LogWeights[index % keptPerTask];
 
-    public double LogLikelihood(int index) => _kept[index / KeptPerTask].LogLikelihoods[index % KeptPerTask];
+    /// <summary>ln(π/q): the share of the prior that a draw stands for, up to a common factor.</summary>
+    public double LogVolume(int index) => _kept[index / keptPerTask].LogVolumes[index % keptPerTask];
+
+    public double LogLikelihood(int index) => _kept[index / keptPerTask].Values.LogLikelihoods[index % keptPerTask];
 
     public double[] Probit(int index)
     {
         double[] position = new double[region.Dimensions];
-        _kept[index / KeptPerTask].Probit.Get(index % KeptPerTask, position);
+        _kept[index / keptPerTask].Probit.Get(index % keptPerTask, position);
         return position;
     }
 
     public ReadOnlySpan<double> Cube(int index) =>
-        _kept[index / KeptPerTask].Cube.AsSpan(index % KeptPerTask * region.Dimensions, region.Dimensions);
+        _kept[index / keptPerTask].Cube.AsSpan(index % keptPerTask * region.Dimensions, region.Dimensions);
+
+    public ReadOnlySpan<double> Completion(int index) => _kept[index / keptPerTask].Values.Completions.AsSpan(
+        index % keptPerTask * evaluator.Model.CompletionLength, evaluator.Model.CompletionLength);
+
+    public Visit Visit(int index) => new([.. Cube(index)], LogLikelihood(index), [.. Completion(index)]);
+
+    /// <summary>The draws that are kept.</summary>
+    public WeightedPoints Samples() =>
+        new([.. Enumerable.Range(0, KeptCount).Select(Visit)], LogSum.Shares(LogWeights), Sums.LogMean)
+        {
+            Proposal = (proposal, region),
+        };
 
     /// <summary>Draws until there are so many in all. Before each batch it yields the batch's size.</summary>
     public IEnumerable<int> DrawUpTo(double total)
     {
         while (Sums.Count < total)
         {
-            bool keeping = KeptCount < MostKept;
-            int size = keeping ? KeptPerTask : SummedPerTask;
-            double most =
-                keeping ? Math.Min(16, (MostKept - KeptCount) / size) : Math.Min(Sums.Count / (4 * size), 256);
+            bool keeping = KeepsAll || KeptCount < MostKept;
+            int size = keeping ? keptPerTask : SummedPerTask;
+            double most = keeping
+                ? Math.Max(Math.Min(MostKeptPerBatch, KeepsAll ? int.MaxValue : MostKept - KeptCount) / size, 1)
+                : Math.Min(Sums.Count / (4 * size), 256);
             int tasks = (int)Math.Min(Math.Ceiling((total - Sums.Count) / size), most);
             yield return tasks * size;
             foreach (WeightSums sums in keeping ? Keep(tasks) : Sum(tasks))
@@ -81,9 +105,10 @@ internal sealed class WeightedDraws(
         evaluator.Team.For(tasks, task =>
         {
             RandomStream stream = random.Fork(_tasks + task);
-            Piece piece = pieces[task] = Draw(KeptPerTask, ref stream);
-            evaluator.LogLikelihoods(piece.Cube, KeptPerTask, _key, _contour).CopyTo(piece.LogLikelihoods, 0);
-            sums[task] = piece.Weigh();
+            (PointBlocks probit, double[] cube, double[] logVolumes) = Draw(keptPerTask, ref stream);
+            Evaluations values = evaluator.LogLikelihoods(cube, keptPerTask, _key, tolerance);
+            pieces[task] = new Piece(probit, cube, values, logVolumes, Weigh(logVolumes, values.LogLikelihoods));
+            sums[task] = WeightSums.Of(pieces[task].LogWeights);
         });
         _kept.AddRange(pieces);
         return sums;
@@ -96,38 +121,40 @@ internal sealed class WeightedDraws(
         {
             RandomStream stream = random.Fork(_tasks + task);
             (WeightSums sums, int rejected) = (WeightSums.None, 0);
+            double[] logLikelihoods = new double[SummedPerPiece];
+            double[] completions = new double[SummedPerPiece * evaluator.Model.CompletionLength];
             while (sums.Count < SummedPerTask)
             {
-                Piece piece = Draw(SummedPerPiece, ref stream);
-                rejected += evaluator.Evaluate(piece.Cube, piece.LogLikelihoods, _contour);
-                sums = sums.Plus(piece.Weigh());
+                (_, double[] cube, double[] logVolumes) = Draw(SummedPerPiece, ref stream);
+                rejected += evaluator.Evaluate(cube, logLikelihoods, completions, tolerance);
+                sums = sums.Plus(WeightSums.Of(Weigh(logVolumes, logLikelihoods)));
             }
 
             return new TaskOutcome(SummedPerTask, rejected, [sums.LogGreatest, sums.Sum, sums.SumOfSquares]);
         }).Select(values => new WeightSums(SummedPerTask, values[0], values[1], values[2]));
 
-    private Piece Draw(int count, ref RandomStream stream)
+    private (PointBlocks Probit, double[] Cube, double[] LogVolumes) Draw(int count, ref RandomStream stream)
     {
         PointBlocks probit = proposal.Draw(count, ref stream);
         double[] cube = GC.AllocateUninitializedArray<double>(count * region.Dimensions);
-        double[] logRatios = Sampling.Probit.ToCube(probit, region, cube);
-        proposal.SubtractLogDensity(probit, logRatios, 0, probit.Blocks);
-        return new Piece(probit, cube, new double[count], logRatios);
+        double[] logVolumes = Sampling.Probit.ToCube(probit, region, cube);
+        proposal.SubtractLogDensity(probit, logVolumes, 0, probit.Blocks);
+        return (probit, cube, logVolumes);
     }
 
-    /// <summary>Some draws. Until they are weighed, the log weights hold ln(π/q).</summary>
-    private sealed record Piece(PointBlocks Probit, double[] Cube, double[] LogLikelihoods, double[] LogWeights)
+    private static double[] Weigh(double[] logVolumes, double[] logLikelihoods)
     {
-        public WeightSums Weigh()
+        double[] logWeights = GC.AllocateUninitializedArray<double>(logLikelihoods.Length);
+        for (int i = 0; i < logWeights.Length; i++)
         {
-            for (int i = 0; i < LogWeights.Length; i++)
-            {
-                LogWeights[i] += LogLikelihoods[i] > Evaluator.RejectedValue
-                    ? LogLikelihoods[i]
-                    : double.NegativeInfinity;
-            }
-
-            return WeightSums.Of(LogWeights);
+            logWeights[i] = logLikelihoods[i] > Evaluator.RejectedValue
+                ? logVolumes[i] + logLikelihoods[i]
+                : double.NegativeInfinity;
         }
+
+        return logWeights;
     }
+
+    private sealed record Piece(
+        PointBlocks Probit, double[] Cube, Evaluations Values, double[] LogVolumes, double[] LogWeights);
 }

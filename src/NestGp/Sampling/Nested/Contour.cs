@@ -4,7 +4,7 @@ namespace NestGp.Sampling;
 
 /// <summary>
 /// Two ways to draw uniformly from the part of a region above a likelihood contour. Each call is one task, whose
-/// values are rows of a position followed by its log likelihood.
+/// values are rows of a position, its log likelihood and its completion.
 /// </summary>
 /// <param name="evaluator">The model.</param>
 /// <param name="region">The region, in whose coordinates all positions are.</param>
@@ -17,6 +17,7 @@ internal sealed class Contour(Evaluator evaluator, Region region, double level, 
     public const int ChainsPerTask = 8;
 
     private readonly int _dimensions = region.Dimensions;
+    private readonly int _extra = evaluator.Model.CompletionLength;
 
     public Bound Bound { get; } = new(Array.ConvertAll(live, point => point.Position), logVolume);
 
@@ -36,8 +37,8 @@ internal sealed class Contour(Evaluator evaluator, Region region, double level, 
             drawn += Bound.TryDraw(ref random, positions.AsSpan(drawn * d, d), scratch) ? 1 : 0;
         }
 
-        double[] logLikelihoods = new double[drawn];
-        int rejected = drawn == 0 ? 0 : Evaluate(positions, new double[drawn * d], logLikelihoods);
+        double[] logLikelihoods = new double[drawn], completions = new double[drawn * _extra];
+        int rejected = drawn == 0 ? 0 : Evaluate(positions, new double[drawn * d], logLikelihoods, completions);
         List<double> found = [];
         for (int i = 0; i < drawn; i++)
         {
@@ -45,6 +46,7 @@ internal sealed class Contour(Evaluator evaluator, Region region, double level, 
             {
                 found.AddRange(positions.AsSpan(i * d, d));
                 found.Add(logLikelihoods[i]);
+                found.AddRange(completions.AsSpan(i * _extra, _extra));
             }
         }
 
@@ -62,7 +64,7 @@ internal sealed class Contour(Evaluator evaluator, Region region, double level, 
         }
 
         double[] positions = new double[chains.Length * d], cube = new double[positions.Length];
-        double[] logLikelihoods = new double[chains.Length];
+        double[] logLikelihoods = new double[chains.Length], completions = new double[chains.Length * _extra];
         List<SliceChain> walking = [.. chains];
         while (walking.Count > 0)
         {
@@ -72,21 +74,22 @@ internal sealed class Contour(Evaluator evaluator, Region region, double level, 
             }
 
             calls += walking.Count;
-            rejected += Evaluate(positions, cube, logLikelihoods.AsMemory(0, walking.Count));
+            rejected += Evaluate(positions, cube, logLikelihoods.AsMemory(0, walking.Count), completions);
             for (int i = walking.Count - 1; i >= 0; i--)
             {
-                if (walking[i].Learn(positions.AsSpan(i * d, d), logLikelihoods[i], level))
+                ReadOnlySpan<double> completion = completions.AsSpan(i * _extra, _extra);
+                if (walking[i].Learn(positions.AsSpan(i * d, d), logLikelihoods[i], completion, level))
                 {
                     walking.RemoveAt(i);
                 }
             }
         }
 
-        return new TaskOutcome(
-            calls, rejected, [.. chains.SelectMany(chain => chain.Position.Append(chain.LogLikelihood))]);
+        static double[] Row(SliceChain chain) => [.. chain.Position, chain.LogLikelihood, .. chain.Completion];
+        return new TaskOutcome(calls, rejected, [.. chains.SelectMany(Row)]);
     }
 
-    private int Evaluate(double[] positions, double[] cube, Memory<double> logLikelihoods)
+    private int Evaluate(double[] positions, double[] cube, Memory<double> logLikelihoods, double[] completions)
     {
         int length = logLikelihoods.Length * _dimensions;
         positions.AsSpan(0, length).CopyTo(cube);
@@ -95,6 +98,6 @@ internal sealed class Contour(Evaluator evaluator, Region region, double level, 
             region.ToCube(cube.AsSpan(start, _dimensions));
         }
 
-        return evaluator.Evaluate(cube.AsMemory(0, length), logLikelihoods, level);
+        return evaluator.Evaluate(cube.AsMemory(0, length), logLikelihoods, completions, new Tolerance(level));
     }
 }

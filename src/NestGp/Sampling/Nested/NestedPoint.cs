@@ -3,4 +3,8 @@ namespace NestGp.Sampling;
 /// <summary>
 /// A point of a nested run: a uniform draw from above its birth contour, which is −∞ for the whole prior.
 /// </summary>
-internal readonly record struct NestedPoint(double[] Position, double LogLikelihood, double BirthContour);
+internal readonly record struct NestedPoint(double[] Position, double LogLikelihood, double BirthContour)
+{
+    /// <summary>See <see cref="MarginalModel"/>.</summary>
+    public double[] Completion { get => field ?? []; init; }
+}

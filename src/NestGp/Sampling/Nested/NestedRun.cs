@@ -8,15 +8,19 @@ namespace NestGp.Sampling;
 /// </summary>
 internal sealed class NestedRun(Evaluator evaluator, Region region, int size, RandomStream random)
 {
-    /// <summary>The first batches are small, so that under a tight limit every model has a few points.</summary>
-    public const int FirstBatch = 2;
+    /// <summary>The first batches are small, so that a run can begin under a tight limit on calls.</summary>
+    private const int FirstBatch = 8;
 
     /// <summary>The run ends when the live points can add no more than this share to the evidence.</summary>
     private const double Remainder = 0.05;
 
+    /// <summary>Where nearly all of a cheap model's prior is rejected, this finds a part in 10⁴ that is not.</summary>
+    private const double SecondsAmongRejected = 0.25;
+
     private const int CandidatesPerTask = 32;
 
     private readonly List<NestedPoint> _live = [];
+    private readonly List<NestedPoint> _dead = [];
     private RandomStream _random = random;
     private double _contour = double.NegativeInfinity;
     private double _logVolume;
@@ -27,10 +31,7 @@ internal sealed class NestedRun(Evaluator evaluator, Region region, int size, Ra
 
     public InsertionRanks Ranks { get; } = new();
 
-    /// <summary>A run that is given these at the start is a finished one.</summary>
-    public List<NestedPoint> Dead { private get; init; } = [];
-
-    public IEnumerable<NestedPoint> Points => Dead.Concat(_live);
+    public IEnumerable<NestedPoint> Points => _dead.Concat(_live);
 
     private int Dimensions => region.Dimensions;
 
@@ -66,10 +67,10 @@ internal sealed class NestedRun(Evaluator evaluator, Region region, int size, Ra
         if (dying == 0)
         {
             // A flat prior sample may be a floor that hides a peak, so it is searched further.
-            return AtPrior && _live.Count < 16 * size ? 2 * _live.Count : 0;
+            return AtPrior && _live.Count < MostPriorDraws(16) ? 2 * _live.Count : 0;
         }
 
-        if (_live.Count - dying < size / 2 && _live.Count < (AtPrior ? 64 : 4) * size)
+        if (_live.Count - dying < size / 2 && _live.Count < (AtPrior ? MostPriorDraws(64) : 4 * size))
         {
             // A plateau would leave too few points to measure its volume or to fit a bound.
             return 2 * _live.Count;
@@ -80,13 +81,20 @@ internal sealed class NestedRun(Evaluator evaluator, Region region, int size, Ra
             double n = _live.Count - i;
             _logEvidence = LogSum.Of(_logEvidence, _live[i].LogLikelihood + _logVolume - Math.Log(n));
             _logVolume += Math.Log(1 - (1 / n));
-            Dead.Add(_live[i]);
+            _dead.Add(_live[i]);
         }
 
         _contour = _live[dying - 1].LogLikelihood;
         _live.RemoveRange(0, dying);
         return size;
     }
+
+    /// <summary>
+    /// A multiple of the run's size; and where the lowest points are rejected ones, what time allows.
+    /// </summary>
+    private double MostPriorDraws(int multiple) => Math.Max(
+        multiple * size,
+        _live[0].LogLikelihood > Evaluator.RejectedValue ? 0 : SecondsAmongRejected / (evaluator.Model.Cost + 1e-6));
 
     private IEnumerable<int> DrawFromPrior(int wanted)
     {
@@ -107,10 +115,13 @@ internal sealed class NestedRun(Evaluator evaluator, Region region, int size, Ra
                 region.ToCube(cube.AsSpan(i * d, d));
             }
 
-            double[] values = evaluator.LogLikelihoods(cube, count, _random.NextBits());
-            NestedPoint[] all = [.. _live, .. d == 0
-                ? Enumerable.Repeat(new NestedPoint([], values[0], _contour), wanted)
-                : values.Select((value, i) => new NestedPoint(positions[(i * d)..((i + 1) * d)], value, _contour))];
+            Evaluations values = evaluator.LogLikelihoods(cube, count, _random.NextBits(), Tolerance.Exact);
+            NestedPoint Point(int i) => new(positions[(i * d)..((i + 1) * d)], values.LogLikelihoods[i], _contour)
+            {
+                Completion = values.Completion(i),
+            };
+            NestedPoint[] all =
+                [.. _live, .. d == 0 ? Enumerable.Repeat(Point(0), wanted) : Enumerable.Range(0, count).Select(Point)];
             _live.Clear();
             _live.AddRange(all.OrderBy(point => point.LogLikelihood));
         }
@@ -151,11 +162,15 @@ internal sealed class NestedRun(Evaluator evaluator, Region region, int size, Ra
 
     private void Insert(double[] rows)
     {
-        for (int end = Dimensions; end < rows.Length; end += Dimensions + 1)
+        int extra = evaluator.Model.CompletionLength;
+        for (int end = Dimensions; end < rows.Length; end += Dimensions + 1 + extra)
         {
             int place = CountUpTo(rows[end]), below = CountUpTo(Math.BitDecrement(rows[end]));
             Ranks.Add(below, place - below, _live.Count, ref _random);
-            _live.Insert(place, new NestedPoint(rows[(end - Dimensions)..end], rows[end], _contour));
+            _live.Insert(place, new NestedPoint(rows[(end - Dimensions)..end], rows[end], _contour)
+            {
+                Completion = rows[(end + 1)..(end + 1 + extra)],
+            });
         }
     }
 

@@ -34,7 +34,7 @@ internal sealed class SliceChain
     {
         (_live, _bound, _random) = (live, bound, random);
         NestedPoint start = live[_random.NextIndex(live.Length)];
-        (Position, LogLikelihood) = ([.. start.Position], start.LogLikelihood);
+        (Position, LogLikelihood, Completion) = ([.. start.Position], start.LogLikelihood, [.. start.Completion]);
         _direction = new double[Position.Length];
         _axes = [.. Enumerable.Range(0, Position.Length)];
         _shape = bound.AnyShape(ref _random);
@@ -44,6 +44,8 @@ internal sealed class SliceChain
     public double[] Position { get; }
 
     public double LogLikelihood { get; private set; }
+
+    public double[] Completion { get; }
 
     /// <summary>About how many likelihood calls a chain makes.</summary>
     public static int ExpectedCalls(int dimensions, int live) => 5 * Sweeps(live) * MovesPerSweep(dimensions) / 2;
@@ -58,11 +60,12 @@ internal sealed class SliceChain
     }
 
     /// <summary>Takes the likelihood of the proposed point. Returns true once the chain is finished.</summary>
-    public bool Learn(ReadOnlySpan<double> point, double logLikelihood, double contour)
+    public bool Learn(ReadOnlySpan<double> point, double logLikelihood, ReadOnlySpan<double> completion, double contour)
     {
         if (logLikelihood > contour)
         {
             point.CopyTo(Position);
+            completion.CopyTo(Completion);
             LogLikelihood = logLikelihood;
         }
         else if (!_jumping && ++_shrinks < MostShrinks)

@@ -5,11 +5,6 @@ internal sealed class NestedRegion
 {
     private readonly Lazy<NestedRecord> _record;
 
-    public NestedRegion(Region region, NestedPoint[] points)
-        : this(region.LogMass, () => points.Select(point => point with { Position = region.InCube(point.Position) }))
-    {
-    }
-
     /// <param name="logMass">The logarithm of the share of the prior that the runs cover.</param>
     /// <param name="points">Gives their points when they are first needed.</param>
     public NestedRegion(double logMass, Func<IEnumerable<NestedPoint>> points) =>

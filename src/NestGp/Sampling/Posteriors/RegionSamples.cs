@@ -19,48 +19,6 @@ internal sealed record RegionSamples(
     double[] Weights,
     int[] LiveCounts)
 {
-    private const double NegligibleWeight = 1e-14;
-
-    public static RegionSamples FromDraws(WeightedDraws draws, Region region)
-    {
-        double[] weights = LogSum.Shares(draws.LogWeights);
-        int[] kept = [.. Enumerable.Range(0, weights.Length).Where(i => weights[i] > NegligibleWeight)];
-        double[] points = new double[kept.Length * region.Dimensions];
-        for (int i = 0; i < kept.Length; i++)
-        {
-            draws.Cube(kept[i]).CopyTo(points.AsSpan(i * region.Dimensions));
-        }
-
-        return new RegionSamples(
-            region.LogMass + draws.Sums.LogMean,
-            draws.Sums.Variance,
-            draws.KeptCount / draws.Sums.Count,
-            points,
-            Array.ConvertAll(kept, draws.LogLikelihood),
-            Array.ConvertAll(kept, i => weights[i]),
-            []);
-    }
-
-    public static RegionSamples FromRecord(NestedRecord record, Region region)
-    {
-        int first = Array.FindIndex(record.Weights, weight => weight > NegligibleWeight);
-        if (region.Dimensions == 0 && first >= 0)
-        {
-            double exact = record.Points[0].LogLikelihood;
-            return new RegionSamples(exact, 0, 0, [], [exact], [1], [1]);
-        }
-
-        Range kept = (first < 0 ? record.Points.Length : first)..;
-        return new RegionSamples(
-            region.LogMass + record.LogEvidence,
-            record.Variance,
-            0,
-            [.. record.Points[kept].SelectMany(point => region.InCube(point.Position))],
-            Array.ConvertAll(record.Points[kept], point => point.LogLikelihood),
-            record.Weights[kept],
-            record.LiveCounts[kept]);
-    }
-
     public static RegionSamples Read(BinaryReader reader, int dimensions, bool inCube)
     {
         var samples = new RegionSamples(

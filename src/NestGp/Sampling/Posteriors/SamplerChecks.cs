@@ -39,19 +39,22 @@ internal sealed class SamplerChecks(
         int tested = weighing.Probabilities.Count(probability => probability > Significant);
         (Func<int, bool> Test, string Message)[] checks =
         [
-            (i => Matters(i) && models[i].Diagnostics.Doubts.HasFlag(Doubts.MethodsDisagree),
+            (i => models[i].Diagnostics.Failed.HasFlag(FailedChecks.HardlyExplored),
+                "There was no time to explore {0}. Such a model's evidence is only a lower bound, and it may be the "
+                + "best of all."),
+            (i => Matters(i) && models[i].Diagnostics.Failed.HasFlag(FailedChecks.MethodsDisagree),
                 "Nested and importance sampling disagree on the evidence of {0}; one of them has missed part of the "
                 + "posterior, and the higher value is used. Raise live_points and compare."),
-            (i => Matters(i) && models[i].Diagnostics.Doubts.HasFlag(Doubts.HeavyTail),
-                "The importance weights of {0} have a heavy tail, so the evidence comes from nested sampling alone, "
-                + "without an independent check. Compare with another seed."),
-            (i => Matters(i) && models[i].Diagnostics.Doubts.HasFlag(Doubts.MissedPeak),
-                "The search over periods found a peak of {0} that the live points did not reach, so the evidence may "
+            (i => Matters(i) && models[i].Diagnostics.Failed.HasFlag(FailedChecks.HeavyTail),
+                "The importance weights of {0} have a heavy tail, so the evidence has no independent check, and its "
+                + "error may be too small. Compare with another seed."),
+            (i => Matters(i) && models[i].Diagnostics.Failed.HasFlag(FailedChecks.MissedPeak),
+                "The search over periods found a peak of {0} that was not sampled, so the evidence may "
                 + "be too low. Raise live_points, or narrow the priors."),
             (i => Matters(i) && models[i].InsertionPValue < FalseAlarms / tested,
                 "The insertion-rank test fails for {0}: new live points were not uniform within their contour, so the "
                 + "chain may be biased. Raise live_points."),
-            (i => models[i].Count == 0,
+            (i => models[i].Count == 0 && !models[i].Diagnostics.Failed.HasFlag(FailedChecks.HardlyExplored),
                 "Every point of {0} was rejected, because the likelihood was zero or the covariance could not be "
                 + "factorised, so the evidence is taken as zero. Allow some noise."),
             (i => Matters(i) && models[i].Rejected > 0.01 * models[i].Calls,

@@ -5,39 +5,85 @@ namespace NestGp.Sampling;
 /// </summary>
 internal static class Allocation
 {
+    /// <summary>The draws of a region that is ruled out. They give its evidence to some tenths.</summary>
+    public const int FewestDraws = 128;
+
     /// <summary>A region with less posterior probability than this changes no conclusion.</summary>
     private const double Negligible = 1e-3;
+
+    /// <summary>
+    /// A model with less probability than this is ruled out. It would stay negligible if its rough evidence were
+    /// five too low.
+    /// </summary>
+    private const double RuledOut = 5e-6;
+
+    /// <summary>A model that is ruled out still gets the draws that take no longer than this.</summary>
+    private const double SecondsWhenRuledOut = 5e-3;
 
     /// <summary>
     /// Where a call takes less time than this, four times the posterior samples cost next to nothing.
     /// </summary>
     private const double CheapSeconds = 2e-6;
 
+    /// <summary>The probability that a model may count on while others are still to come.</summary>
+    private const double EarlyShare = 0.25;
+
+    /// <summary>The goals once every model has been explored.</summary>
+    public static Dictionary<RegionRun, Goal> Goals(IReadOnlyList<ModelRun> models, SamplerOptions options) =>
+        Goals(models, options.Precision, LogSum.Of(models.Select(model => model.LogWeightedEvidence)), 1);
+
+    /// <summary>
+    /// The goals for a model that has just been explored: enough to guide others, and to be reported if time runs out.
+    /// </summary>
+    /// <param name="model">The model.</param>
+    /// <param name="options">The run's settings.</param>
+    /// <param name="logRivals">ln Σ Π Z over the models that were finished before it began.</param>
+    public static Dictionary<RegionRun, Goal> EarlyGoals(ModelRun model, SamplerOptions options, double logRivals) =>
+        Goals(
+            [model],
+            Math.Max(options.Precision, SamplerOptions.DefaultPrecision),
+            LogSum.Of(model.LogWeightedEvidence, logRivals),
+            model.Donors.Count == 0 ? EarlyShare : EarlyShare / 4);
+
     /// <summary>
     /// The variance of lnZ is Σ pᵣ² sᵣ²/nᵣ for regions with probability pᵣ, difficulty sᵣ and nᵣ draws. It is met
     /// with the fewest draws when nᵣ ∝ pᵣ sᵣ (Neyman), which gives each region its own variance to reach.
     /// </summary>
-    public static Dictionary<RegionRun, Goal> Goals(IEnumerable<ModelRun> models, SamplerOptions options)
+    private static Dictionary<RegionRun, Goal> Goals(
+        IReadOnlyList<ModelRun> models, double precision, double logTotal, double discount)
     {
-        (ModelRun Owner, RegionRun Run, double LogPrior)[] regions =
-            [.. models.SelectMany(owner => owner.Regions.Select(
-            run => (owner, run, Math.Log(owner.Evaluator.Model.Weight) + run.Region.LogMass)))];
-        double[] terms = Array.ConvertAll(regions, region => region.LogPrior + region.Run.LogEvidence);
-        double[] shares = LogSum.Shares(terms);
-        double difficulty = regions.Select((region, i) => shares[i] * region.Run.Difficulty).Sum();
-        double negligible = LogSum.Of(terms) + Math.Log(Math.Min(Negligible, options.Precision / 10));
+        double Share(double logTerm) => double.IsFinite(logTotal) ? Math.Exp(logTerm - logTotal) : 0;
+        double ShareOf(ModelRun model, RegionRun run) => Share(model.Model.LogWeight + run.LogMass + run.LogEvidence);
+        double difficulty = models.Sum(model => model.Regions.Sum(run => ShareOf(model, run) * run.Difficulty))
+            + (1 - models.Sum(model => Share(model.LogWeightedEvidence)));
+        double negligible = logTotal + Math.Log(Math.Min(Negligible, precision / 10));
 
         // The margin lets shares drift between rounds without calling for another.
-        double variance = 0.9 * options.Precision * options.Precision;
+        double variance = 0.9 * precision * precision;
 
         // The posterior's effective size is 2,000, and less at a loose precision.
-        double samples = Math.Clamp(5 / (options.Precision * options.Precision), 200, 2000);
-        return regions.Select((region, i) => (region.Run, new Goal(
-            Variance: shares[i] > 0
-                ? variance * region.Run.Difficulty / (shares[i] * difficulty) : double.PositiveInfinity,
-            Samples: samples * Math.Max(shares[i] * (region.Owner.Evaluator.Model.Cost < CheapSeconds ? 4 : 1), 0.1),
-            LeastDraws: (int)Math.Max(samples / 2, 256),
-            LivePoints: shares[i] * region.Owner.LivePoints,
-            NegligibleLogEvidence: negligible - region.LogPrior))).ToDictionary();
+        double samples = Math.Clamp(5 / (precision * precision), 200, 2000), fullDraws = Math.Max(samples / 2, 256);
+        Dictionary<RegionRun, Goal> goals = [];
+        foreach (ModelRun model in models)
+        {
+            double[] within = LogSum.Shares(model.Regions.Select(run => run.LogMass + run.LogEvidence));
+            double affordable = SecondsWhenRuledOut / model.Effort.PointSeconds;
+            double modelDraws =
+                Share(model.LogWeightedEvidence) < RuledOut ? Math.Min(affordable, fullDraws) : fullDraws;
+            foreach ((RegionRun run, double own) in model.Regions.Zip(within))
+            {
+                double share = discount * ShareOf(model, run), mass = Math.Exp(run.LogMass);
+                double draws = Math.Clamp(modelDraws * Math.Sqrt(own), FewestDraws, fullDraws);
+                goals[run] = new Goal(
+                    Variance: share > 0 ? variance * run.Difficulty / (share * difficulty) : double.PositiveInfinity,
+                    Samples: Math.Max(samples * share * (model.Model.Cost < CheapSeconds ? 4 : 1), 0.2 * draws),
+                    LeastDraws: (int)draws,
+                    LivePoints: discount < 1 ? 0 : Math.Max(share, model.PriorShare * mass) * model.Effort.LivePoints,
+                    OwnLivePoints: Math.Max(own, mass) * model.Effort.ChainFloor,
+                    NegligibleLogEvidence: negligible - model.Model.LogWeight - run.LogMass);
+            }
+        }
+
+        return goals;
     }
 }

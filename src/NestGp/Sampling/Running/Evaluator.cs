@@ -2,8 +2,22 @@ using NestGp.Numerics;
 
 namespace NestGp.Sampling;
 
+/// <summary>The log likelihoods of a batch of points, with the completion of each after that of the last.</summary>
+internal readonly record struct Evaluations(double[] LogLikelihoods, double[] Completions)
+{
+    public double[] Completion(int point)
+    {
+        int length = Completions.Length / LogLikelihoods.Length;
+        return Completions[(point * length)..((point + 1) * length)];
+    }
+}
+
 /// <summary>Runs one model's tasks on the team, through the journal, and counts their likelihood calls.</summary>
-internal sealed class Evaluator(SamplerModel model, Supervisor supervisor)
+/// <param name="model">The model.</param>
+/// <param name="supervisor">The run's threads and journal.</param>
+/// <param name="ledger">The model's counts.</param>
+/// <param name="identity">Keeps its tasks in the journal apart from another model's at the same points.</param>
+internal sealed class Evaluator(MarginalModel model, Supervisor supervisor, Ledger ledger, ulong identity)
 {
     /// <summary>
     /// The log likelihood of a rejected point. anesthetic would drop −1e30 and so inflate the evidence.
@@ -13,20 +27,18 @@ internal sealed class Evaluator(SamplerModel model, Supervisor supervisor)
     /// <summary>
     /// A batch that takes longer is cut into pieces, which threads share and between which a run can stop.
     /// </summary>
-    private const double SecondsPerPiece = 1e-3;
+    private const double SecondsPerPiece = 3e-4;
 
     private const int PointsPerTask = 128;
 
-    private long _calls;
-    private long _rejected;
-
-    public SamplerModel Model => model;
+    public MarginalModel Model => model;
 
     public Team Team => supervisor.Team;
 
-    public long Calls => Interlocked.Read(ref _calls);
+    public Ledger Ledger => ledger;
 
-    public long Rejected => Interlocked.Read(ref _rejected);
+    /// <summary>The same for the declared model, in which nothing is integrated out.</summary>
+    public Evaluator Declared => field ??= new(model.Declared, supervisor, ledger, ~identity);
 
     /// <summary>Runs tasks in parallel and returns what each found.</summary>
     /// <param name="count">The number of tasks.</param>
@@ -40,35 +52,45 @@ internal sealed class Evaluator(SamplerModel model, Supervisor supervisor)
     }
 
     /// <summary>The log likelihoods of points of the model's cube, as tasks of their own.</summary>
-    public double[] LogLikelihoods(double[] cube, int count, ulong key, double contour = double.NegativeInfinity)
+    public Evaluations LogLikelihoods(double[] cube, int count, ulong key, Tolerance tolerance)
     {
-        int d = model.Dimensions;
+        (int d, int extra) = (model.Dimensions, model.CompletionLength);
         int Size(int task) => Math.Min(PointsPerTask, count - (task * PointsPerTask));
         Memory<double> Rows(int task) => cube.AsMemory(task * PointsPerTask * d, Size(task) * d);
         double[][] parts = Run(
             (count + PointsPerTask - 1) / PointsPerTask,
-            task => Journal.Key(key, Rows(task).Span),
+            task => Journal.Key(Journal.Key(key, tolerance.Contour, tolerance.Absolute), Rows(task).Span),
             task =>
             {
-                double[] values = new double[Size(task)];
-                return new TaskOutcome(values.Length, Evaluate(Rows(task), values, contour), values);
+                int size = Size(task);
+                double[] values = new double[size * (1 + extra)];
+                int rejected = Evaluate(Rows(task), values.AsMemory(0, size), values.AsMemory(size), tolerance);
+                return new TaskOutcome(size, rejected, values);
             });
-        return parts.Length == 1 ? parts[0] : [.. parts.SelectMany(part => part)];
+        var all = new Evaluations(new double[count], new double[count * extra]);
+        for (int task = 0; task < parts.Length; task++)
+        {
+            parts[task].AsSpan(0, Size(task)).CopyTo(all.LogLikelihoods.AsSpan(task * PointsPerTask));
+            parts[task].AsSpan(Size(task)).CopyTo(all.Completions.AsSpan(task * PointsPerTask * extra));
+        }
+
+        return all;
     }
 
     /// <summary>Evaluates a batch within a task. Returns how many points were rejected.</summary>
-    public int Evaluate(Memory<double> cube, Memory<double> logLikelihoods, double contour = double.NegativeInfinity)
+    public int Evaluate(
+        Memory<double> cube, Memory<double> logLikelihoods, Memory<double> completions, Tolerance tolerance)
     {
         int count = logLikelihoods.Length, piece = (int)Math.Clamp(SecondsPerPiece / model.Cost, 1, 1024);
-        piece = model.Cost < 5 * SecondsPerPiece ? (piece + 7) / 8 * 8 : 1;
+        piece = model.Cost < 2 * SecondsPerPiece ? (piece + 7) / 8 * 8 : 1;
         if (count <= piece)
         {
             supervisor.Attend();
-            model.Likelihood(cube.Span, logLikelihoods.Span, contour);
+            model.Evaluate(cube.Span, logLikelihoods.Span, completions.Span, tolerance);
         }
         else
         {
-            EvaluateInPieces(cube, logLikelihoods, contour, piece);
+            EvaluateInPieces(cube, logLikelihoods, completions, tolerance, piece);
         }
 
         int rejected = 0;
@@ -87,20 +109,28 @@ internal sealed class Evaluator(SamplerModel model, Supervisor supervisor)
         return rejected;
     }
 
-    private void EvaluateInPieces(Memory<double> cube, Memory<double> logLikelihoods, double contour, int piece) =>
+    private void EvaluateInPieces(
+        Memory<double> cube,
+        Memory<double> logLikelihoods,
+        Memory<double> completions,
+        Tolerance tolerance,
+        int piece) =>
         Team.For((logLikelihoods.Length + piece - 1) / piece, i =>
         {
             supervisor.Attend();
-            int size = Math.Min(piece, logLikelihoods.Length - (i * piece)), d = model.Dimensions;
-            model.Likelihood(
-                cube.Span.Slice(i * piece * d, size * d), logLikelihoods.Span.Slice(i * piece, size), contour);
+            (int first, int d, int extra) = (i * piece, model.Dimensions, model.CompletionLength);
+            int size = Math.Min(piece, logLikelihoods.Length - first);
+            model.Evaluate(
+                cube.Span.Slice(first * d, size * d),
+                logLikelihoods.Span.Slice(first, size),
+                completions.Span.Slice(first * extra, size * extra),
+                tolerance);
         });
 
     private double[] RunOne(Func<ulong> key, Func<TaskOutcome> task)
     {
-        TaskOutcome outcome = supervisor.Journal is { } journal ? journal.Recall(key(), task) : task();
-        Interlocked.Add(ref _calls, outcome.Calls);
-        Interlocked.Add(ref _rejected, outcome.Rejected);
+        TaskOutcome outcome = supervisor.Journal is { } journal ? journal.Recall(key() ^ identity, task) : task();
+        ledger.Count(outcome);
         return outcome.Values;
     }
 }

@@ -3,21 +3,23 @@ using NestGp.Numerics;
 namespace NestGp.Sampling;
 
 /// <summary>
-/// All the work on one region: nested runs explore it, then importance sampling sharpens its evidence and checks it.
-/// Draws that taught the proposal are not used in the estimate. If the weights have a heavy tail, or the two methods
-/// disagree, both start again with more live points; if that does not help, the nested value stands.
+/// All the work on one region after it has been explored: importance sampling measures its evidence and checks it, and
+/// further draws supply its chain. Draws that taught the proposal are not used in the estimate. If the weights have a
+/// heavy tail, or fall short of what exploring found, the search or the proposal is improved and they are drawn again.
 /// </summary>
-internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, RandomStream random)
+internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Effort effort, RandomStream random)
 {
     private const int MostRetries = 2;
     private const int MostPilots = 12;
-    private const double CheapSeconds = 0.2, DearSeconds = 5;
 
     /// <summary>
-    /// Pilots go on for this share of the calls that exploring took. Each reaches further along the thin arms of a
-    /// hard posterior, which no statistic of the earlier draws reveals.
+    /// Pilots go on for this share of the calls of a nested run. Each reaches further along the thin arms of a hard
+    /// posterior, which no statistic of the earlier draws reveals.
     /// </summary>
     private const double PilotShare = 0.12;
+
+    /// <summary>After tempering, which sees less of those arms, they go on for this long.</summary>
+    private const double PilotSeconds = 0.03;
 
     /// <summary>A posterior is not hard if a proposal gives weights with less relative variance than this.</summary>
     private const double EasySpread = 1.2;
@@ -25,107 +27,85 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
     /// <summary>Nested sampling alone may multiply its live points by this in pursuit of the precision.</summary>
     private const int MostGrowth = 8;
 
-    private readonly List<NestedRun> _runs = [];
+    /// <summary>
+    /// A draw this far in ln L below the evidence has no weight, and its likelihood need not be exact.
+    /// </summary>
+    private const double Weightless = 50;
+
+    /// <summary>
+    /// Live points lag in a funnel, and come out low by up to this much in ln Z. Importance sampling that finds more
+    /// than that beyond them has come upon a mode that they lost.
+    /// </summary>
+    private const double FunnelLag = 6;
+
     private readonly List<WeightedDraws> _pilots = [];
+    private readonly RegionChain _chain =
+        new(evaluator.Declared, exploration.Region, effort.BulkLivePoints, random.Fork(0));
     private RandomStream _random = random;
-    private NestedRecord? _record;
     private WeightedDraws? _draws;
-    private bool _drawsPassed;
+    private WeightedPoints? _samples;
     private double _lastLogMean = double.NegativeInfinity;
     private double _spreadBeforeRefit;
     private double _pilotAllowance;
     private int _pilotsDrawn;
-    private Doubts _doubts;
+    private FailedChecks _failed;
     private int _failures;
     private int _searches;
     private int _mostLivePoints;
 
-    public Region Region => region;
+    public Exploration Exploration => exploration;
 
-    /// <summary>The same cells as the region, stretched where a scan found the posterior to be.</summary>
-    public Region Guide { get => field ?? region; set; }
+    public Region Region => exploration.Region;
 
-    public NestedRecord Record => _record ?? new NestedRecord(_runs.SelectMany(run => run.Points));
+    public double LogMass => Region.LogMass;
 
-    public IEnumerable<InsertionRanks> Ranks => _runs.Select(run => run.Ranks);
+    /// <summary>For each comb that has been scanned here or in a larger region, the score of each cell.</summary>
+    public Dictionary<int, double[]> Scores { get; init; } = [];
 
     /// <summary>The importance draws, if they are the estimate.</summary>
-    public WeightedDraws? Draws => _drawsPassed ? _draws : null;
+    public WeightedDraws? Draws { get; private set; }
 
-    /// <summary>The greatest log likelihood that is known to occur in the region, from outside its runs.</summary>
+    /// <summary>The greatest log likelihood that is known to occur in the region, from a scan.</summary>
     public double KnownBest { get; set; } = double.NegativeInfinity;
 
-    public Doubts Doubts => _doubts | (MissedPeak ? Doubts.MissedPeak : Doubts.None);
+    public FailedChecks Failed => _failed | (MissedPeak ? FailedChecks.MissedPeak : FailedChecks.None);
 
-    public double LogEvidence => Draws?.Sums.LogMean ?? Record.LogEvidence;
+    public double LogEvidence => Draws?.Sums.LogMean ?? exploration.Samples.LogEvidence;
 
     /// <summary>The square root of the calls that it takes to reach a given variance, up to a common factor.</summary>
     public double Difficulty => Math.Sqrt(Math.Max(Draws?.Sums.Spread ?? 1, 0.05));
 
-    public double Variance => Draws?.Sums.Variance ?? Record.Variance;
-
-    public bool IsExplored => _runs.Count > 0;
-
-    private int LivePoints => _runs.Sum(run => run.Size);
-
-    /// <summary>What the model's calls have cost so far, by formula.</summary>
-    private double Seconds => evaluator.Calls * evaluator.Model.Cost;
-
-    private bool IsExact => region.Dimensions == 0 || Record.Variance == 0;
-
-    /// <summary>A run stops somewhat short of its peak, and more so in more dimensions.</summary>
-    private bool MissedPeak => Record.Points[^1].LogLikelihood < KnownBest - 3 - (region.Dimensions / 2.0);
-
-    /// <summary>Adds a nested run. Like all steps here, it yields the calls of each batch before making them.</summary>
-    public IEnumerable<int> Explore(double livePoints)
-    {
-        var run = new NestedRun(evaluator, region, (int)Math.Max(livePoints, floor), NextStream());
-        _runs.Add(run);
-        _record = null;
-        long before = evaluator.Calls;
-        foreach (int calls in run.Steps())
-        {
-            yield return calls;
-        }
-
-        _record = Record;
-        _pilotAllowance += PilotShare * (evaluator.Calls - before);
-    }
-
-    /// <summary>The nested points that lie in a part of the region, in that part's coordinates.</summary>
-    public IEnumerable<NestedPoint> PointsIn(Region part) =>
-        from point in Record.Points
-        let cube = region.InCube(point.Position)
-        where part.Contains(cube)
-        select point with { Position = part.InRegion(cube) };
+    /// <summary>The best samples that there are.</summary>
+    public WeightedPoints Samples => Draws is { } draws ? _samples ??= draws.Samples() : exploration.Samples;
 
     /// <summary>
-    /// The points of a larger region that lie in this one are a nested run themselves. They are taken if they never
-    /// grew few, or if calls are dear and they died out because this region has next to none of the evidence.
+    /// The nested runs that explored the region, if they can be its chain: they must be of the declared model, and
+    /// agree with the evidence.
     /// </summary>
-    public void Inherit(RegionRun whole)
-    {
-        NestedPoint[] points = [.. whole.PointsIn(region)];
-        if (2 * points.Count(point => double.IsNegativeInfinity(point.BirthContour)) < floor)
-        {
-            return;
-        }
+    public NestedExploration? OwnChain => Nested is { } nested && evaluator.Model.CompletionLength == 0
+        && (Draws is null || Math.Abs(Excess(Draws.Sums)) < 3.5) ? nested : null;
 
-        var record = new NestedRecord(points);
-        double lastContour = whole.Record.Points.TakeLast(whole.LivePoints).First().LogLikelihood;
-        int size = points.Count(point => point.LogLikelihood >= lastContour);
-        bool populous = 2 * size >= floor && record.LiveCounts.SkipLast(size).All(count => 4 * count >= floor);
-        if (populous || (Seconds > DearSeconds && points[^1].LogLikelihood < whole.Record.LogEvidence - 10))
-        {
-            _runs.Add(new NestedRun(evaluator, region, size, NextStream()) { Dead = [.. points] });
-            _record = record;
-        }
-    }
+    private NestedExploration? Nested => exploration as NestedExploration;
+
+    private bool IsExact => Region.Dimensions == 0 || exploration.Variance == 0
+        || double.IsNegativeInfinity(exploration.Samples.LogEvidence);
+
+    /// <summary>A search stops somewhat short of its peak, and more so in more dimensions.</summary>
+    private bool MissedPeak => KnownBest > double.NegativeInfinity
+        && Math.Max(exploration.Best.LogLikelihood, BestDrawn) < KnownBest - 3 - (Region.Dimensions / 2.0);
+
+    private double BestDrawn => Draws is { } draws
+        ? Enumerable.Range(0, draws.KeptCount).Max(draws.LogLikelihood)
+        : double.NegativeInfinity;
+
+    /// <summary>Like all steps here, it yields the calls of each batch before making them.</summary>
+    /// <param name="rival">The greatest evidence of the model's other regions, with their prior masses.</param>
+    public IEnumerable<int> Explore(double rival) => Exploring(exploration.Steps(rival - LogMass));
 
     /// <summary>Does what the goal still asks for, which may be nothing.</summary>
     public IEnumerable<int> Improve(Goal goal)
     {
-        while (NextStage(goal) is { } stage)
+        while ((NextStage(goal) ?? ExtendChain(goal)) is { } stage)
         {
             foreach (int calls in stage)
             {
@@ -138,85 +118,125 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
     public double CallsLeft(Goal goal) =>
         IsExact ? 0 : Math.Max(1.2 * goal.Draws(Draws?.Sums.Spread ?? 1) - (Draws?.Sums.Count ?? -2000), 0);
 
+    /// <summary>The region's chain, as points of the declared model in the sampler's order.</summary>
+    public IEnumerable<NestedPoint> Chain() => OwnChain is { } nested
+        ? nested.Record.Points.Select(point => point with { Position = Region.InCube(point.Position) })
+        : _chain.Points(Samples);
+
     private RandomStream NextStream() => new(_random.NextBits());
 
-    private bool Matters(Goal goal) =>
-        Math.Max(Record.LogEvidence + (3 * Math.Sqrt(Record.Variance)), _lastLogMean) > goal.NegligibleLogEvidence;
+    /// <summary>How many errors the draws' evidence lies above that of exploring.</summary>
+    private double Excess(WeightSums sums) =>
+        (sums.LogMean - exploration.Samples.LogEvidence) / Math.Sqrt(sums.Variance + exploration.Variance);
+
+    private bool Matters(Goal goal) => goal.NegligibleLogEvidence
+        < Math.Max(exploration.Samples.LogEvidence + (3 * Math.Sqrt(exploration.Variance)), _lastLogMean);
+
+    private IEnumerable<int> Exploring(IEnumerable<int> steps)
+    {
+        long before = evaluator.Ledger.Calls;
+        foreach (int calls in steps)
+        {
+            yield return calls;
+        }
+
+        _pilotAllowance +=
+            Nested is null ? PilotSeconds / effort.PointSeconds : PilotShare * (evaluator.Ledger.Calls - before);
+    }
+
+    private IEnumerable<int>? ExtendChain(Goal goal)
+    {
+        int wanted = (int)Math.Max(Math.Max(effort.PathShare * goal.LivePoints, goal.OwnLivePoints), 4);
+        return OwnChain is null && _chain.LivePoints < 0.75 * wanted ? _chain.Draw(Samples, wanted) : null;
+    }
 
     private IEnumerable<int>? NextStage(Goal goal)
     {
-        if (MissedPeak && _searches < MostRetries && KnownBest > goal.NegligibleLogEvidence)
+        if (_searches < MostRetries && KnownBest > goal.NegligibleLogEvidence && MissedPeak)
         {
             _searches++;
             return StartAgain();
         }
 
-        if (LivePoints < 0.75 * goal.LivePoints)
+        if (OwnChain is { } chain && chain.LivePoints < 0.75 * goal.LivePoints)
         {
-            return Explore(goal.LivePoints - LivePoints);
+            return Exploring(chain.Add(goal.LivePoints - chain.LivePoints));
         }
 
         // A posterior that is pressed against rejected points is ragged with rounding, and no effort smooths it.
-        bool ragged = evaluator.Rejected > evaluator.Calls / 2;
-        if (IsExact || (_failures > 0 && Draws is null && (ragged || !Matters(goal))))
+        bool ragged = evaluator.Ledger.Rejected > evaluator.Ledger.Calls / 2;
+        bool givenUp = _failed != FailedChecks.None && (_failures > MostRetries || ragged || !Matters(goal));
+        if (IsExact || (givenUp && Draws is null))
         {
-            return null;
+            return IsExact || ragged || !Matters(goal) || Nested is not { } nested ? null : GrowNested(nested, goal);
         }
 
-        if (_failures > MostRetries && Draws is null)
+        if (_failed != FailedChecks.None && !givenUp)
         {
-            _mostLivePoints = _mostLivePoints > 0 ? _mostLivePoints : MostGrowth * LivePoints;
-            double shortfall = Math.Max(Record.Variance / goal.Variance, goal.Samples / Record.EffectiveSize);
-            double wanted = Math.Min(1.2 * shortfall * LivePoints, _mostLivePoints);
-            return shortfall > 1 && wanted > LivePoints ? Explore(wanted - LivePoints) : null;
+            return Retry(goal);
         }
 
         if (Draws is not { } draws)
         {
-            return _failures == 0 ? Sharpen(goal) : Retry(goal);
+            return Sharpen(goal);
         }
 
         double needed = Needed(goal, draws);
         bool refitPays = _pilotsDrawn < MostPilots && draws.Sums.Spread < 0.95 * _spreadBeforeRefit;
         return needed <= draws.Sums.Count ? null
-            : needed > 8 * draws.Sums.Count && refitPays ? Sharpen(goal)
+            : needed > (draws.Sums.Spread > EasySpread ? 3 : 8) * draws.Sums.Count && refitPays ? Sharpen(goal)
             : DrawAndJudge(Math.Min(1.1 * needed, 8 * draws.Sums.Count));
     }
 
-    private double Needed(Goal goal, WeightedDraws draws) =>
-        Math.Min(goal.Draws(draws.Sums.Spread), Matters(goal) ? double.PositiveInfinity : 4 * goal.LeastDraws);
+    /// <summary>Where importance sampling has failed, more live points are the only way to the precision.</summary>
+    private IEnumerable<int>? GrowNested(NestedExploration nested, Goal goal)
+    {
+        _mostLivePoints = _mostLivePoints > 0 ? _mostLivePoints : MostGrowth * nested.LivePoints;
+        double shortfall = Math.Max(nested.Variance / goal.Variance, goal.Samples / nested.Record.EffectiveSize);
+        double wanted = Math.Min(1.2 * shortfall * nested.LivePoints, _mostLivePoints);
+        return shortfall > 1 && wanted > nested.LivePoints ? nested.Add(wanted - nested.LivePoints) : null;
+    }
 
-    /// <summary>Replaces runs that have missed something by a larger one.</summary>
+    private double Needed(Goal goal, WeightedDraws draws) =>
+        Math.Min(goal.Draws(draws.Sums.Spread), Matters(goal) ? double.PositiveInfinity : 2 * goal.LeastDraws);
+
     private IEnumerable<int> StartAgain()
     {
-        foreach (int calls in Explore(3 * LivePoints))
+        foreach (int calls in Exploring(exploration.StartAgain()))
         {
             yield return calls;
         }
 
-        _runs.RemoveRange(0, _runs.Count - 1);
-        (_record, _drawsPassed) = (new NestedRecord(_runs[0].Points), false);
+        (Draws, _failed) = (null, FailedChecks.None);
     }
 
     private IEnumerable<int> Retry(Goal goal)
     {
         _pilotsDrawn = 0;
-        return (_doubts == Doubts.MethodsDisagree ? StartAgain() : Explore(LivePoints)).Concat(Sharpen(goal));
+        _pilotAllowance = Math.Max(_pilotAllowance, 0) + (Nested is null ? 2 * _failures * _draws!.KeptCount : 0);
+        IEnumerable<int> search = _failed == FailedChecks.MethodsDisagree ? StartAgain()
+            : Nested is { } nested ? Exploring(nested.Add(nested.LivePoints))
+            : [];
+        return search.Concat(Sharpen(goal));
     }
 
     /// <summary>Refits the proposal to pilot draws for as long as that pays, then draws from it afresh.</summary>
     private IEnumerable<int> Sharpen(Goal goal)
     {
-        double[][] positions = Array.ConvertAll(Record.Points, point => ToProbit(point.Position));
-        double size = Math.Max(goal.LeastDraws / 2, 64 * region.Dimensions), best = double.PositiveInfinity, needed;
+        evaluator.Ledger.Begin(Stage.Pilot);
+        double size = Math.Max(goal.LeastDraws / 2, 64 * Region.Dimensions), best = double.PositiveInfinity;
+        double needed = goal.Draws(1);
         WeightedDraws? pilot = _draws;
         _spreadBeforeRefit = Draws?.Sums.Spread ?? double.PositiveInfinity;
         int stalls = 0;
         double Spare() => best > EasySpread && Matters(goal) ? _pilotAllowance : 0;
-        do
+
+        // A pilot cannot pay for itself where the draws to come are as few.
+        bool goOn = Matters(goal) || goal.LeastDraws > size;
+        while (goOn)
         {
             Learn(pilot);
-            pilot = NewDraws(positions);
+            pilot = NewDraws(Tempering.RoughError);
             foreach (int calls in pilot.DrawUpTo(size))
             {
                 yield return calls;
@@ -228,11 +248,11 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
             needed = Needed(goal, pilot);
             _pilotAllowance -= size;
             size = Math.Min(Math.Max(2 * size, Math.Max(needed / 32, Spare() / 10)), 16384);
+            goOn = _pilotsDrawn < MostPilots && (Spare() > size || (needed > 2 * size && stalls < (best < 3 ? 1 : 3)));
         }
-        while (_pilotsDrawn < MostPilots && (Spare() > size || (needed > 2 * size && stalls < (best < 3 ? 1 : 3))));
 
         Learn(pilot);
-        (_draws, _drawsPassed) = (NewDraws(positions), false);
+        _draws = NewDraws(0);
         foreach (int calls in DrawAndJudge(Math.Min(goal.Draws(0), Math.Max(needed / 2, goal.LeastDraws))))
         {
             yield return calls;
@@ -245,18 +265,19 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
         _pilots.RemoveRange(0, Math.Max(_pilots.Count - 3, 0));
     }
 
-    private WeightedDraws NewDraws(double[][] positions)
+    private WeightedDraws NewDraws(double error)
     {
-        var pool = new SamplePool(Guide, Record, positions, _pilots);
-        StudentMixture proposal = Proposal.Fit(pool, Record, positions, NextStream(), evaluator.Team);
-        return new WeightedDraws(evaluator, Guide, proposal, Record.LogEvidence, NextStream());
+        WeightedPoints found = exploration.Samples;
+        StudentComponent[] path = exploration.Path(found.EffectiveSize + _pilots.Sum(pilot => pilot.EffectiveSize));
+        StudentMixture proposal =
+            Proposal.Fit(new SamplePool(exploration.Guide, found, _pilots), path, NextStream(), evaluator.Team);
+        var tolerance = new Tolerance(found.LogEvidence - Weightless, MayStop: true, error);
+        return new WeightedDraws(evaluator, exploration.Guide, proposal, tolerance, NextStream());
     }
-
-    private double[] ToProbit(double[] position) =>
-        Array.ConvertAll(Guide.InRegion(region.InCube(position)), Probit.FromCube);
 
     private IEnumerable<int> DrawAndJudge(double total)
     {
+        evaluator.Ledger.Begin(Stage.Weighing);
         WeightedDraws draws = _draws!;
         foreach (int calls in draws.DrawUpTo(total))
         {
@@ -265,27 +286,23 @@ internal sealed class RegionRun(Evaluator evaluator, Region region, int floor, R
 
         // A steep tail is harmless while even its greatest weight is a small part of the sum.
         WeightSums sums = draws.Sums;
-        bool heavy = sums.EffectiveSize < 25
-            || (sums.Sum < 30 && ParetoTail.Shape(draws.LogWeights) > ParetoTail.Limit);
-        double excess = (sums.LogMean - Record.LogEvidence) / Math.Sqrt(sums.Variance + Record.Variance);
+        bool heavy =
+            sums.EffectiveSize < 25 || (sums.Sum < 30 && ParetoTail.Shape(draws.LogWeights) > ParetoTail.Limit);
+
+        // An unbiased mean of positive weights is rarely far too high, so one that lies above is believed. It calls
+        // for a new search only if exploring must have lost a mode.
+        double excess = Excess(sums), gap = sums.LogMean - exploration.Samples.LogEvidence;
+        bool disagree = excess < -5 || (excess > 5 && gap > (effort.IsCheapToNest ? 0 : FunnelLag));
         _lastLogMean = sums.LogMean;
-        _doubts = heavy ? Doubts.HeavyTail : Math.Abs(excess) > 5 ? Doubts.MethodsDisagree : Doubts.None;
-        _failures += _doubts == Doubts.None ? 0 : 1;
+        _failed = heavy ? FailedChecks.HeavyTail : disagree ? FailedChecks.MethodsDisagree : FailedChecks.None;
+        _failures += _failed == FailedChecks.None ? 0 : 1;
+        if (_failed == FailedChecks.MethodsDisagree && excess > 0 && _failures > MostRetries && gap < FunnelLag)
+        {
+            _failed = FailedChecks.None;
+        }
 
-        // An unbiased mean of positive weights is rarely far too high, while live points that lag in a funnel are too
-        // low. Starting again then mends only the chain, so it is done where it is cheap or the gap is wide.
-        double wideGap = Seconds > DearSeconds ? 6 : Seconds > CheapSeconds ? 3 : 0;
-        bool settled = _failures > MostRetries || sums.LogMean - Record.LogEvidence < wideGap;
-        _drawsPassed = _doubts == Doubts.None || (!heavy && excess > 0 && settled);
+        // Tempering has no evidence of its own to fall back on.
+        bool stands = _failed == FailedChecks.None || Nested is null || (!heavy && excess > 0);
+        (Draws, _samples) = (stands && sums.Sum > 0 ? draws : null, null);
     }
-}
-
-/// <summary>The checks that a region's evidence failed. The numbers are stored in saved runs.</summary>
-[Flags]
-internal enum Doubts
-{
-    None = 0,
-    HeavyTail = 1,
-    MethodsDisagree = 2,
-    MissedPeak = 4,
 }

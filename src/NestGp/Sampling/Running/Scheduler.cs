@@ -4,31 +4,43 @@ namespace NestGp.Sampling;
 /// Advances the models of a run in parallel, within its limits. A model's work is a sequence that announces the
 /// likelihood calls of each batch before making them, so it can be held back without changing what it will do.
 /// </summary>
-internal sealed class Scheduler(IReadOnlyList<ModelRun> models, Supervisor supervisor, SamplerOptions options)
+internal sealed class Scheduler(IReadOnlyList<ModelRun> all, Supervisor supervisor, SamplerOptions options)
 {
-    public long Calls => models.Sum(model => model.Evaluator.Calls);
+    /// <summary>The calls of the dearest model's first turn. Each turn is half as long again as the last.</summary>
+    private const double FirstTurn = 16;
 
-    /// <summary>Runs each model's work to its end. Returns false if the limit on calls came first.</summary>
-    /// <param name="work">A model's work.</param>
-    /// <param name="expectedCalls">A guess at its calls, for progress and to start the longest first.</param>
-    /// <param name="laterCalls">A guess at the calls after this.</param>
-    public bool Run(Func<ModelRun, IEnumerable<int>> work, Func<ModelRun, double> expectedCalls, double laterCalls)
+    public long Calls => all.Sum(model => model.Evaluator.Ledger.Calls);
+
+    /// <summary>Work that is exempt from all limits: without it a model would have nothing to report.</summary>
+    public void RunFirst(Func<ModelRun, IEnumerable<int>> work)
     {
-        Job[] all = [.. models.Select(model => new Job(model, work(model), expectedCalls(model)))];
-        supervisor.Workload = () => (Calls, laterCalls + all.Sum(job => job.CallsLeft));
-        if (!supervisor.Timed)
-        {
-            // The very first batch is exempt from all limits: without it a model would have nothing to report.
-            supervisor.Team.For(all.Length, i => all[i].Advance(NestedRun.FirstBatch));
-            supervisor.Timed = true;
-        }
+        supervisor.Team.For(all.Count, i => new Job(all[i], work(all[i]), 0).Advance(double.PositiveInfinity));
+        supervisor.Timed = true;
+    }
+
+    /// <summary>Runs some models' work to its end. Returns false if the limit on calls came first.</summary>
+    /// <param name="models">The models.</param>
+    /// <param name="work">A model's work.</param>
+    /// <param name="expectedSeconds">A guess at its time, for progress and to start the longest first.</param>
+    /// <param name="laterSeconds">A guess at the time after this.</param>
+    public bool Run(
+        IReadOnlyList<ModelRun> models,
+        Func<ModelRun, IEnumerable<int>> work,
+        Func<ModelRun, double> expectedSeconds,
+        double laterSeconds)
+    {
+        Job[] started = [.. models.Select(model => new Job(model, work(model), expectedSeconds(model)))];
+        supervisor.Workload = () => (
+            Calls,
+            all.Sum(model => model.Evaluator.Ledger.Calls * model.Effort.PointSeconds),
+            laterSeconds + started.Sum(job => job.SecondsLeft));
 
         // Under a limit the models go forward in turns, so that none is starved when it falls. The turns are of equal
         // calls if calls are limited, and otherwise of about equal time.
-        double dearest = all.Max(job => job.Cost);
+        double dearest = started.Max(job => job.Cost);
         double Pace(Job job) => options.MaxCalls is null ? dearest / job.Cost : 1;
-        double turn = options.MaxSeconds is null && options.MaxCalls is null ? double.PositiveInfinity : 16;
-        for (Job[] jobs = all; (jobs = Array.FindAll(jobs, job => !job.Finished)).Length > 0; turn *= 1.5)
+        double turn = options.MaxSeconds is null && options.MaxCalls is null ? double.PositiveInfinity : FirstTurn;
+        for (Job[] jobs = started; (jobs = Array.FindAll(jobs, job => !job.Finished)).Length > 0; turn *= 1.5)
         {
             double left = options.MaxCalls - Calls ?? double.PositiveInfinity;
             if (jobs.All(job => job.NextCalls > left))
@@ -39,8 +51,11 @@ internal sealed class Scheduler(IReadOnlyList<ModelRun> models, Supervisor super
             // When an even share of what is left is too little for anyone, the one with the least need takes it.
             double allowance = Math.Min(turn, left / jobs.Length);
             bool scarce = allowance < turn && jobs.All(job => job.NextCalls > allowance);
-            Job[] going =
-                scarce ? [jobs.MinBy(job => job.NextCalls)!] : [.. jobs.OrderByDescending(job => job.Seconds)];
+            Job[] going = scarce
+                ? [jobs.MinBy(job => job.NextCalls)!]
+                : [.. turn < double.PositiveInfinity
+                    ? jobs.OrderBy(job => job.Cost)
+                    : jobs.OrderByDescending(job => job.Seconds)];
             supervisor.Team.For(
                 going.Length, i => going[i].Advance(scarce ? going[i].NextCalls : allowance * Pace(going[i])));
         }
@@ -48,10 +63,10 @@ internal sealed class Scheduler(IReadOnlyList<ModelRun> models, Supervisor super
         return true;
     }
 
-    private sealed class Job(ModelRun model, IEnumerable<int> work, double expectedCalls)
+    private sealed class Job(ModelRun model, IEnumerable<int> work, double expectedSeconds)
     {
         private readonly IEnumerator<int> _steps = work.GetEnumerator();
-        private readonly long _start = model.Evaluator.Calls;
+        private readonly long _start = model.Evaluator.Ledger.Calls;
         private bool _started;
 
         public bool Finished { get; private set; }
@@ -59,21 +74,24 @@ internal sealed class Scheduler(IReadOnlyList<ModelRun> models, Supervisor super
         /// <summary>The calls of the next batch. The first step only finds that out.</summary>
         public int NextCalls => _started ? _steps.Current : 0;
 
-        public double Cost => model.Evaluator.Model.Cost;
+        public double Cost => model.Effort.PointSeconds;
 
-        public double Seconds => expectedCalls * Cost;
+        public double Seconds => expectedSeconds;
 
-        public double CallsLeft => Finished ? 0 : Math.Max(expectedCalls - Made, 0.3 * Made);
+        public double SecondsLeft => Finished ? 0 : Math.Max(expectedSeconds - (Made * Cost), 0.3 * Made * Cost);
 
-        private long Made => model.Evaluator.Calls - _start;
+        private long Made => model.Evaluator.Ledger.Calls - _start;
 
         public void Advance(double allowance)
         {
             double limit = Made + allowance;
+            model.Evaluator.Ledger.Resume();
             while (!Finished && Made + NextCalls <= limit)
             {
                 (Finished, _started) = (!_steps.MoveNext(), true);
             }
+
+            model.Evaluator.Ledger.Pause();
         }
     }
 }

@@ -21,8 +21,11 @@ internal sealed class Supervisor(
     public Journal? Journal { get; } =
         options.Checkpoint is null && options.Resume is null ? null : new Journal(options.Resume);
 
-    /// <summary>Gives the calls made and a guess at those still to come.</summary>
-    public Func<(long Made, double Left)> Workload { get; set; } = () => (0, 1);
+    /// <summary>Gives the calls made, their time by formula, and a guess at the time still to come.</summary>
+    public Func<(long Calls, double Spent, double Left)> Workload { get; set; } = () => (0, 0, 1);
+
+    /// <summary>See <see cref="SamplerProgress.Leaders"/>.</summary>
+    public string Leaders { get; set; } = "";
 
     /// <summary>Whether the time limit applies yet. It does not until every model has something to report.</summary>
     public bool Timed { get; set; }
@@ -46,9 +49,9 @@ internal sealed class Supervisor(
         try
         {
             _nextReport = now + SecondsBetweenReports;
-            (long made, double left) = Workload();
-            _fraction = Math.Clamp(made / (made + left + 1), _fraction, 0.99);
-            progress?.Report(new SamplerProgress(_fraction, made));
+            (long made, double spent, double left) = Workload();
+            _fraction = Math.Clamp(spent / (spent + left + 1e-9), _fraction, 0.99);
+            progress?.Report(new SamplerProgress(_fraction, made) { Leaders = Leaders });
             if (now > _nextCheckpoint)
             {
                 Checkpoint();

@@ -53,6 +53,11 @@ internal sealed class NestedChain
             return new NestedChain([.. sources[0].Points.Select(point => sources[0].Row(point, point.BirthContour))]);
         }
 
+        if (models.Where((_, i) => double.IsFinite(logWeights[i])).Any(model => model.Diagnostics.ChainIsDrawn))
+        {
+            return Merge(sources, livePoints ?? SamplerOptions.DefaultLivePoints, random);
+        }
+
         List<ChainPoint> dead = [];
         PriorityQueue<ChainPoint, (double, int)> live = new();
         double contour = double.NegativeInfinity;
@@ -81,6 +86,24 @@ internal sealed class NestedChain
                 dead.Add(live.Dequeue());
             }
         }
+    }
+
+    /// <summary>
+    /// Runs that were made from draws know their volumes better than a replay would. Their points are pooled, each
+    /// with its share of the joint prior, and one run is laid out over them.
+    /// </summary>
+    private static NestedChain Merge(Source[] sources, int livePoints, RandomStream random)
+    {
+        (ChainPoint Row, double LogVolume)[] pool =
+            [.. sources.SelectMany(source => source.Volumes()).OrderBy(point => point.Row.LogLikelihood)];
+        return new NestedChain([.. RunLayout.Of(
+                Array.ConvertAll(pool, point => point.Row.LogLikelihood),
+                Array.ConvertAll(pool, point => point.LogVolume),
+                livePoints,
+                livePoints,
+                random)
+            .Select(death =>
+                pool[death.Point].Row with { LogLikelihood = death.LogLikelihood, BirthContour = death.Birth })]);
     }
 
     /// <summary>
@@ -167,6 +190,27 @@ internal sealed class NestedChain
 
         public ChainPoint Row(NestedPoint point, double birth) =>
             new(_model, point.Position, point.LogLikelihood, birth);
+
+        /// <summary>
+        /// Each point with its share of the joint prior, such that they give the region's best evidence.
+        /// </summary>
+        public IEnumerable<(ChainPoint Row, double LogVolume)> Volumes()
+        {
+            double[] logVolumes = new double[Points.Length], depths = new double[Points.Length];
+            double depth = 0;
+            for (int i = 0; i < Points.Length; i++)
+            {
+                logVolumes[i] = Math.Log(1 - Math.Exp(-1.0 / _record.LiveCounts[i])) - depth;
+                depths[i] = depth += 1.0 / _record.LiveCounts[i];
+            }
+
+            double drift = _record.LogEvidence + _correction
+                - LogSum.Of(Points.Select((point, i) => point.LogLikelihood + logVolumes[i]));
+            double bulk = depths[Discrete.Pick(Discrete.Cumulative(_record.Weights), RunLayout.LowTail)];
+            return Points.Select((point, i) => (
+                Row(point, point.BirthContour),
+                _logPrior + logVolumes[i] + (double.IsFinite(drift) ? drift * Math.Min(1, depths[i] / bulk) : 0)));
+        }
 
         public void MoveTo(double contour)
         {

@@ -1,0 +1,207 @@
+using NestGp.Numerics;
+
+namespace NestGp.Sampling;
+
+/// <summary>
+/// Moves a population from a start s to the posterior, along p ∝ s^(1−t) (L π)^t. Each round draws from a mixture
+/// that was fitted to the last rounds, and raises t as far as their weights allow (adaptive importance sampling with
+/// tempering; Cappé et al. 2008). It takes far fewer calls than nested sampling, but finds only the modes near its
+/// start, so it never explores a model that no global search has told of.
+/// </summary>
+/// <param name="evaluator">The model.</param>
+/// <param name="guide">The coordinates that the probit map applies to.</param>
+/// <param name="start">The distribution s.</param>
+/// <param name="size">The draws of a round.</param>
+/// <param name="random">Its stream.</param>
+internal sealed class Tempering(Evaluator evaluator, Region guide, StudentMixture start, int size, RandomStream random)
+{
+    /// <summary>An error in ln L that changes nothing about where the posterior is found.</summary>
+    public const double RoughError = 0.05;
+
+    /// <summary>
+    /// A round gains about two nats of compression, and no posterior of a few parameters is this deep.
+    /// </summary>
+    private const int MostRounds = 80;
+
+    /// <summary>Older draws have next to no weight.</summary>
+    private const int RoundsPooled = 3;
+
+    /// <summary>
+    /// The proposal is this much wider than the fit, since a shape from few samples is too thin somewhere.
+    /// </summary>
+    private const double Widening = 1.1;
+
+    /// <summary>
+    /// The share of a round that still comes from the start, in case the first draws missed something.
+    /// </summary>
+    private const double StartShare = 0.05;
+
+    /// <summary>
+    /// The share that is drawn where a quadratic fit puts the peak, and how many times t it looks ahead.
+    /// </summary>
+    private const double NewtonShare = 0.35, NewtonLead = 3;
+
+    /// <summary>The share that is drawn ahead of the population, and how much of its last motion it keeps.</summary>
+    private const double AheadShare = 0.2, Inertia = 0.7;
+
+    /// <summary>A few heavy weights make the effective size a poor guide, so t grows by at most this factor.</summary>
+    private const double MostCooling = 5;
+
+    /// <summary>After this many rounds a shape is too hard for so few draws, and is left to the pilots.</summary>
+    private const int PatientRounds = 25;
+
+    /// <summary>A search is given up once it is sure to end this far in ln Z below another.</summary>
+    private const double HopelessGap = 20;
+
+    private readonly List<WeightedDraws> _rounds = [];
+    private readonly double[] _velocity = new double[guide.Dimensions];
+    private RandomStream _random = random;
+    private double _power;
+    private double[]? _centre;
+
+    public StudentMixture Start => start;
+
+    public IReadOnlyList<WeightedDraws> Rounds => _rounds;
+
+    /// <summary>The latest rounds, and the one that reached highest, lest a lucky find be forgotten.</summary>
+    public IEnumerable<WeightedDraws> LastRounds =>
+        _rounds.TakeLast(RoundsPooled).Union(_rounds.OrderBy(round => round.Sums.LogGreatest).TakeLast(1));
+
+    /// <summary>False if it was given up, or ran out of rounds.</summary>
+    public bool Arrived { get; private set; }
+
+    /// <summary>The effective size that a step must leave, to measure the next shape.</summary>
+    private double Needed => Math.Max(size / 5.0, Ellipsoid.LeastMembers(guide.Dimensions));
+
+    /// <summary>Before each batch it yields the batch's calls.</summary>
+    /// <param name="rival">An evidence that has been found elsewhere, as a mean over this region.</param>
+    /// <param name="firstSize">The draws of the first round, which alone look at the whole start.</param>
+    public IEnumerable<int> Steps(double rival, int firstSize)
+    {
+        StudentMixture proposal = start;
+        double contour = double.NegativeInfinity, lastLogEvidence = contour, lastBest = contour;
+        for (int round = 0; round < MostRounds; round++)
+        {
+            evaluator.Ledger.Begin(Stage.Tempering);
+            var draws = new WeightedDraws(
+                evaluator, guide, proposal, new Tolerance(contour, false, RoughError), Fork(), Math.Min(size, 64));
+            foreach (int calls in draws.DrawUpTo(round == 0 ? firstSize : size))
+            {
+                yield return calls;
+            }
+
+            _rounds.Add(draws);
+            var pool = new DrawPool([.. LastRounds]);
+            bool wasThere = _power == 1;
+            double[] weights = Advance(pool);
+            double best = Enumerable.Range(0, pool.Count).Max(pool.LogLikelihood);
+            if (best <= Evaluator.RejectedValue && round >= RoundsPooled)
+            {
+                break;
+            }
+
+            // It has arrived when fresh draws from a fit to the posterior itself find nothing higher.
+            double logEvidence = LogSum.Of(pool.LogWeights) - Math.Log(pool.Count);
+            bool steady = round == 0 || (wasThere && logEvidence - lastLogEvidence < 0.3);
+            Arrived =
+                _power == 1 && steady && WeightedPoints.SizeOf(weights) >= Needed / (round < PatientRounds ? 1 : 3);
+
+            // On a Gaussian peak the draws lie d/2t below the top in ln L. Four times that allows for other shapes.
+            double ceiling = best + (2.0 * guide.Dimensions / _power) + (10 * Math.Min(best - lastBest, 1e3));
+            if (Arrived || ceiling < rival - HopelessGap)
+            {
+                break;
+            }
+
+            // Likelihoods need be right only in proportion to their distance below the best.
+            contour = best - (5 / Math.Max(_power, 1e-3));
+            (proposal, lastLogEvidence, lastBest) = (Refit(pool, weights) ?? proposal, logEvidence, best);
+        }
+    }
+
+    private RandomStream Fork() => new(_random.NextBits());
+
+    /// <summary>
+    /// Raises t while the effective size stays enough, or falls by no more than half. Returns the weights.
+    /// </summary>
+    private double[] Advance(DrawPool pool)
+    {
+        double[] logStarts = pool.LogDensities(start), logWeights = new double[pool.Count];
+        double SizeAt(double t)
+        {
+            for (int i = 0; i < logWeights.Length; i++)
+            {
+                double toStart = logStarts[i] - pool.LogProposals[i];
+                logWeights[i] = (t * pool.LogWeights[i]) + ((1 - t) * toStart);
+            }
+
+            return WeightSums.Of(logWeights).EffectiveSize;
+        }
+
+        (double low, double high) = (Math.Max(_power, 1e-15), _power > 0 ? Math.Min(MostCooling * _power, 1) : 1);
+        double wanted = Math.Min(Needed, SizeAt(low) / 2);
+        for (low = SizeAt(1) >= Needed ? 1 : SizeAt(high) >= wanted ? high : low; high > 1.05 * low;)
+        {
+            double middle = Math.Sqrt(low * high);
+            (low, high) = SizeAt(middle) >= wanted ? (middle, high) : (low, middle);
+        }
+
+        SizeAt(_power = low);
+        return LogSum.Shares(logWeights);
+    }
+
+    private StudentMixture? Refit(DrawPool pool, double[] weights)
+    {
+        // The heaviest are cut to one height, so that a shape rests on enough of them.
+        double[] ordered = [.. weights];
+        Array.Sort(ordered);
+        double ceiling = ordered[^Math.Min((int)(Needed / 2), ordered.Length)];
+        if (!(ceiling > 0))
+        {
+            return null;
+        }
+
+        List<(double[] Position, double Weight)> samples =
+            [.. pool.Positions.Zip(weights, (position, weight) => (position, Math.Min(weight / ceiling, 1)))];
+        samples.RemoveAll(sample => sample.Weight < 1e-4);
+        StudentComponent[] fitted = new MixtureFit(samples, Fork()).Components(evaluator.Team);
+        if (fitted.Length == 0)
+        {
+            return null;
+        }
+
+        List<StudentComponent> scouts = [];
+        if (Newton(pool) is var (peak, _))
+        {
+            scouts.Add(new StudentComponent(peak, NewtonShare));
+        }
+
+        // A population that is on its way sends some draws ahead, or it would creep along a ridge.
+        double total = samples.Sum(sample => sample.Weight);
+        double[] centre = [.. _velocity.Select((_, i) => samples.Sum(each => each.Weight * each.Position[i]) / total)];
+        for (int i = 0; i < centre.Length && _centre is not null; i++)
+        {
+            _velocity[i] = (Inertia * _velocity[i]) + centre[i] - _centre[i];
+        }
+
+        _centre = centre;
+        scouts.Add(new StudentComponent(fitted.MaxBy(part => part.Share).Shape.Ahead(_velocity), AheadShare));
+        double rest = 1 - StartShare - scouts.Sum(scout => scout.Share);
+        return new StudentMixture(
+        [
+            .. Proposal.WithWiderCopies(fitted, rest).Select(part => part with { Scale = part.Scale * Widening }),
+            .. scouts,
+            .. start.Components.Select(part => part with { Share = part.Share * StartShare }),
+        ]);
+    }
+
+    /// <summary>
+    /// The peak of L^t π for a t that is a step further on. The start plays no part, since it holds back.
+    /// </summary>
+    private (Whitening Shape, double Gain)? Newton(DrawPool pool)
+    {
+        double cooler = Math.Min(NewtonLead * _power, 1);
+        return NewtonStep.From(pool.Positions, [.. Enumerable.Range(0, pool.Count).Select(
+            i => pool.LogWeights[i] + pool.LogProposals[i] - ((1 - cooler) * pool.LogLikelihood(i)))]);
+    }
+}

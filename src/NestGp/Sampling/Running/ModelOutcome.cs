@@ -1,0 +1,140 @@
+namespace NestGp.Sampling;
+
+/// <summary>
+/// Gathers what a model's regions have found, at any moment of a run, as samples of the declared model.
+/// </summary>
+internal static class ModelOutcome
+{
+    private const double NegligibleWeight = 1e-14;
+
+    /// <summary>The least error that is quoted for the evidence of a model that was hardly explored.</summary>
+    private const double LeastUnexploredError = 3;
+
+    /// <summary>
+    /// The scatter of weights with a heavy tail is mostly unseen: their error is taken as twice what shows.
+    /// </summary>
+    private const double HeavyTailFactor = 4;
+
+    /// <param name="run">The model's run.</param>
+    /// <param name="finished">Whether the whole run ended by itself.</param>
+    /// <param name="logBest">
+    /// ln(Π Z) of the best model. One that is unexplored could be as good, and its error says so.
+    /// </param>
+    public static ModelPosterior Of(ModelRun run, bool finished, double logBest)
+    {
+        MarginalModel model = run.Model;
+        RegionRun[] regions = [.. run.Regions.Where(region => region.Samples.Points.Length > 0)];
+        Region whole = Region.Whole(model.Dimensions, model.Combs);
+        RegionSamples[] samples = regions.Length == 0
+            ? [FromRecord(model, run.First!, whole)]
+            : Array.ConvertAll(regions, region => From(model, region));
+        NestedRegion[] chains = regions.Length == 0
+            ? [Chain(model, 0, () => run.First!.Points.Select(Completed).OrderBy(point => point.LogLikelihood))]
+            : Array.ConvertAll(regions, region => Chain(model, region.LogMass, region.Chain));
+        double[] shares = LogSum.Shares(samples.Select(each => each.LogEvidence));
+        RegionRun[] significant = [.. regions.Where((_, i) => shares[i] > 0.01)];
+        FailedChecks failed = significant.Aggregate(FailedChecks.None, (all, region) => all | region.Failed)
+            | (run.LeftPeaks ? FailedChecks.MissedPeak : FailedChecks.None);
+        if (!run.IsExplored && model.Dimensions > 0)
+        {
+            double gap = logBest - model.LogWeight - LogSum.Of(samples.Select(each => each.LogEvidence));
+            double error = gap > LeastUnexploredError ? Math.Min(gap, 3e4) : LeastUnexploredError;
+            samples =
+                Array.ConvertAll(samples, each => each with { Variance = Math.Max(each.Variance, error * error) });
+            failed = FailedChecks.HardlyExplored;
+        }
+
+        return new ModelPosterior(model.DeclaredDimensions, samples, chains, new ModelDiagnostics(
+            run.Evaluator.Ledger.Calls,
+            run.Evaluator.Ledger.Rejected,
+            finished,
+            failed,
+            significant.Select(region => region.Draws is { } draws ? ParetoTail.Shape(draws.LogWeights) : 0)
+                .DefaultIfEmpty().Max(),
+            InsertionRanks.PValue(regions.SelectMany(region => region.OwnChain?.Ranks ?? [])))
+        {
+            ChainIsDrawn = regions.Any(region => region.OwnChain is null),
+        });
+    }
+
+    public static RegionSamples FromRecord(MarginalModel model, NestedRecord record, Region region)
+    {
+        int first = Array.FindIndex(record.Weights, weight => weight > NegligibleWeight);
+        if (region.Dimensions == 0 && first >= 0)
+        {
+            double exact = record.Points[0].LogLikelihood;
+            return new RegionSamples(exact, 0, 0, [], [exact], [1], [1]);
+        }
+
+        int[] kept = first < 0 ? [] : [.. Enumerable.Range(first, record.Points.Length - first)];
+        return Rows(model, kept, record.Weights, (i, row) =>
+        {
+            NestedPoint point = record.Points[i];
+            return model.Write(region.InCube(point.Position), point.LogLikelihood, point.Completion, row);
+        }) with
+        {
+            LogEvidence = region.LogMass + record.LogEvidence,
+            Variance = record.Variance,
+            LiveCounts = Array.ConvertAll(kept, i => record.LiveCounts[i]),
+        };
+    }
+
+    private static RegionSamples From(MarginalModel model, RegionRun region)
+    {
+        static int[] Kept(double[] weights) =>
+            [.. Enumerable.Range(0, weights.Length).Where(i => weights[i] > NegligibleWeight)];
+        if (region.Draws is { } draws)
+        {
+            double[] weights = LogSum.Shares(draws.LogWeights);
+            return Rows(model, Kept(weights), weights, (i, row) =>
+                model.Write(draws.Cube(i), draws.LogLikelihood(i), draws.Completion(i), row)) with
+            {
+                LogEvidence = region.LogMass + draws.Sums.LogMean,
+                Variance = draws.Sums.Variance * (region.Failed.HasFlag(FailedChecks.HeavyTail) ? HeavyTailFactor : 1),
+                KeptShare = draws.KeptCount / draws.Sums.Count,
+            };
+        }
+
+        if (region.Exploration is NestedExploration nested)
+        {
+            return FromRecord(model, nested.Record, region.Region);
+        }
+
+        (Visit[] points, double[] shares, double logEvidence) = region.Samples;
+        return Rows(model, Kept(shares), shares, (i, row) =>
+            model.Write(points[i].Position, points[i].LogLikelihood, points[i].Completion, row)) with
+        {
+            LogEvidence = region.LogMass + logEvidence,
+            Variance = region.Exploration.Variance,
+            KeptShare = 1,
+        };
+    }
+
+    private static RegionSamples Rows(
+        MarginalModel model, int[] kept, double[] weights, Func<int, Span<double>, double> write)
+    {
+        int width = model.DeclaredDimensions;
+        double[] rows = new double[kept.Length * width], logLikelihoods = new double[kept.Length];
+        for (int i = 0; i < kept.Length; i++)
+        {
+            logLikelihoods[i] = write(kept[i], rows.AsSpan(i * width, width));
+        }
+
+        return new RegionSamples(0, 0, 0, rows, logLikelihoods, Array.ConvertAll(kept, i => weights[i]), []);
+    }
+
+    private static NestedPoint Completed(NestedPoint point)
+    {
+        Visit declared = MarginalModel.Complete(new Visit(point.Position, point.LogLikelihood, point.Completion));
+        return new NestedPoint(declared.Position, declared.LogLikelihood, point.BirthContour);
+    }
+
+    /// <summary>A run in the order of the model's own cube. It is built when it is first needed.</summary>
+    private static NestedRegion Chain(MarginalModel model, double logMass, Func<IEnumerable<NestedPoint>> points) =>
+        new(logMass, () => points().Select(point =>
+        {
+            double[] row = new double[model.DeclaredDimensions];
+            model.Write(point.Position, 0, [], row);
+            return point with { Position = row };
+        }));
+}
