@@ -28,6 +28,9 @@ internal abstract class CovarianceFunction
     /// <summary>The independent Markov processes whose sum this kernel is, or null if it has no such form.</summary>
     public virtual IReadOnlyList<StateBlock>? States => null;
 
+    /// <summary>The kernel's Fourier series, if it has one with known weights.</summary>
+    public virtual FourierSeries? Series => null;
+
     /// <summary>
     /// Whether k is analytic, so that its matrices have a low numerical rank when the length is long.
     /// </summary>
@@ -41,6 +44,11 @@ internal abstract class CovarianceFunction
 
     /// <summary>A lag beyond which the correlation stays within ± a fraction below 1, or +∞.</summary>
     public virtual double Reach(ReadOnlySpan<double> arguments, double fraction) => double.PositiveInfinity;
+
+    /// <summary>
+    /// An angular frequency beyond which the spectrum holds about a fraction of k(0), or 0 if unknown.
+    /// </summary>
+    public virtual double Bandwidth(ReadOnlySpan<double> arguments, double fraction) => 0;
 
     /// <summary>The highest derivative that the process has, up to <see cref="HighestDerivative"/>.</summary>
     public virtual int Smoothness(ReadOnlySpan<double> arguments) => 0;

@@ -21,6 +21,8 @@ internal readonly struct ExpSineSquared(Vector<double> gamma, Vector<double> fre
 
     public static bool GivesExponent => true;
 
+    public static FourierSeries Series { get; } = new BesselSeries();
+
     public static ExpSineSquared Create(ReadOnlySpan<Vector<double>> shape) =>
         new(shape[0], Elementary.Rate(1, shape[1]));
 

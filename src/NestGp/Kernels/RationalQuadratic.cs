@@ -32,6 +32,10 @@ internal readonly struct RationalQuadratic(Vector<double> rate, Vector<double> a
         return 2 * shape[0] * Math.Sqrt(shape[1] * Math.Exp(half) * Math.Sinh(half));
     }
 
+    /// <summary>The spectrum has the shape of a Matérn kernel with ν near α.</summary>
+    public static double Bandwidth(
+        ReadOnlySpan<double> shape, double folds) => Matern.Reach(shape[1], folds) / shape[0];
+
     public static RationalQuadratic Create(ReadOnlySpan<Vector<double>> shape) =>
         new(Elementary.Rate(Math.Sqrt(0.5), shape[0] * Vector.SquareRoot(shape[1])), shape[1]);
 

@@ -26,6 +26,10 @@ internal readonly struct SquaredExponential(Vector<double> rate) : IShape<Square
 
     public static double Reach(ReadOnlySpan<double> shape, double folds) => shape[0] * Math.Sqrt(2 * folds);
 
+    public static FourierSeries Series { get; } = new GaussianSeries();
+
+    public static double Bandwidth(ReadOnlySpan<double> shape, double folds) => Math.Sqrt(2 * folds) / shape[0];
+
     public static SquaredExponential Create(ReadOnlySpan<Vector<double>> shape) =>
         new(Elementary.Rate(Math.Sqrt(0.5), shape[0]));
 

@@ -12,17 +12,33 @@ internal sealed partial class BlockLikelihood(Model model, int index, bool dense
 {
     private const int RowsAtOnce = 64;
 
+    /// <summary>The rows that <see cref="Cost"/> averages over. It must be prime.</summary>
+    private const int CostProbes = 13;
+
+    /// <summary>
+    /// The solvers' formulas are for vectors of eight lanes. The usual four take about twice as long.
+    /// </summary>
+    private const double SecondsPerUnit = 2;
+
     private readonly Solver[] _solvers = SolverChoice.For(model.Blocks[index], denseOnly);
     private readonly ResidualSide _residuals = new(Observations.Of(model.Blocks[index]));
     private double _cost;
 
     public Block Block { get; } = model.Blocks[index];
 
-    /// <summary>Rough seconds for one likelihood, from a formula.</summary>
-    public double Cost => _cost > 0 ? _cost : _cost = _solvers.Min(solver => solver.Cost);
+    /// <summary>Rough seconds for one exact likelihood, from formulas: the mean over some rows of the prior.</summary>
+    public double Cost => _cost > 0 ? _cost : _cost = MeanCost();
 
     /// <summary>Likewise, for a prediction at one place.</summary>
     public double PredictionCost => _solvers.Min(solver => solver.PredictionCost);
+
+    /// <summary>Rough seconds for the likelihood of one row, from formulas.</summary>
+    public double CostOf(ReadOnlySpan<double> theta, in Tolerance tolerance)
+    {
+        using var scratch = Workspace.Open();
+        double mean = _residuals.Observations.FixedPart is null ? Block.Mean.Function.Cost * Block.Data.Count : 0;
+        return mean + (SecondsPerUnit * Solver.Cheapest(_solvers, Row(scratch, theta), tolerance));
+    }
 
     /// <summary>
     /// The log likelihood of each row: −∞ outside the domain or for a singular covariance, never NaN.
@@ -108,6 +124,25 @@ internal sealed partial class BlockLikelihood(Model model, int index, bool dense
         }
 
         return false;
+    }
+
+    private double MeanCost()
+    {
+        // A Latin square: each coordinate takes each of its values once, in an order of its own.
+        double[] theta = new double[model.Free.Count];
+        double total = 0;
+        for (int i = 0; i < CostProbes; i++)
+        {
+            for (int j = 0; j < theta.Length; j++)
+            {
+                theta[j] = ((((i * (1 + (5 * j % (CostProbes - 1)))) + j) % CostProbes) + 0.5) / CostProbes;
+            }
+
+            model.PriorTransform(theta, theta);
+            total += CostOf(theta, Tolerance.Exact);
+        }
+
+        return total / CostProbes;
     }
 
     private bool InDomain(ReadOnlySpan<double> theta, ReadOnlySpan<int> unbounded)

@@ -31,6 +31,20 @@ internal sealed partial class ModelLikelihood(Model model, bool denseOnly = fals
     }
 
     /// <summary>
+    /// Rough seconds for one row of the free parameters, which for SE or RQ can be far from the mean.
+    /// </summary>
+    public double CostOf(ReadOnlySpan<double> theta, Tolerance tolerance)
+    {
+        double total = 0;
+        foreach (BlockLikelihood block in _blocks)
+        {
+            total += block.CostOf(theta, ForEachBlock(tolerance));
+        }
+
+        return total;
+    }
+
+    /// <summary>
     /// The log likelihood of each row: −∞ outside the domain or for a singular covariance, never NaN.
     /// </summary>
     /// <param name="theta">Rows of the free parameters.</param>

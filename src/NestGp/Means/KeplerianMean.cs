@@ -47,6 +47,8 @@ internal sealed class KeplerianMean : MeanFunction
 
     public override int ArgumentCount => 5;
 
+    public override double Cost => 1.5e-8;
+
     public override void Evaluate(ReadOnlySpan<double> arguments, Points points, Span<double> result)
     {
         double e = arguments[3], root = Math.Sqrt((1 - e) * (1 + e));

@@ -16,6 +16,9 @@ internal abstract class MeanFunction
 
     public abstract int ArgumentCount { get; }
 
+    /// <summary>Rough seconds for one point.</summary>
+    public virtual double Cost => 1e-9;
+
     /// <summary>result[i] = m(points[i]), for points in any order. NaN marks arguments that make no sense.</summary>
     public abstract void Evaluate(ReadOnlySpan<double> arguments, Points points, Span<double> result);
 

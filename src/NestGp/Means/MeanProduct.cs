@@ -11,6 +11,8 @@ internal sealed class MeanProduct(MeanFunction left, MeanFunction right) : MeanF
 
     public override int ArgumentCount => _split + right.ArgumentCount;
 
+    public override double Cost => left.Cost + right.Cost;
+
     /// <summary>A product is linear in one factor at a time: the one that keeps more arguments.</summary>
     public override void KeepLinear(Span<bool> chosen)
     {

@@ -11,6 +11,8 @@ internal sealed class MeanSum(MeanFunction left, MeanFunction right) : MeanFunct
 
     public override int ArgumentCount => _split + right.ArgumentCount;
 
+    public override double Cost => left.Cost + right.Cost;
+
     public override void KeepLinear(Span<bool> chosen)
     {
         left.KeepLinear(chosen[.._split]);

@@ -23,6 +23,7 @@ internal sealed class TransitMean : MeanFunction
         Range Next(string argument) => end..(end += layout.Count(argument));
         (_q1, _q2, _baseline, _exposure) = (Next("q1"), Next("q2"), Next("baseline"), Next("exposure"));
         ArgumentCount = end;
+        Cost = layout.Values["exposure"].Any(exposure => exposure.Upper > 0) ? 6e-8 : 1e-8;
         _passes = Math.Max(Math.Max(layout.Count("q1"), layout.Count("q2")), layout.Count("exposure"));
         double longest = layout.Values["period"][0].Upper;
         if (layout.Values["duration"][0].Lower > longest / 2 || layout.Values["exposure"].Any(e => e.Lower > longest))
@@ -84,6 +85,9 @@ internal sealed class TransitMean : MeanFunction
     };
 
     public override int ArgumentCount { get; }
+
+    /// <summary>It supposes that half of the points are in transit. An exposure takes several times of each.</summary>
+    public override double Cost { get; }
 
     public override void Evaluate(ReadOnlySpan<double> arguments, Points points, Span<double> result)
     {

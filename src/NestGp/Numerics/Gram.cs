@@ -63,6 +63,20 @@ internal static unsafe class Gram
         }
     }
 
+    /// <summary>
+    /// Subtracts the products of some columns, each whole vectors long, from a lower triangle by rows.
+    /// </summary>
+    public static void Subtract(Span<double> columns, int length, Span<double> triangle)
+    {
+        for (int a = 0, at = 0; a < columns.Length; a += length)
+        {
+            for (int b = 0; b <= a; b += length)
+            {
+                triangle[at++] -= Simd.Dot(columns.Slice(a, length), columns[b..]);
+            }
+        }
+    }
+
     private static Vector<double>* Start(in PivotedCholesky g, int column) =>
         (Vector<double>*)Unsafe.AsPointer(ref g[Math.Min(column, g.Rank - 1)][0]);
 

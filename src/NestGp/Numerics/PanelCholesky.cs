@@ -94,6 +94,39 @@ internal static unsafe class PanelCholesky
         }
     }
 
+    /// <summary>Replaces z, padded to whole vectors, by L⁻ᵀ z.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void SolveTransposed(in PanelMatrix factor, Span<double> z)
+    {
+        using var scratch = Workspace.Open();
+
+        // For each column, its products with the solution in the panels below, still spread over the lanes.
+        Span<Vector<double>> below = scratch.Vectors(z.Length);
+        below.Clear();
+        for (int panel = factor.Panels - 1; panel >= 0; panel--)
+        {
+            Vector<double>* columns = factor.Origin(panel);
+            int top = panel * Simd.Width;
+            for (int j = top + Simd.Width - 1; j >= top; j--)
+            {
+                double* column = (double*)(columns + j) - top;
+                double sum = Vector.Sum(below[j]) - z[j];
+                for (int i = top + Simd.Width - 1; i > j; i--)
+                {
+                    sum += column[i] * z[i];
+                }
+
+                z[j] = sum * column[j];
+            }
+
+            Vector<double> solved = z.AsVectors()[panel];
+            for (int j = factor.First(panel); j < top; j++)
+            {
+                below[j] = Simd.MulAdd(columns[j], solved, below[j]);
+            }
+        }
+    }
+
     /// <summary>Takes L⁻¹ b one strip further, for each row b of whole panels.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void SolveStrip(in PanelMatrix factor, int strip, Panels rows)

@@ -130,22 +130,9 @@ internal static class Simd
     }
 
     /// <summary>The first values. If there are too few, spare lanes repeat the first.</summary>
-    public static Vector<double> Load(ReadOnlySpan<double> values)
-    {
-        if (values.Length >= Width)
-        {
-            return new Vector<double>(values);
-        }
-
-        var result = new Vector<double>(values[0]);
-        for (int lane = 1; lane < values.Length; lane++)
-        {
-            Vector<long> here = Vector.Equals(Vector<long>.Indices, new Vector<long>(lane));
-            result = Vector.ConditionalSelect(here, new Vector<double>(values[lane]), result);
-        }
-
-        return result;
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> Load(ReadOnlySpan<double> values) =>
+        values.Length >= Width ? new Vector<double>(values) : LoadFew(values);
 
     /// <summary>Copies as many lanes as fit.</summary>
     public static void CopyLanes(Vector<double> value, Span<double> target)
@@ -157,5 +144,17 @@ internal static class Simd
                 target[lane] = value[lane];
             }
         }
+    }
+
+    private static Vector<double> LoadFew(ReadOnlySpan<double> values)
+    {
+        var result = new Vector<double>(values[0]);
+        for (int lane = 1; lane < values.Length; lane++)
+        {
+            Vector<long> here = Vector.Equals(Vector<long>.Indices, new Vector<long>(lane));
+            result = Vector.ConditionalSelect(here, new Vector<double>(values[lane]), result);
+        }
+
+        return result;
     }
 }

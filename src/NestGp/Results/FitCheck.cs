@@ -47,7 +47,7 @@ internal static class FitCheck
     /// </summary>
     private static bool IsAffordable(Member best, double secondsOfFit) =>
         StateSpaceSolver.TryCreate(best.Likelihood.Block) is not null
-        || 2 * new ModelLikelihood(best.Model, denseOnly: true).Cost < Math.Max(0.5, 0.1 * secondsOfFit);
+        || new ModelLikelihood(best.Model, denseOnly: true).Cost < Math.Max(0.5, 0.1 * secondsOfFit);
 
     private static string? Scatter(double[] residuals)
     {

@@ -88,6 +88,19 @@ internal sealed class Observations
         }
     }
 
+    /// <summary>A lower bound on the variances of independent noise.</summary>
+    public double LeastVariance(ReadOnlySpan<double> row)
+    {
+        double least = double.PositiveInfinity;
+        for (int group = 0; group < GroupCount; group++)
+        {
+            (double scale, double added) = _block.Noise.Function.Coefficients(_block.NoiseArguments(row), group);
+            least = Math.Min(least, (scale * (LeastError * LeastError)) + added);
+        }
+
+        return least;
+    }
+
     /// <summary>Writes the diagonal of the noise covariance.</summary>
     /// <returns>A lower bound on that matrix's eigenvalues.</returns>
     public double Variances(ReadOnlySpan<double> row, Span<double> result)

@@ -10,7 +10,7 @@ namespace NestGp.Solvers;
 /// </summary>
 internal abstract class Solver(Block block)
 {
-    /// <summary>Rough seconds for one likelihood.</summary>
+    /// <summary>Rough seconds for one likelihood, or at most so many where that depends on the row.</summary>
     public abstract double Cost { get; }
 
     /// <summary>Rough seconds for a prediction at one place.</summary>
@@ -19,6 +19,21 @@ internal abstract class Solver(Block block)
     public Observations Observations { get; } = Observations.Of(block);
 
     protected Block Block => block;
+
+    /// <summary>The least of some solvers' costs for one row.</summary>
+    public static double Cheapest(Solver[] solvers, ReadOnlySpan<double> row, in Tolerance tolerance)
+    {
+        double least = double.PositiveInfinity;
+        foreach (Solver solver in solvers)
+        {
+            least = double.MinNumber(least, solver.CostOf(row, tolerance));
+        }
+
+        return least;
+    }
+
+    /// <summary>Rough seconds for this row, if the solver were to take it.</summary>
+    public virtual double CostOf(ReadOnlySpan<double> row, in Tolerance tolerance) => Cost;
 
     /// <summary>ln det K and RᵀK⁻¹R for each row. A row's sums do not depend on the other rows.</summary>
     /// <param name="rows">The rows of arguments.</param>

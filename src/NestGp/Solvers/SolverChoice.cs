@@ -2,6 +2,7 @@ using NestGp.Kernels;
 using NestGp.Models;
 using NestGp.Numerics;
 using NestGp.Solvers.Dense;
+using NestGp.Solvers.Periodic;
 using NestGp.Solvers.Semiseparable;
 using NestGp.Solvers.StateSpace;
 using NestGp.Solvers.Structured;
@@ -48,6 +49,14 @@ internal static class SolverChoice
 
             AddLowRank(large ? LowRankSolver.TrySplit(block, rival) : null);
             AddLowRank(large && kernel.IsSmooth ? new LowRankSolver(block, rival) : null);
+            if (large && kernel.Series is { } series)
+            {
+                // A periodic kernel's rank cannot be foreseen, so the low-rank solver is no rival there.
+                bool periodic = series is BesselSeries;
+                Solver[] rivals = periodic ? [new PhaseBandSolver(block, series, rival)] : [];
+                rivals = [.. rivals, .. solvers.TakeWhile(solver => solver != rival && !periodic), rival];
+                solvers.InsertRange(0, [new FourierSolver(block, series, rivals), .. rivals.OfType<PhaseBandSolver>()]);
+            }
         }
 
         Solver general = solvers[0];
@@ -62,11 +71,12 @@ internal static class SolverChoice
             }
         }
 
-        if (Linear(block) is { } linear && (large || linear.Cost < 1.5 * solvers[0].Cost))
+        double Typical() => Solver.Cheapest([.. solvers], block.TypicalRow, Tolerance.Exact);
+        if (Linear(block) is { } linear && (large || linear.Cost < 1.5 * Typical()))
         {
             solvers.Insert(0, linear);
         }
-        else if (KeptFactorSolver.TryCreate(block) is { } kept && kept.Cost < solvers[0].Cost)
+        else if (KeptFactorSolver.TryCreate(block) is { } kept && kept.Cost < Typical())
         {
             solvers.Insert(0, kept);
         }

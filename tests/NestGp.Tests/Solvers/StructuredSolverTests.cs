@@ -3,6 +3,7 @@ using NestGp.Models;
 using NestGp.Numerics;
 using NestGp.Solvers;
 using NestGp.Solvers.Dense;
+using NestGp.Solvers.Periodic;
 using NestGp.Solvers.Semiseparable;
 using NestGp.Solvers.Structured;
 using static NestGp.Tests.Solvers.Reference;
@@ -20,7 +21,8 @@ public class StructuredSolverTests
         { "low rank", "SE" }, { "low rank", "RQ" }, { "low rank", "ESS" }, { "low rank", "QP" },
         { "low rank", "SE + L" }, { "semiseparable", "SE" }, { "semiseparable", "RQ" }, { "semiseparable", "Matern" },
         { "semiseparable", "SE + RQ" }, { "semiseparable", "M32 * SE" }, { "split", "M52 + ESS" },
-        { "split", "RQ + QP" }, { "split", "SE + L" },
+        { "split", "RQ + QP" }, { "split", "SE + L" }, { "Fourier", "ESS" }, { "Fourier", "SE" },
+        { "phase band", "ESS" },
     };
 
     [Theory]
@@ -48,6 +50,18 @@ public class StructuredSolverTests
             {
                 AssertClose(expected[i], values[i], 1e-8, $"N = {count}, seed {seed}, variant {variant}, row {i}.");
                 answered++;
+            }
+
+            foreach (Tolerance slack in Slacks(expected.Where(double.IsFinite).Max()))
+            {
+                Create(kind, model).LogLikelihood(rows, values, slack);
+                foreach (int i in Enumerable.Range(0, Rows).Where(i => !double.IsNaN(values[i])))
+                {
+                    double allowed = Math.Max(slack.Absolute, 0.01 * (slack.Contour - expected[i]));
+                    Assert.True(
+                        Math.Abs(values[i] - expected[i]) <= Math.Max(allowed, 1e-8 * Math.Abs(expected[i])),
+                        $"{values[i]}, not {expected[i]}: N = {count}, seed {seed}, row {i}, {slack}.");
+                }
             }
         });
         Assert.True(answered >= (kind == "Toeplitz" ? 100 : 10), $"Only {answered} rows.");
@@ -142,10 +156,17 @@ public class StructuredSolverTests
         }
     }
 
+    private static Tolerance[] Slacks(double best) =>
+        [Tolerance.Exact with { Absolute = 1e-4 }, new(best - 20, MayStop: false, Absolute: 0.05)];
+
     private static Solver Create(string kind, Model model) => kind switch
     {
         "Toeplitz" => ToeplitzSolver.TryCreate(model.Blocks[0])!,
         "banded" => new BandedSolver(model.Blocks[0], new DenseSolver(model.Blocks[0])),
+        "Fourier" => new FourierSolver(
+            model.Blocks[0], model.Blocks[0].Kernel.Function.Series!, [new DenseSolver(model.Blocks[0])]),
+        "phase band" => new PhaseBandSolver(
+            model.Blocks[0], model.Blocks[0].Kernel.Function.Series!, new DenseSolver(model.Blocks[0])),
         "semiseparable" => SemiseparableSolver.TryCreate(model.Blocks[0])!,
         "split" => LowRankSolver.TrySplit(model.Blocks[0], new DenseSolver(model.Blocks[0]))!,
         _ => new LowRankSolver(model.Blocks[0], new DenseSolver(model.Blocks[0])),
@@ -162,6 +183,7 @@ public class StructuredSolverTests
         double[] y = [.. x.Select(value => (signal * Math.Sin(frequency * value)) + (0.4 * random.NextNormal()))];
         string noise = kind == "Toeplitz" || variant < 3 ? "white" : variant == 3 ? "scaled" : "jitter";
         var data = new Dataset([.. x.Select(value => value + origin)], y, errors);
-        return ModelSet.Single(data, kernel, "constant", noise, variant == 2 ? "kroupa2024" : null);
+        return ModelSet.Single(
+            data, kernel, "constant", noise, variant == 2 || kind == "phase band" ? "kroupa2024" : null);
     }
 }

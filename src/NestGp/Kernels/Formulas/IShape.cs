@@ -24,6 +24,12 @@ internal interface IShape<TSelf>
     /// <summary>A lag beyond which |shape| ≤ exp(−folds), if there is one. It lets a solver keep only a band.</summary>
     static virtual double Reach(ReadOnlySpan<double> shape, double folds) => double.PositiveInfinity;
 
+    /// <summary>An angular frequency beyond which the spectrum holds about exp(−folds), or 0 if unknown.</summary>
+    static virtual double Bandwidth(ReadOnlySpan<double> shape, double folds) => 0;
+
+    /// <summary>See <see cref="CovarianceFunction.Series"/>.</summary>
+    static virtual FourierSeries? Series => null;
+
     /// <summary>Does all that does not depend on the lag, divisions above all.</summary>
     /// <param name="shape">The arguments that follow the amplitude.</param>
     static abstract TSelf Create(ReadOnlySpan<Vector<double>> shape);

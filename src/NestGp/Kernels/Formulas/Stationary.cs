@@ -29,6 +29,11 @@ internal sealed class Stationary<TShape>(int argumentCount, int smoothness, doub
     public override double Reach(ReadOnlySpan<double> arguments, double fraction) =>
         TShape.Reach(arguments[1..], -Math.Log(fraction));
 
+    public override FourierSeries? Series => TShape.Series;
+
+    public override double Bandwidth(ReadOnlySpan<double> arguments, double fraction) =>
+        TShape.Bandwidth(arguments[1..], -Math.Log(fraction));
+
     public override int Smoothness(ReadOnlySpan<double> arguments) => smoothness;
 
     public override void AtLags(ReadOnlySpan<double> arguments, ReadOnlySpan<double> lags, Span<double> result)

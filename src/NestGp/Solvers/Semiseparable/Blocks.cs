@@ -21,19 +21,21 @@ internal sealed class Blocks
 
     private const int MostProbes = 320;
 
+    /// <summary>Rough seconds for a multiplication and addition in matrices this small.</summary>
+    private const double Flop = 1.5 * DenseSolver.FlopCost;
+
+    private readonly int? _states;
+
     private Blocks(CovarianceFunction kernel, double[] x, double[] probes)
     {
         (Kernel, X, Probes) = (kernel, x, probes);
         ProbesBehind = 1 + Array.FindIndex(probes, probe => probe >= x[^1] - x[0]);
         FirstColumns = [.. Enumerable.Range(0, 1 + ((x.Length - 1) / GaussianSum.Strip)).Select(i => i / 2 * Size)];
 
-        // A power law takes the most features, and a Markov kernel one for each state.
-        double rank = Simd.RoundUp(kernel.States?.Sum(block => block.Model.Dimension) ?? TypicalRank(kernel), 4);
-        double element = kernel.Cost + 3e-10, flop = 1.5 * DenseSolver.FlopCost, shift = rank * rank / Size;
-        ColumnCost = x.Length * flop * ((Size / 2) + (2 * rank) + shift);
-        double products = (Size * Size / 6) + (rank * (Size + (4 * rank) + (3 * shift)));
-        Cost = (probes.Length * ProbesBehind * (element + (4 * rank * flop)))
-            + (x.Length * (5e-8 + (element * ((Size / 2) + (2 * rank) + shift)) + (flop * products)));
+        _states = kernel.States?.Sum(block => block.Model.Dimension);
+        double rank = RankFor(SemiseparableFactor.FinestTolerance);
+        ColumnCost = x.Length * Flop * ((Size / 2) + (2 * rank) + (rank * rank / Size));
+        Cost = CostFor(SemiseparableFactor.FinestTolerance);
     }
 
     public CovarianceFunction Kernel { get; }
@@ -90,6 +92,21 @@ internal sealed class Blocks
         return Math.Min(within + 2, Probes.Length);
     }
 
-    private static int TypicalRank(CovarianceFunction kernel) =>
-        kernel is Stationary<SquaredExponential> ? 16 : 24;
+    /// <summary>Rough seconds for a factorisation that leaves out this share of k(0).</summary>
+    public double CostFor(double share)
+    {
+        double rank = RankFor(share), element = Kernel.Cost + 3e-10, shift = rank * rank / Size;
+        double products = (Size * Size / 6) + (rank * (Size + (4 * rank) + (3 * shift)));
+        return (Probes.Length * ProbesBehind * (element + (4 * rank * Flop)))
+            + (X.Length * (5e-8 + (element * ((Size / 2) + (2 * rank) + shift)) + (Flop * products)));
+    }
+
+    /// <summary>A Markov kernel takes a feature for each state, and any other some for each digit.</summary>
+    private double RankFor(double share)
+    {
+        int finest = Kernel is Stationary<SquaredExponential> ? 16 : 24;
+        return _states is int states
+            ? Simd.RoundUp(states, 4)
+            : finest * Math.Log(share, SemiseparableFactor.FinestTolerance);
+    }
 }

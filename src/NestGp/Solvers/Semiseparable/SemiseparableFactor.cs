@@ -17,7 +17,10 @@ internal ref struct SemiseparableFactor : IFactor
     private const int Size = Blocks.Size;
 
     /// <summary>Below this share of k(0), elimination would follow the kernel's own rounding errors.</summary>
-    private const double FinestTolerance = 1e-14;
+    public const double FinestTolerance = 1e-14;
+
+    /// <summary>Above this share, errors between the probes and from moving the edge are no longer small.</summary>
+    public const double CoarsestTolerance = 1e-6;
 
     private readonly Blocks _blocks;
     private readonly ReadOnlySpan<double> _arguments, _noise;
@@ -52,8 +55,10 @@ internal ref struct SemiseparableFactor : IFactor
         blocks.Kernel.AtLags(arguments, [0], new Span<double>(ref signal));
 
         // Where rounding allows, small enough even if the errors of all N elements of a row add up.
-        double tolerance = exact ? FinestTolerance : Math.Clamp(1e-9 * least / (count * signal), FinestTolerance, 1e-6);
-        Accuracy = new Accuracy(count, signal, least, Rate: 0, Growth(tolerance));
+        Accuracy = new Accuracy(count, signal, least, Rate: 0, Growth: 1);
+        double tolerance =
+            exact ? FinestTolerance : Math.Clamp(Accuracy.Omissible(allowed), FinestTolerance, CoarsestTolerance);
+        Accuracy = Accuracy with { Growth = Growth(tolerance) };
 
         // Solving flushes values below 1e-150, and ψ has the unit of k.
         if (signal is > 1e-100 and < 1e100 && Accuracy.IsWorthTrying(allowed))

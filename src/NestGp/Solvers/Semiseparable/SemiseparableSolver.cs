@@ -1,6 +1,7 @@
 using NestGp.Models;
 using NestGp.Numerics;
 using NestGp.Solvers.Dense;
+using NestGp.Solvers.Structured;
 
 namespace NestGp.Solvers.Semiseparable;
 
@@ -18,19 +19,22 @@ internal sealed class SemiseparableSolver(Block block, Blocks blocks) : FactorSo
     public static SemiseparableSolver? TryCreate(Block block) =>
         Blocks.TryCreate(block.Kernel.Function, block.Data.Points.X) is { } blocks ? new(block, blocks) : null;
 
+    public override double CostOf(ReadOnlySpan<double> row, in Tolerance tolerance) =>
+        blocks.CostFor(Math.Clamp(
+            Count * Accuracy.NegligibleFor(Block, row, tolerance),
+            SemiseparableFactor.FinestTolerance,
+            SemiseparableFactor.CoarsestTolerance));
+
     public override void Solve(ReadOnlySpan<double> rows, RightSides sides, in Tolerance tolerance, Span<double> sums)
     {
         for (int i = 0, size = sides.SumCount; i * size < sums.Length; i++)
         {
-            using var scratch = Workspace.Open();
+            // A bad fit can make the features that slack allows too few. All of them cost less than the next solver.
             Span<double> own = sums.Slice(i * size, size);
-            var factor = new SemiseparableFactor(scratch, blocks, Block, Row(rows, i), exact: false, tolerance);
-            var running = new RunningSums(scratch, sides, tolerance);
-            own[0] = double.NaN;
-            if (factor.TryFactor(sides.Take(scratch, Row(rows, i), out Panels others), others, ref running))
+            SolveRow(Row(rows, i), sides, tolerance, exact: false, own);
+            if (double.IsNaN(own[0]) && tolerance.Absolute > 0)
             {
-                running.CopyTo(own);
-                factor.Accuracy.Judge(own, sides.LogDensity(own), tolerance);
+                SolveRow(Row(rows, i), sides, tolerance, exact: true, own);
             }
         }
     }
@@ -46,5 +50,19 @@ internal sealed class SemiseparableSolver(Block block, Blocks blocks) : FactorSo
         return factor.TryFactor(residuals, default, ref running)
             && running.First.IsOpen
             && factor.Accuracy.IsWellConditioned;
+    }
+
+    private void SolveRow(
+        ReadOnlySpan<double> row, RightSides sides, in Tolerance tolerance, bool exact, Span<double> sums)
+    {
+        using var scratch = Workspace.Open();
+        var factor = new SemiseparableFactor(scratch, blocks, Block, row, exact, tolerance);
+        var running = new RunningSums(scratch, sides, tolerance);
+        sums[0] = double.NaN;
+        if (factor.TryFactor(sides.Take(scratch, row, out Panels others), others, ref running))
+        {
+            running.CopyTo(sums);
+            factor.Accuracy.Judge(sums, sides.LogDensity(sums), tolerance);
+        }
     }
 }

@@ -21,11 +21,41 @@ internal readonly record struct Accuracy(int Count, double Signal, double Noise,
     /// </summary>
     public const double Negligible = 1e-17;
 
+    /// <summary>What a truncation aims to cost ln L where there is no slack: a tenth of the least allowed.</summary>
+    private const double TightTarget = Tolerance.Relative / 10;
+
+    /// <summary>The share of the slack that it aims at. The error grows with χ²/N, which is not known yet.</summary>
+    private const double ShareOfSlack = 0.05;
+
     /// <summary>The effect of the errors in K, as a share of χ² + N.</summary>
     private double RelativeRounding => 8 * Simd.Epsilon * ((Growth * Signal) + Noise) / Noise;
 
     /// <summary>Whether rounding leaves a prediction the same as the dense one.</summary>
     public bool IsWellConditioned => RelativeRounding < Tolerance.Relative;
+
+    /// <summary>k(0) of a stationary kernel.</summary>
+    public static double SignalOf(Block block, ReadOnlySpan<double> row)
+    {
+        double signal = 0;
+        block.Kernel.Function.AtLags(block.KernelArguments(row), [0], new Span<double>(ref signal));
+        return signal;
+    }
+
+    /// <summary>The share of k(0) that may be left out of K's elements, even if all errors add up.</summary>
+    public static double NegligibleFor(Block block, ReadOnlySpan<double> row, in Tolerance tolerance)
+    {
+        var accuracy = new Accuracy(
+            block.Data.Count, SignalOf(block, row), Observations.Of(block).LeastVariance(row), Rate: 0, Growth: 1);
+        return Math.Min(double.MaxNumber(accuracy.Omissible(tolerance) / accuracy.Count, Negligible), 1e-3);
+    }
+
+    /// <summary>The share of k(0) that may be left out where the errors do not line up with the residuals.</summary>
+    public double Omissible(in Tolerance tolerance) =>
+        Math.Max(TightTarget, ShareOfSlack * tolerance.Absolute) * Noise / (Count * Signal);
+
+    /// <summary>The error of ln L from leaving out the elements below a share of k(0), beyond rounding.</summary>
+    public double BandError(double fraction, double logLikelihood) =>
+        (fraction - Negligible) * Count * Signal / Noise * (ChiSquare(logLikelihood) + Count) / 2;
 
     /// <summary>
     /// For a stationary kernel. The rounding of a lag of many periods shifts the phase in proportion.

@@ -21,6 +21,9 @@ internal sealed class LowRankSolver(Block block, Solver rival, CovarianceFunctio
 {
     private const int PlacesAtOnce = 2048;
 
+    /// <summary>The most of a point's variance that the columns leave out, however faint the kernel is.</summary>
+    private const double LargestShare = 1e-3;
+
     /// <summary>Rough seconds for each point and pair of columns. Pivoting reads G from the second cache.</summary>
     private const double PairCost = 2.5 * DenseSolver.FlopCost;
 
@@ -29,7 +32,7 @@ internal sealed class LowRankSolver(Block block, Solver rival, CovarianceFunctio
     {
     }
 
-    public override double Cost => 0.4 * rival.Cost;
+    public override double Cost => rival.Cost;
 
     public override double PredictionCost => (monotone is null ? 0.4 : 1) * rival.PredictionCost;
 
@@ -49,6 +52,16 @@ internal sealed class LowRankSolver(Block block, Solver rival, CovarianceFunctio
             && Blocks.TryCreate(new KernelSum(terms[true].ToArray()), block.Data.Points.X) is { } blocks
                 ? new LowRankSolver(block, rival, smooth, blocks)
                 : null;
+    }
+
+    /// <summary>
+    /// Where the rank cannot be foreseen, it supposes half of that at which the solver would give up.
+    /// </summary>
+    public override double CostOf(ReadOnlySpan<double> row, in Tolerance tolerance)
+    {
+        double rank = ExpectedRank(row, Share(row, tolerance));
+        rank = rank > 0 ? rank : RankFor(rival.Cost) / 2;
+        return (monotone?.Cost ?? 0) + (Count * rank * (ColumnCost + (rank * PairCost)));
     }
 
     public override void Solve(ReadOnlySpan<double> rows, RightSides sides, in Tolerance tolerance, Span<double> sums)
@@ -94,7 +107,7 @@ internal sealed class LowRankSolver(Block block, Solver rival, CovarianceFunctio
     private void SolveRow(ReadOnlySpan<double> row, RightSides sides, in Tolerance tolerance, Span<double> sums)
     {
         using var scratch = Workspace.Open();
-        int maxRank = MaxRank(row, rival.Cost);
+        int maxRank = MaxRank(row, rival.CostOf(row, tolerance), Share(row, tolerance));
         sums[0] = double.NaN;
         if (maxRank == 0)
         {
@@ -102,7 +115,7 @@ internal sealed class LowRankSolver(Block block, Solver rival, CovarianceFunctio
         }
 
         var system = new LowRankSystem(scratch, Block, kernel, row, null, maxRank, sides);
-        double share = Math.Clamp(1e-9 * system.Accuracy.Noise / (Count * system.Accuracy.Signal), 1e-14, 1e-3);
+        double share = Math.Clamp(system.Accuracy.Omissible(tolerance), Posterior.Resolution, LargestShare);
         if (system.Accuracy.IsWorthTrying(tolerance)
             && system.TryFindColumns(share)
             && (monotone is null ? system.Whiten() : system.Whiten(monotone, Block, row, tolerance))
@@ -119,7 +132,7 @@ internal sealed class LowRankSolver(Block block, Solver rival, CovarianceFunctio
         scoped in Workspace.Scope scratch, ReadOnlySpan<double> row, Points at, Target target, out Posterior posterior)
     {
         posterior = default;
-        int maxRank = target.IsPlain && monotone is null ? MaxRank(row, rival.PredictionCost) : 0;
+        int maxRank = target.IsPlain && monotone is null ? MaxRank(row, rival.PredictionCost, Posterior.Resolution) : 0;
         if (maxRank == 0)
         {
             return false;
@@ -143,26 +156,60 @@ internal sealed class LowRankSolver(Block block, Solver rival, CovarianceFunctio
         return (int)((Math.Sqrt((ColumnCost * ColumnCost) + (4 * PairCost * each)) - ColumnCost) / (2 * PairCost));
     }
 
-    /// <summary>The rank at which to give up, or 0 if the kernel is sure to need more.</summary>
-    private int MaxRank(ReadOnlySpan<double> row, double rivalCost)
+    /// <summary>
+    /// The share of k(0) that the columns will leave out, as far as it is known before they are sought.
+    /// </summary>
+    private double Share(ReadOnlySpan<double> row, in Tolerance tolerance) =>
+        kernel.IsStationary && Block.Kernel.Function.IsStationary
+            ? Math.Clamp(Count * Accuracy.NegligibleFor(Block, row, tolerance), Posterior.Resolution, LargestShare)
+            : Posterior.Resolution;
+
+    /// <summary>The rank at which to give up, or 0 if the kernel is expected to need more.</summary>
+    private int MaxRank(ReadOnlySpan<double> row, double rivalCost, double share)
     {
-        ReadOnlySpan<double> arguments = Block.KernelArguments(row);
-        double reach = kernel.IsStationary ? kernel.Reach(arguments, Accuracy.Negligible) : double.PositiveInfinity;
-        if (double.IsPositiveInfinity(reach))
+        double expected = ExpectedRank(row, share);
+        if (expected == 0)
         {
             return RankFor(rivalCost);
         }
 
-        // A kernel that dies away needs over two columns for each length 1/√(−k″(0)/k(0)) that the data cover.
+        int rank =
+            RankFor(Math.Min(rivalCost, BandedSolver.CostFor(Block, BandedSolver.Reach(Block, row, share / Count))));
+        return expected < rank ? rank + (rank / 2) : 0;
+    }
+
+    /// <summary>
+    /// By the sampling theorem, a kernel that dies away needs a column for each half wave of its highest frequency that
+    /// the data cover, and a few for their ends. For any other kernel the answer is 0.
+    /// </summary>
+    private double ExpectedRank(ReadOnlySpan<double> row, double share)
+    {
+        ReadOnlySpan<double> arguments = Block.KernelArguments(row);
+        double reach = kernel.IsStationary ? kernel.Reach(arguments, Accuracy.Negligible) : double.PositiveInfinity;
         double[] x = Block.Data.Points.X;
+        double frequency = kernel.IsStationary ? kernel.Bandwidth(arguments, share) : 0, gap;
+        if (frequency > 0)
+        {
+            // A gap needs columns only near its two ends.
+            gap = -Math.Log(share) / frequency;
+        }
+        else if (double.IsPositiveInfinity(reach))
+        {
+            return 0;
+        }
+        else
+        {
+            // At least that of a squared exponential of the same curvature, which has died away within nine lengths.
+            frequency = 0.9 * Math.Sqrt(-2 * Math.Log(share)) * Accuracy.OfStationary(kernel, arguments, x, 1).Rate;
+            gap = 4 * reach / 9;
+        }
+
         double covered = 0;
         for (int i = 1; i < x.Length; i++)
         {
-            covered += double.MinNative(x[i] - x[i - 1], 4 * reach / 9);
+            covered += double.MinNative(x[i] - x[i - 1], gap);
         }
 
-        double least = 4 + (2.2 * covered * Accuracy.OfStationary(kernel, arguments, x, noise: 1).Rate);
-        int rank = RankFor(Math.Min(rivalCost, BandedSolver.CostFor(Block, BandedSolver.Reach(Block, row))));
-        return least < rank ? rank + (rank / 4) : 0;
+        return 4 + (covered * frequency / Math.PI);
     }
 }

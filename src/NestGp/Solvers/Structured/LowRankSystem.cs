@@ -188,10 +188,11 @@ internal ref struct LowRankSystem
         {
             for (int b = 0; b <= a; b++)
             {
-                sums[at++] = Simd.Dot(Column(a), Column(b))
-                    - Simd.Dot(projected.Slice(a * length, length), projected[(b * length)..]);
+                sums[at++] = Simd.Dot(Column(a), Column(b));
             }
         }
+
+        Gram.Subtract(projected, length, sums[1..]);
     }
 
     /// <summary>
