@@ -46,9 +46,17 @@ internal static class Operations
         "fit_part" => FitOperations.FitPart(request),
         "assemble" => new Answer { Made = FitOperations.Assemble(request) },
         "tension" => Tension(request),
-        "format" => new Answer(new Estimate(request.Number("value") ?? 0, request.Number("error") ?? 0).ToString()),
+        "format" => new Answer(Format(request)),
         _ => null,
     };
+
+    private static string Format(Request request) =>
+        (request.Number("value") ?? 0, request.Number("error"), request.Number("lower"), request.Number("upper")) switch
+        {
+            (var median, null, { } lower, { } upper) => Results.ParameterTable.WithLimits(median, lower, upper),
+            (var value, var error, null, null) => new Estimate(value, error ?? 0).ToString(),
+            _ => throw new InputException("format takes either error, or both lower and upper."),
+        };
 
     private static Answer Tension(Request request)
     {

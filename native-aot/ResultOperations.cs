@@ -13,6 +13,7 @@ internal static class ResultOperations
         "outline" => Outline(result),
         "data" => DataOperations.ToAnswer(result.Data),
         "warnings" => new Answer(Answer.Json(result.Warnings)),
+        "derived_parameter_names" => new Answer(Answer.Json(result.DerivedParameters.Select(derived => derived.Name))),
         "parameter_names" => new Answer(Answer.Json(result.Parameters.Select(parameter => parameter.Name))),
         "parameter" => Parameter(result.Parameter(request.RequiredText("name")), request.Array("q") ?? []),
         "probability_covariance" => Answer.Values(result.ProbabilityCovariance(request.Choice<ModelPart?>(
@@ -69,6 +70,9 @@ internal static class ResultOperations
         ["mean"] = Answer.Number(parameter.Mean),
         ["mean_error"] = Answer.Number(parameter.MeanError),
         ["std"] = Answer.Number(parameter.Std),
+        ["description"] = parameter.Description,
+        ["modes"] = Answer.List(
+            parameter.Modes, mode => Answer.Map(IO.ResultJson.Numbers(mode), n => n.Key, n => Answer.Number(n.Value))),
     })
     { ["values"] = Array.ConvertAll(levels, parameter.Quantile) };
 

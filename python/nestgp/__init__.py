@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from ._result import Result
     from ._sampler import SamplerResult, sample
     from ._simulation import Simulation, simulate
-    from ._summaries import Decomposition, LeaveOneOut, ModelResult, Parameter, Samples
+    from ._summaries import Decomposition, LeaveOneOut, Mode, ModelResult, Parameter, Samples
     from ._survey import fit_many
     from ._survey_results import FailedFit, Survey
     from ._tables import Table, read_table
@@ -37,7 +37,7 @@ __all__ = [
     "Each", "Shared",
     "Result", "Estimate", "ModelResult", "Parameter", "Prediction", "Samples", "Decomposition",
     "LeaveOneOut", "Tension", "SamplerResult", "Simulation", "Table", "DataWarning",
-    "fit_many", "Survey", "FailedFit",
+    "fit_many", "Survey", "FailedFit", "Mode",
 ]
 
 # Written by generate.sh from the C# declarations. Do not edit what follows.
@@ -58,7 +58,7 @@ _HOMES = {name: module for module, names in {
     "_result": "Result",
     "_sampler": "SamplerResult sample",
     "_simulation": "Simulation simulate",
-    "_summaries": "Decomposition LeaveOneOut ModelResult Parameter Samples",
+    "_summaries": "Decomposition LeaveOneOut Mode ModelResult Parameter Samples",
     "_survey": "fit_many",
     "_survey_results": "FailedFit Survey",
     "_tables": "Table read_table",

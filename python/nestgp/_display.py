@@ -4,12 +4,15 @@ from __future__ import annotations
 import html
 import math
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
+from ._native import call
 from ._posterior import Posterior
 from ._types import Estimate, estimate, number
 
-_TABLES = ("models", "kernels", "means", "noises", "parameters")
+# Each table of parameters, with the key of its last column.
+_PARAMETERS = {"parameters": "prior", "derived_parameters": "description"}
+_TABLES = ("models", "kernels", "means", "noises", *_PARAMETERS)
 _STATISTICS = ("probability", "log_evidence", "kl_divergence", "dimensionality")
 _MOST_MODELS = 10
 
@@ -17,7 +20,7 @@ _MOST_MODELS = 10
 _HEADINGS = {
     "probability": ("Probability", "Probability"),
     "log_evidence": ("ln <i>Z</i>", r"$\ln Z$"),
-    "posterior": ("Mean ± s.d.", r"Mean $\pm$ s.d."),
+    "posterior": ("Median, to 84% and 16%", r"Median, to 84\% and 16\%"),
 }
 
 _TEX = {
@@ -27,7 +30,19 @@ _TEX = {
     # After \\, LaTeX would take these for its options.
     "[": "{[}", "]": "{]}", "*": "{*}",
     "\n": " ", "\r": " ",
+    "²": "$^2$", "³": "$^3$",
 }
+
+
+class _Limits(NamedTuple):
+    """A median with its 16% and 84% limits. `str` rounds them as the summary does."""
+
+    value: float
+    lower: float
+    upper: float
+
+    def __str__(self) -> str:
+        return call(None, "format", self._asdict()).text()
 
 
 def pandas_module() -> Any:
@@ -47,12 +62,13 @@ def to_pandas(result: Posterior, table: str = "models") -> Any:
         frame = pandas.DataFrame(samples.values, columns=samples.names)
         frame = frame.astype(dict.fromkeys(samples.names[:3], int))
         return frame.assign(log_likelihood=samples.log_likelihoods, weight=samples.weights)
-    if table == "parameters":
+    if table in _PARAMETERS:
+        last = _PARAMETERS[table]
         numbers = ("mean", "std", "mean_error", "median", "lower", "upper", "probability")
         return pandas.DataFrame(
-            [[entry["name"], *(number(entry[key]) for key in numbers), entry["prior"]]
+            [[entry["name"], *(number(entry[key]) for key in numbers), entry[last]]
              for entry in result._summary[table]],
-            columns=["name", *numbers, "prior"]).set_index("name")
+            columns=["name", *numbers, last]).set_index("name")
 
     rows = []
     for entry in result._summary[table]:
@@ -85,9 +101,9 @@ def to_html(result: Posterior) -> str:
              f"models: {len(summary['models'])}, seed: {result.seed}</p>"]
     parts += [f"<p><b>Warning:</b> {html.escape(text)}</p>" for text in result.warnings]
     choices = [table for table in ("kernels", "means", "noises") if len(summary[table]) > 1]
-    for table in [*choices, "models", "parameters"]:
+    for table in [*choices, "models", *_PARAMETERS]:
         columns, rows = _cells(result, table)
-        caption = table.title()
+        caption = table.replace("_", " ").capitalize()
         if table == "models" and len(rows) > _MOST_MODELS:
             caption = f"The {_MOST_MODELS} most probable of {len(rows)} models"
             rows = rows[:_MOST_MODELS]
@@ -115,15 +131,27 @@ def _estimate(entry: Any, key: str) -> Estimate:
 def _cells(result: Posterior, table: str) -> tuple[list[str], list[list[Any]]]:
     """The columns and rows of a table for reading, with the most probable first."""
     entries = result._summary[table]
-    if table == "parameters":
-        return ["parameter", "posterior", "prior"], [
-            [entry["name"], Estimate(number(entry["mean"]), number(entry["std"])),
-             _shortened(entry["prior"])] for entry in entries]
+    if table in _PARAMETERS:
+        last = _PARAMETERS[table]
+        return ["parameter", "posterior", last], [
+            row for entry in entries for row in _parameter_rows(entry, _shortened(entry[last]))]
     names = ["kernel", "mean", "noise"] if table == "models" else ["name"]
     numbers = ["probability", "log_evidence"]
     rows = [[*(entry[key] for key in names), *(_estimate(entry, key) for key in numbers)]
             for entry in sorted(entries, key=lambda entry: -number(entry["probability"]["value"]))]
     return (names if table == "models" else [table[:-1]]) + numbers, rows
+
+
+def _parameter_rows(entry: Any, note: str) -> list[list[Any]]:
+    """One row for a parameter with one peak. Otherwise a row for each peak follows."""
+    def limits(of: Any) -> _Limits:
+        return _Limits(*(number(of[key]) for key in ("median", "lower", "upper")))
+
+    modes = entry["modes"]
+    if len(modes) == 1:
+        return [[entry["name"], limits(entry), note]]
+    return [[entry["name"], f"{len(modes)} peaks", note],
+            *([f"peak, {mode['probability']:.1%}", limits(mode), ""] for mode in modes)]
 
 
 def _shortened(prior: str) -> str:
@@ -146,9 +174,9 @@ def tex_text(text: str) -> str:
 
 
 def _tex(cell: Any) -> str:
-    if not isinstance(cell, Estimate):
+    if not isinstance(cell, (Estimate, _Limits)):
         return tex_text(cell)
     if not math.isfinite(cell.value):
         return r"$-\infty$" if cell.value < 0 else "--"
-    text = str(cell).replace("±", r"\pm")
+    text = re.sub(r" (\+\S+) (-[^)]+)", r"^{\1}_{\2}", str(cell)).replace("±", r"\pm")
     return "$" + re.sub(r"[eE]\+?(-?)0*(\d+)", r" \\times 10^{\1\2}", text) + "$"

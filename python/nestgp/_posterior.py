@@ -85,8 +85,13 @@ class Posterior:
         """The free parameters of all the models."""
         return call(self._handle, "parameter_names").json()
 
+    @property
+    def derived_parameter_names(self) -> list[str]:
+        """What follows from the free parameters and papers quote, such as "transit_inclination"."""
+        return long_call(self._handle, "derived_parameter_names").json()
+
     def parameter(self, name: str) -> Parameter:
-        """The posterior of one parameter, such as "M32_length", over the models that use it."""
+        """The posterior of a free or derived parameter, over the models that use it."""
         return Parameter(self, name)
 
     @property

@@ -35,15 +35,30 @@ def model_result(entry: Mapping[str, Any]) -> ModelResult:
         list(entry["parameters"]))
 
 
+class Mode(NamedTuple):
+    """One of the separate peaks of a parameter's posterior."""
+
+    probability: float
+    median: float
+    mean: float
+    std: float
+    lower: float  # the 16% quantile within the peak
+    upper: float  # the 84% quantile
+
+
 class Parameter:
     """The posterior of one parameter, over the models that use it.
 
+    An angle or an epoch is summarised on its circle.
+
     Attributes:
         name, tex: What it is called, in plain text and in TeX.
-        prior: Its prior, as a model string.
+        prior: Its prior, as a model string; empty if it is derived.
+        description: What a derived parameter is, and in which units.
         probability: The posterior probability of the models that use it.
         mean, std: Its posterior mean and standard deviation.
         mean_error: How far the mean would move with another seed.
+        modes: Its separate peaks, the most probable first. There is at least one.
     """
 
     def __init__(self, result: Source, name: str) -> None:
@@ -52,10 +67,12 @@ class Parameter:
         self.name: str = entry["name"]
         self.tex: str = entry["tex"]
         self.prior: str = entry["prior"]
+        self.description: str = entry["description"]
         self.probability = number(entry["probability"])
         self.mean = number(entry["mean"])
         self.std = number(entry["std"])
         self.mean_error = number(entry["mean_error"])
+        self.modes = [Mode(*(number(mode[key]) for key in Mode._fields)) for mode in entry["modes"]]
 
     def quantile(self, q: Numbers) -> Any:
         """A float for one level, an array for several."""
@@ -69,7 +86,9 @@ class Parameter:
         return self.quantile(0.5)
 
     def __repr__(self) -> str:
-        return f"<{self.name} = {Estimate(self.mean, self.std)}, prior {self.prior}>"
+        peaks = f" over {len(self.modes)} peaks" if len(self.modes) > 1 else ""
+        about = self.description or f"prior {self.prior}"
+        return f"<{self.name} = {Estimate(self.mean, self.std)}{peaks}, {about}>"
 
 
 class Decomposition(NamedTuple):

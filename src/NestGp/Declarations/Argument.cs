@@ -34,6 +34,12 @@ internal enum Role
 
     /// <summary>A level that multiplies the mean, as a star's flux does. It cannot be 0.</summary>
     Baseline,
+
+    /// <summary>An angle in radians.</summary>
+    Angle,
+
+    /// <summary>A time that means the same after each of its family's periods.</summary>
+    Epoch,
 }
 
 /// <summary>What an argument may be repeated over. Its copies are neighbours in the row.</summary>
@@ -134,6 +140,7 @@ internal sealed record Argument(string Name, string Tex, Domain Domain, Func<Dat
     public static Argument Epoch { get; } = new("t0", "t_0", Domain.Real, DefaultPriors.Epoch)
     {
         Meaning = "The time of conjunction, at which the companion could transit.",
+        Role = Role.Epoch,
         Turn = data => data.Given["period"][0].Quantile(0.5),
     };
 
@@ -162,6 +169,9 @@ internal sealed record Argument(string Name, string Tex, Domain Domain, Func<Dat
 
     /// <summary>The prior that <c>free</c> asks for where the default is a fixed number.</summary>
     public Func<DataScales, Distribution>? Free { get; init; }
+
+    /// <summary>The named parameter that fills it when it is left out, in the place of a default prior.</summary>
+    public string? DefaultParameter { get; init; }
 
     /// <summary>The default under priors="kroupa2024", where it differs.</summary>
     public Func<DataScales, Distribution>? Paper { get; init; }

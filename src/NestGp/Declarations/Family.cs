@@ -27,6 +27,9 @@ internal abstract record Family(string Name, string Description, IReadOnlyList<A
     /// <summary>Further arguments that follow from the settings and columns, such as a polynomial's terms.</summary>
     public Func<Layout, IEnumerable<Argument>>? More { get; init; }
 
+    /// <summary>The functions of its arguments that a result reports.</summary>
+    public IReadOnlyList<DerivedQuantity> Derived { get; init; } = [];
+
     /// <summary>How the typed forms take those further arguments.</summary>
     public NumberedArguments? Numbered { get; init; }
 }

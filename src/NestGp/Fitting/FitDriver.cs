@@ -1,5 +1,6 @@
 using NestGp.IO.Runs;
 using NestGp.Likelihood;
+using NestGp.Models;
 using NestGp.Results;
 using NestGp.Sampling;
 
@@ -43,6 +44,7 @@ internal static class FitDriver
         IProgress<SamplerProgress>? progress,
         CancellationToken token)
     {
+        ModelChecks.RequireNoise(setup.Set);
         ModelLikelihood.CheckMemory(setup.Set, setup.Options.Threads ?? Environment.ProcessorCount);
         SamplerResult sampled = NestedSampler.Run(
             [.. setup.Set.Models.Select(SamplerModels.ToSamplerModel)],

@@ -21,6 +21,7 @@ internal static class SplitFit
     public static (byte[] Plan, int Models, FitResult? Finished) Plan(Dataset data, FitOptions options)
     {
         var setup = RunSetup.Resolve(data, options with { Method = FitMethod.TwoStep });
+        Models.ModelChecks.RequireNoise(setup.Set);
         FitResult? finished = null;
         if (options.Output is not null)
         {

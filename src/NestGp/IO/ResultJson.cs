@@ -10,7 +10,7 @@ namespace NestGp.IO;
 internal static class ResultJson
 {
     // The median, and the shares that a normal has below −σ and +σ.
-    private static readonly double[] Shares = [0.5, 0.15865525393145705, 0.8413447460685429];
+    private static readonly double[] Shares = [0.5, SortedSamples.LowerShare, SortedSamples.UpperShare];
     private static readonly string[] ShareKeys = ["median", "lower", "upper"];
 
     public static string ToText(FitResult result, Prediction? prediction)
@@ -39,6 +39,7 @@ internal static class ResultJson
         WriteNamedParameters(json, result.FreeParameters);
         json.WriteObjects("models", result.Models, model => WriteModel(json, model));
         json.WriteObjects("parameters", result.Parameters, parameter => WriteParameter(json, parameter));
+        json.WriteObjects("derived_parameters", result.DerivedParameters, derived => WriteParameter(json, derived));
         WriteStatistics(json, result);
         json.WriteNumber("likelihood_calls", result.LikelihoodCalls);
         json.WriteNumber("rejected_points", result.RejectedPoints);
@@ -68,6 +69,13 @@ internal static class ResultJson
 
         json.WriteEndObject();
     }
+
+    /// <summary>A peak's numbers under their keys.</summary>
+    public static (string Key, double Value)[] Numbers(ParameterMode mode) =>
+    [
+        ("probability", mode.Probability), ("median", mode.Median), ("mean", mode.Mean), ("std", mode.Std),
+        ("lower", mode.Lower), ("upper", mode.Upper),
+    ];
 
     public static void WriteNames(Utf8JsonWriter json, Dataset data)
     {
@@ -119,8 +127,16 @@ internal static class ResultJson
         json.WriteString("name", parameter.Name);
         json.WriteString("tex", parameter.Tex);
         json.WriteString("prior", parameter.Prior);
+        json.WriteString("description", parameter.Description);
         json.WriteFinite("probability", parameter.Probability);
         WriteDistribution(json, parameter.Mean, parameter.Std, parameter.MeanError, Shares.Select(parameter.Quantile));
+        json.WriteObjects("modes", parameter.Modes, mode =>
+        {
+            foreach ((string key, double value) in Numbers(mode))
+            {
+                json.WriteFinite(key, value);
+            }
+        });
     }
 
     private static void WriteStatistics(Utf8JsonWriter json, FitResult result)

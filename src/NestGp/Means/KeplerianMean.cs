@@ -13,6 +13,9 @@ internal sealed class KeplerianMean : MeanFunction
 {
     private const int MostIterations = 60;
 
+    /// <summary>GM of the Sun in m³/s², at the nominal value of IAU 2015 Resolution B3.</summary>
+    private const double SolarMassParameter = 1.3271244e20;
+
     public static Family<MeanFunction> Family { get; } = new(
         "keplerian",
         "the radial velocity of a star with one companion; add it to a constant",
@@ -36,6 +39,7 @@ internal sealed class KeplerianMean : MeanFunction
             {
                 Meaning = "The star's argument of periastron, in radians.",
                 Free = _ => new Uniform(-Math.PI, Math.PI),
+                Role = Role.Angle,
                 Turn = _ => Math.Tau,
             },
         ],
@@ -43,6 +47,16 @@ internal sealed class KeplerianMean : MeanFunction
     {
         Formula = "K (cos(ν + ω) + e cos ω)",
         Order = 7,
+        Derived =
+        [
+            new("t_periastron", "t_p", "the time of periastron nearest to t0, in the units of x",
+                ["period", "t0", "eccentricity", "omega"], v => Periastron(v[0], v[1], v[2], v[3]))
+            {
+                IsEpoch = true,
+            },
+            new("mass_function", "f_m", "(m sin i)³/(M + m)² in solar masses, if x is in days and y in m/s",
+                ["period", "semi_amplitude", "eccentricity"], v => MassFunction(v[0], v[1], v[2])),
+        ],
     };
 
     public override int ArgumentCount => 5;
@@ -97,6 +111,16 @@ internal sealed class KeplerianMean : MeanFunction
     }
 
     private static bool IsCircular(DataScales data) => data.Given["eccentricity"][0].Upper == 0;
+
+    /// <summary>A circular orbit has none.</summary>
+    private static double Periastron(double period, double t0, double e, double omega) => e > 0
+        ? t0 - (period * PhaseAtConjunction(e, Math.Sqrt((1 - e) * (1 + e)), Math.Sin(omega), Math.Cos(omega)))
+        : double.NaN;
+
+    /// <summary>P K³ (1 − e²)^(3/2)/2πG, from Kepler's third law.</summary>
+    private static double MassFunction(double days, double semiAmplitude, double e) =>
+        days * TimeSpan.SecondsPerDay * Math.Pow(semiAmplitude * Math.Sqrt((1 - e) * (1 + e)), 3)
+        / (Math.Tau * SolarMassParameter);
 
     /// <summary>The mean anomaly, in turns, at ν = π/2 − ω.</summary>
     private static double PhaseAtConjunction(double e, double root, double sinOmega, double cosOmega)

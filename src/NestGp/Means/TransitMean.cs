@@ -11,6 +11,11 @@ internal sealed class TransitMean : MeanFunction
 {
     private const int SharedArguments = 5;
 
+    /// <summary>Newton's constant in cm³/(g s²), from CODATA 2018.</summary>
+    private const double Gravitation = 6.6743e-8;
+
+    private static readonly string[] Geometry = ["period", "duration", "impact", "radius_ratio"];
+
     private readonly Range _q1;
     private readonly Range _q2;
     private readonly Range _baseline;
@@ -82,6 +87,18 @@ internal sealed class TransitMean : MeanFunction
     {
         Formula = "baseline × (1 − hidden light)",
         Order = 6,
+        Derived =
+        [
+            new("depth", @"\delta", "the radius ratio squared: the depth without limb darkening",
+                ["radius_ratio"], v => v[0] * v[0]),
+            new("a_over_r", @"(a/R_\star)", "the radius of the orbit over the star's", Geometry, OrbitRadius),
+            new("inclination", "i", "of the orbit, in degrees",
+                Geometry, v => double.RadiansToDegrees(Math.Acos(v[2] / OrbitRadius(v)))),
+            new("density", @"\rho", "the star's mean density in g/cm³, if x is in days", Geometry, Density),
+            new("u1", "u_1", "the linear limb-darkening coefficient", ["q1", "q2"], v => 2 * Math.Sqrt(v[0]) * v[1]),
+            new("u2", "u_2", "the quadratic limb-darkening coefficient",
+                ["q1", "q2"], v => Math.Sqrt(v[0]) * (1 - (2 * v[1]))),
+        ],
     };
 
     public override int ArgumentCount { get; }
@@ -120,6 +137,20 @@ internal sealed class TransitMean : MeanFunction
     protected override void Differentiate(
         ReadOnlySpan<double> arguments, Points points, int order, Span<double> result) =>
         Differences.Derivative(this, arguments, points, order, scale: arguments[2], result);
+
+    /// <summary>
+    /// (a/R)² = b² + ((1 + r)² − b²)/sin²(πT/P). A planet that misses the star has no duration to tell it.
+    /// </summary>
+    private static double OrbitRadius(double[] geometry)
+    {
+        (double period, double duration, double b, double r) = (geometry[0], geometry[1], geometry[2], geometry[3]);
+        double halfChord = Math.Sqrt((1 + r - b) * (1 + r + b));
+        return double.Hypot(b, halfChord / double.SinPi(duration / period));
+    }
+
+    /// <summary>3π (a/R)³/GP², from Kepler's third law for a planet of negligible mass.</summary>
+    private static double Density(double[] geometry) => 3 * Math.PI * Math.Pow(OrbitRadius(geometry), 3)
+        / (Gravitation * Math.Pow(geometry[0] * TimeSpan.SecondsPerDay, 2));
 
     private static double Pick(ReadOnlySpan<double> values, int group) => values[values.Length == 1 ? 0 : group];
 

@@ -36,8 +36,11 @@ internal abstract class Component
     public IReadOnlyList<string> Terms =>
         _term.IsSum ? [.. _term.Parts.Select(part => part.Write(leaf => leaf.Name!))] : [Name];
 
-    /// <summary>The families of its terms and factors, in order.</summary>
-    public IEnumerable<Family> Families => _term.Leaves.Select(leaf => leaf.Family!);
+    /// <summary>Its terms and factors that are single families, in order.</summary>
+    public IEnumerable<Term> Leaves => _term.Leaves;
+
+    /// <summary>Their families.</summary>
+    public IEnumerable<Family> Families => Leaves.Select(leaf => leaf.Family!);
 
     /// <summary>Whether it calls a user's own code.</summary>
     public bool IsCustom => Families.Any(family => family.IsCustom);

@@ -39,6 +39,13 @@ internal sealed record Parameter(
         let slots = uses.Take(uses.First().Slot.Parameter is null ? 1 : int.MaxValue).Select(use => use.Slot)
         select KeyValuePair.Create(uses.Key, Of(uses.Key, uses.First().Leaf, [.. slots])));
 
+    /// <summary>A symbol with the name of its term, and of its axis, group or column, as a subscript.</summary>
+    public static string TexOf(string symbol, Term leaf, string? label)
+    {
+        string owner = Spelling.Tex(leaf.Name!) + (label is null ? "" : "," + Spelling.Tex(label));
+        return $@"{(symbol.Contains('_') ? $"{{{symbol}}}" : symbol)}_{{\mathrm{{{owner}}}}}";
+    }
+
     private static Parameter Of(string name, Term firstLeaf, Slot[] slots)
     {
         Distribution prior = slots[0].Prior;
@@ -66,9 +73,7 @@ internal sealed record Parameter(
             return name.Length == 1 && name != "_" ? name : $@"\mathrm{{{Spelling.Tex(name)}}}";
         }
 
-        string symbol = slot.Argument.Tex.Contains('_') ? $"{{{slot.Argument.Tex}}}" : slot.Argument.Tex;
-        string owner = Spelling.Tex(leaf.Name!) + (slot.Label is null ? "" : "," + Spelling.Tex(slot.Label));
-        return $@"{symbol}_{{\mathrm{{{owner}}}}}";
+        return TexOf(slot.Argument.Tex, leaf, slot.Label);
     }
 
     /// <summary>The ends of the prior that reach a limiting form of the argument's family.</summary>

@@ -56,7 +56,8 @@ internal sealed class TermReader(
             Matching.ByName(source, family.Name, [.. arguments.Select(a => a.Name)], entries, keywords: Keywords);
         foreach (Argument argument in arguments.Where(a => a.Kind != ArgumentKind.Columns))
         {
-            if (written.TryGetValue(argument.Name, out Node? value))
+            Node? standard = argument.DefaultParameter is { } name ? new CallNode(call.Position, name, []) : null;
+            if ((written.GetValueOrDefault(argument.Name) ?? standard) is { } value)
             {
                 written[argument.Name] = Bind(family, argument, value);
             }

@@ -46,12 +46,15 @@ internal static class UserFamilies
             }
 
             var source = new Source("prior", parameter!.Prior?.ToString() ?? "");
-            var prior = parameter.Prior is null
+            Node? value = parameter.Prior is null ? null : Parser.Value(source);
+            string? word = value is CallNode { Entries: [] } bare ? bare.Name : null;
+            var prior = value is null || word is not null
                 ? null
-                : PriorReader.Read(source, Parser.Value(source), $"{owner}'s {name}", null);
+                : PriorReader.Read(source, value, $"{owner}'s {name}", null);
             return new Argument(
                 name, $@"\mathrm{{{Spelling.Tex(name)}}}", Domain.Real, prior is null ? null : _ => prior)
             {
+                DefaultParameter = word,
                 Role = name == "period" ? Role.Period : Role.Other,
                 Harmonics = Argument.PeriodWithHarmonics.Harmonics,
             };

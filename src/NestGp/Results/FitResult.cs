@@ -15,8 +15,8 @@ public sealed partial class FitResult
     private readonly Lazy<Information> _information;
     private readonly Lazy<Decomposition> _decomposition;
     private readonly Lazy<IReadOnlyList<ModelResult>> _models;
-    private readonly Lazy<Marginal[]> _marginals;
     private readonly Lazy<IReadOnlyList<ParameterSummary>> _parameters;
+    private readonly Lazy<IReadOnlyList<ParameterSummary>> _derived;
     private readonly Lazy<IReadOnlyList<string>> _warnings;
     private readonly Lazy<Estimate?> _chainLogEvidence;
 
@@ -28,9 +28,8 @@ public sealed partial class FitResult
         _information = new(() => new Information(Joint));
         _decomposition = new(() => _information.Value.Decompose());
         _models = new(() => [.. Joint.Members.Select(Describe)]);
-        _marginals = new(() =>
-            [.. FreeParameters.Select(parameter => Marginal.Of(Joint, parameter)).OfType<Marginal>()]);
-        _parameters = new(() => [.. _marginals.Value.Select(marginal => new ParameterSummary(marginal))]);
+        _parameters = new(() => ParameterSummaries.Free(Joint, FreeParameters, run.IsOfFormatOne));
+        _derived = new(() => ParameterSummaries.Derived(Joint));
         _warnings = new(() => [.. GatherWarnings()]);
         _chainLogEvidence = new(() => HasChain ? Replay(Joint).LogEvidence : null);
     }
@@ -85,6 +84,9 @@ public sealed partial class FitResult
     /// <summary>The free parameters, leaving out those whose models had every point rejected.</summary>
     public IReadOnlyList<ParameterSummary> Parameters => _parameters.Value;
 
+    /// <summary>What follows from the free parameters and papers quote, such as "transit_inclination".</summary>
+    public IReadOnlyList<ParameterSummary> DerivedParameters => _derived.Value;
+
     /// <summary>How many likelihoods the whole run evaluated.</summary>
     public long LikelihoodCalls => Run.LikelihoodCalls;
 
@@ -120,9 +122,13 @@ public sealed partial class FitResult
         }
     }
 
-    /// <summary>The posterior of a parameter such as "M32_length", over the models that use it.</summary>
+    /// <summary>
+    /// The posterior of a free or derived parameter such as "M32_length", over the models that use it.
+    /// </summary>
     /// <exception cref="InputException">There is no such parameter.</exception>
-    public ParameterSummary Parameter(string name) => Lookup.Find("free parameter", name, Parameters, p => p.Name);
+    public ParameterSummary Parameter(string name) =>
+        Parameters.FirstOrDefault(p => p.Name == name)
+        ?? Lookup.Find("free parameter", name, [.. Parameters, .. DerivedParameters], p => p.Name);
 
     /// <summary>
     /// The result given one kernel, mean or noise: what a fit of those models alone would give. It lists only them.
@@ -202,7 +208,12 @@ public sealed partial class FitResult
     private IEnumerable<string> GatherWarnings() => Run.Setup.Warnings
         .Union(Run.Warnings)
         .Union(Selection.IsWhole(Run.Setup.Set) ? [] : Joint.SamplerWarnings())
-        .Union(EdgeCheck.Warnings(_marginals.Value));
+        .Union(EdgeCheck.Warnings(Joint, FreeParameters))
+        .Union(CompetitionCheck.Warnings(Joint))
+        .Union(TransitCheck.Warnings(Joint))
+        .Union((Run.IsOfFormatOne ? Parameters : []).Where(parameter => parameter.IsCutInTwo).Select(parameter =>
+            $"{parameter.Name} lies across the ends of its prior. This run keeps the mean and quantiles that an "
+            + "earlier release gave, which ignore that: quote its modes."));
 
     private IEnumerable<Func<Member, bool>> Events(ChoiceAxis axis) =>
         Selection[axis].Select(choice => Has(axis, choice));

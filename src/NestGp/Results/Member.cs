@@ -59,6 +59,19 @@ internal sealed class Member
 
     public ReadOnlySpan<double> Theta(int sample) => Thetas.Slice(sample * Free.Count, Free.Count);
 
+    /// <summary>One parameter's value at each sample.</summary>
+    public double[] Column(int column)
+    {
+        ReadOnlySpan<double> rows = Thetas;
+        double[] values = new double[Posterior.Count];
+        for (int i = 0, width = Free.Count; i < values.Length; i++)
+        {
+            values[i] = rows[(i * width) + column];
+        }
+
+        return values;
+    }
+
     /// <summary>The row of arguments of <see cref="Block"/> for one row of theta.</summary>
     public double[] Arguments(ReadOnlySpan<double> theta) => Model.Arguments(0, theta);
 

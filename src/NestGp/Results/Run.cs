@@ -7,7 +7,7 @@ namespace NestGp.Results;
 /// <param name="Members">One for each model of the set; null for one that a saved result had dropped.</param>
 /// <param name="LikelihoodCalls">The calls made.</param>
 /// <param name="Converged">Whether the run reached its precision.</param>
-/// <param name="Warnings">The sampler's, and those of the check of fit.</param>
+/// <param name="Warnings">The sampler's, and those of the checks of fit.</param>
 internal sealed record Run(
     RunSetup Setup,
     IReadOnlyList<Member?> Members,
@@ -31,7 +31,8 @@ internal sealed record Run(
         ];
         var run = new Run(setup, members, sampled.LikelihoodCalls, sampled.Converged, []);
         JointPosterior joint = run.Posterior(Selection.Whole(setup.Set));
-        return run with { Warnings = [.. sampled.Warnings, .. FitCheck.Warnings(joint)] };
+        string[] checks = [.. ShorterPeriodCheck.Warnings(joint), .. FitCheck.Warnings(joint)];
+        return run with { Warnings = [.. sampled.Warnings, .. checks] };
     }
 
     /// <summary>The same samples for an equal setup, whose rows may come in another order.</summary>

@@ -45,7 +45,7 @@ internal sealed record RunSetup(
         return new RunSetup(
             set,
             options with { Seed = seed, Components = used },
-            [.. data.Notes.Union(set.Warnings)],
+            [.. data.Notes.Union(set.Warnings).Union(ModelChecks.Warnings(set))],
             new(() => Results.Fingerprints.Of(set, used)));
     }
 

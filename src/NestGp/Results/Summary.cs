@@ -27,7 +27,12 @@ internal static class Summary
 
         if (result.FreeParameters.Any())
         {
-            Table(text, Parameters(result));
+            Table(text, ParameterTable.Free(result));
+        }
+
+        if (result.DerivedParameters.Count > 0)
+        {
+            Table(text, ParameterTable.Derived(result));
         }
 
         Table(text, Diagnostics(result));
@@ -102,21 +107,6 @@ internal static class Summary
         .Take(LeadingModels)
         .Select(m => new[] { m.Name, Probability(m.Probability), Text(m.LogEvidence) })
         .Prepend(["Leading models", "Probability", "ln Z"]);
-
-    private static IEnumerable<string[]> Parameters(FitResult result)
-    {
-        var found = result.Parameters.ToDictionary(parameter => parameter.Name);
-        return result.FreeParameters
-            .Select(parameter => new[]
-            {
-                parameter.Name,
-                found.TryGetValue(parameter.Name, out ParameterSummary? posterior)
-                    ? new Estimate(posterior.Mean, posterior.Std).ToString()
-                    : "all rejected",
-                EdgeCheck.Brief(parameter.Prior),
-            })
-            .Prepend(["Parameter", "Mean ± sd", "Prior"]);
-    }
 
     private static IEnumerable<string[]> Diagnostics(FitResult result)
     {

@@ -144,18 +144,14 @@ internal sealed class ReportPage
 
     private void Parameters()
     {
-        var posteriors = _result.Parameters.ToDictionary(parameter => parameter.Name);
-        Table(
-            ["Parameter", "Mean ± sd", "Prior"],
-            _result.FreeParameters.Select(parameter => new[]
-            {
-                parameter.Name,
-                posteriors.TryGetValue(parameter.Name, out ParameterSummary? posterior)
-                    ? new Estimate(posterior.Mean, posterior.Std).ToString()
-                    : "every point rejected",
-                EdgeCheck.Brief(parameter.Prior),
-            }));
-        Note(posteriors.Count == 0
+        void Show(string[][] rows) => Table(rows[0], rows.Skip(1));
+        Show([.. ParameterTable.Free(_result)]);
+        if (_result.DerivedParameters.Count > 0)
+        {
+            Show([.. ParameterTable.Derived(_result)]);
+        }
+
+        Note(_result.Parameters.Count == 0
             ? "No parameter is free."
             : "Each parameter is averaged over the models that use it.");
     }

@@ -6,6 +6,19 @@ namespace NestGp.Means.Transits;
 /// <summary>The default priors of a transit's times. Each takes account of those that were written.</summary>
 internal static class TransitPriors
 {
+    /// <summary>
+    /// A partial transit may last so many spans of the data. Of a longer one they show too little to fit.
+    /// </summary>
+    private const double PartialSpans = 4;
+
+    /// <summary>One end is dimmer than the other if by so many standard errors.</summary>
+    private const double DimmerErrors = 3;
+
+    /// <summary>
+    /// The ends are compared over the outer half of the points, the outer quarter, and so on down to this.
+    /// </summary>
+    private const int FewestAtEnd = 3;
+
     /// <summary>From a hundred transits in the data to a single one, and never less than two durations.</summary>
     public static Distribution Period(DataScales data)
     {
@@ -14,11 +27,28 @@ internal static class TransitPriors
         return new LogUniform(least, 10 * Math.Max(data.Span, least));
     }
 
-    /// <summary>Anywhere in the data if they cannot hold two transits, and else anywhere in one period.</summary>
-    public static Distribution Epoch(DataScales data) =>
-        HoldsOne(data) ? DefaultPriors.Around(data.Middle, data.Span / 2) : DefaultPriors.Epoch(data);
+    /// <summary>
+    /// Anywhere in one period or, if the data cannot hold two transits, anywhere in the data and half a duration
+    /// beyond an end at which they may be in transit.
+    /// </summary>
+    public static Distribution Epoch(DataScales data)
+    {
+        if (!HoldsOne(data))
+        {
+            return DefaultPriors.Epoch(data);
+        }
 
-    /// <summary>Up to the span or half the period. Where the period is unknown, it is a share of the period.</summary>
+        // No more than one period is covered, since another would repeat the peak.
+        double longest = data.Given.GetValueOrDefault("duration")?[0].Quantile(0.999) ?? PartialSpans * data.Span;
+        double margin = Math.Min(longest / 2, data.Given["period"][0].Quantile(0.001) - data.Span);
+        int end = DimmerEnd(data.Data);
+        return DefaultPriors.Around(data.Middle + (end * margin / 2), (data.Span + (Math.Abs(end) * margin)) / 2);
+    }
+
+    /// <summary>
+    /// Up to half the period, and the span, or a few spans if the data may end in transit. Where the period is unknown,
+    /// it is a share of the period.
+    /// </summary>
     public static Distribution Duration(DataScales data)
     {
         Distribution period = data.Given["period"][0];
@@ -29,7 +59,9 @@ internal static class TransitPriors
         }
 
         double most = Math.Min(data.Span, shortest / 2);
-        return new LogUniform(Math.Clamp(data.ShortestPeriod, most / 1000, most / 100), most);
+        return new LogUniform(
+            Math.Clamp(data.ShortestPeriod, most / 1000, most / 100),
+            DimmerEnd(data.Data) == 0 ? most : Math.Min(PartialSpans * data.Span, shortest / 2));
     }
 
     /// <summary>A peak ends when the first and last transits have moved by a duration, not by a period.</summary>
@@ -40,6 +72,30 @@ internal static class TransitPriors
             ? relative.Fraction.Quantile(0.25)
             : duration.Quantile(0.25) / Math.Min(period, data.Span);
         return Math.Max(2, 0.5 / Math.Abs(share));
+    }
+
+    /// <summary>
+    /// −1 if the data start dimmer than they end, +1 if they end dimmer, and otherwise 0. Only then are the priors
+    /// widened: transits beside the data cannot be refuted, so they would always weaken the evidence against one.
+    /// </summary>
+    private static int DimmerEnd(Dataset data)
+    {
+        double[] y = [.. data.Y];
+        foreach (int[] rows in data.GroupLabels.Count > 1 ? data.RowsByGroup() : [])
+        {
+            double level = rows.Average(row => y[row]);
+            Array.ForEach(rows, row => y[row] -= level);
+        }
+
+        // A step from point to point has twice a point's variance, and the difference of two means 2/n of it.
+        double stepVariance = y.Zip(y.Skip(1), (a, b) => (a - b) * (a - b)).DefaultIfEmpty().Average(), strongest = 0;
+        for (int n = y.Length / 2; n >= FewestAtEnd && stepVariance > 0; n /= 2)
+        {
+            double fall = (y[..n].Average() - y[^n..].Average()) / Math.Sqrt(stepVariance / n);
+            strongest = Math.MaxMagnitude(strongest, fall);
+        }
+
+        return Math.Abs(strongest) > DimmerErrors ? Math.Sign(strongest) : 0;
     }
 
     private static bool HoldsOne(DataScales data) => data.Given["period"][0].Quantile(0.001) >= data.Span;

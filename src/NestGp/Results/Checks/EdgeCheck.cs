@@ -1,4 +1,5 @@
 using System.Globalization;
+using NestGp.Models;
 using NestGp.Priors;
 
 namespace NestGp.Results;
@@ -12,11 +13,16 @@ internal static class EdgeCheck
     private const double NearBound = 0.1;
     private const double NearInfinity = 0.002;
 
-    public static IEnumerable<string> Warnings(IEnumerable<Marginal> marginals)
+    public static IEnumerable<string> Warnings(JointPosterior joint, IEnumerable<Parameter> parameters)
     {
-        foreach (Marginal marginal in marginals.Where(marginal => marginal.Probability >= LeastProbability))
+        foreach (Parameter parameter in parameters)
         {
-            (string name, _, Distribution prior, bool lowerIsNatural, bool upperIsNatural, _) = marginal.Parameter;
+            if (Marginal.Of(joint, parameter) is not { Probability: >= LeastProbability } marginal)
+            {
+                continue;
+            }
+
+            (string name, _, Distribution prior, bool lowerIsNatural, bool upperIsNatural, _) = parameter;
             (double[] values, double[] weights) = marginal.Samples();
             double[] fromBelow = Array.ConvertAll(values, prior.Cdf);
             string? side =

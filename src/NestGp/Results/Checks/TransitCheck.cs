@@ -1,0 +1,53 @@
+using NestGp.Means;
+
+namespace NestGp.Results;
+
+/// <summary>Finds a transit that falls beside the data, whose size and shape then come from its priors alone.</summary>
+internal static class TransitCheck
+{
+    /// <summary>Models of less probability than this, together, earn no warning.</summary>
+    private const double LeastProbability = 0.05;
+
+    /// <summary>
+    /// The share of the posterior that must miss the data. A search that finds nothing drifts into the gaps of the
+    /// data too, but it keeps the shallow transits that meet them.
+    /// </summary>
+    private const double MostMissing = 0.9;
+
+    public static IEnumerable<string> Warnings(JointPosterior joint) =>
+        from member in joint.Members
+        from term in TermSamples.Of(member)
+        where ReferenceEquals(term.Term.Family, TransitMean.Family)
+        group term by term.Term.Name into uses
+        let terms = uses.ToDictionary(term => term.Member)
+        let missing = Marginal.Of(joint, terms.ContainsKey, member => Misses(terms[member]))
+        where missing is { Probability: >= LeastProbability } && missing.Moments().Mean > MostMissing
+        select $"No transit meets the data: wherever the fit puts '{uses.Key}', no point lies within it. "
+            + "Its radius ratio and shape only repeat their priors. Check its t0 and period, and the zero point of x.";
+
+    /// <summary>For each sample, 1 if no point lies within a transit, and otherwise 0.</summary>
+    private static double[] Misses(TermSamples transit)
+    {
+        double[] Of(string argument) => transit.Values(transit.Named(argument));
+        (double[] x, double[] period, double[] t0) = (transit.Member.Block.Data.Points.X, Of("period"), Of("t0"));
+        double exposure = transit.Term.Layout.Values["exposure"].Max(length => length.Upper);
+        return [.. Of("duration").Select((time, i) => Meets(x, period[i], t0[i], (time + exposure) / 2) ? 0 : 1)];
+    }
+
+    /// <summary>Leaps along the sorted x from each point to the first that is not before the next transit.</summary>
+    private static bool Meets(double[] x, double period, double t0, double reach)
+    {
+        for (int row = 0; row < x.Length;)
+        {
+            double start = t0 + (period * Math.Ceiling((x[row] - reach - t0) / period)) - reach;
+            if (!(x[row] < start))
+            {
+                return true;
+            }
+
+            row = Array.BinarySearch(x, row, x.Length - row, start) is var next && next < 0 ? ~next : next;
+        }
+
+        return false;
+    }
+}

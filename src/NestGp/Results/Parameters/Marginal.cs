@@ -1,0 +1,84 @@
+using NestGp.Models;
+
+namespace NestGp.Results;
+
+/// <summary>The samples of one quantity, gathered from the models that have it.</summary>
+internal sealed class Marginal
+{
+    private readonly JointPosterior _users;
+    private readonly Func<Member, double[]> _values;
+
+    private Marginal(JointPosterior users, double probability, Func<Member, double[]> values) =>
+        (_users, Probability, _values) = (users, probability, values);
+
+    /// <summary>The probability of the models that have the quantity.</summary>
+    public double Probability { get; }
+
+    /// <summary>Null if every point of every model that uses the parameter was rejected.</summary>
+    public static Marginal? Of(JointPosterior joint, Parameter parameter) =>
+        Of(joint, m => m.ColumnOf(parameter.Name) >= 0, m => m.Column(m.ColumnOf(parameter.Name)));
+
+    /// <summary>Likewise, for any function of the parameters.</summary>
+    /// <param name="joint">The posterior.</param>
+    /// <param name="has">Whether a model has the quantity.</param>
+    /// <param name="values">Its value at each of such a model's samples. One that is not finite is left out.</param>
+    public static Marginal? Of(JointPosterior joint, Func<Member, bool> has, Func<Member, double[]> values) =>
+        joint.Where(has) is { } users
+            ? new Marginal(users, Math.Min(1, joint.Average(m => has(joint.Members[m]) ? 1 : 0)), values)
+            : null;
+
+    /// <summary>New arrays of the values and of their weights, which are positive and sum to 1.</summary>
+    public (double[] Values, double[] Weights) Samples()
+    {
+        int most = _users.Members.Sum(member => member.Posterior.Count), count = 0;
+        double[] values = new double[most], weights = new double[most];
+        double kept = 0, lost = 0;
+        foreach ((Member member, double probability) in _users.Members.Zip(_users.Probabilities))
+        {
+            ReadOnlySpan<double> own = member.Posterior.Weights.Span;
+            double[] column = _values(member);
+            for (int i = 0; i < own.Length; i++)
+            {
+                (values[count], weights[count]) = (column[i], probability * own[i]);
+                bool finite = double.IsFinite(column[i]);
+                (kept, lost) = finite ? (kept + weights[count], lost) : (kept, lost + weights[count]);
+                count += finite && weights[count] > 0 ? 1 : 0;
+            }
+        }
+
+        return (values[..count], lost > 0 ? Array.ConvertAll(weights[..count], w => w / kept) : weights[..count]);
+    }
+
+    public SortedSamples Sorted()
+    {
+        (double[] values, double[] weights) = Samples();
+        return new SortedSamples(values, weights);
+    }
+
+    public (double Mean, double Variance) Moments()
+    {
+        (double[] values, double[] weights) = Samples();
+        return WeightedMoments.Of(values, weights);
+    }
+
+    public double ErrorOfMean(double mean) => _users.Error((m, phi) => Array
+        .ConvertAll(_values(_users.Members[m]), value => double.IsFinite(value) ? value - mean : 0).CopyTo(phi));
+
+    /// <summary>An angle or an epoch with its samples moved by whole turns to lie together; otherwise this.</summary>
+    /// <param name="turns">The turn at each of a model's samples, or null if it does not repeat there.</param>
+    public Marginal OnCircle(Func<Member, double[]?> turns)
+    {
+        if (_users.Members.Any(member => turns(member) is null))
+        {
+            return this;
+        }
+
+        double[] TurnsOfKept(Member member) =>
+            [.. turns(member)!.Zip(_values(member), (turn, value) => double.IsFinite(value) ? turn : value)];
+        (double[] values, double[] weights) = Samples();
+        double[] ownTurns = new Marginal(_users, Probability, TurnsOfKept).Samples().Values;
+        return Circle.Fit(values, weights, ownTurns) is { } circle
+            ? new Marginal(_users, Probability, member => circle.Move(_values(member), turns(member)!))
+            : this;
+    }
+}

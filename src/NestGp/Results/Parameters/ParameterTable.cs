@@ -1,0 +1,75 @@
+using System.Globalization;
+using static System.FormattableString;
+
+namespace NestGp.Results;
+
+/// <summary>The tables of parameters that the summary and the report show, each with its headings first.</summary>
+internal static class ParameterTable
+{
+    private const int MostPeaks = 6;
+
+    public static IEnumerable<string[]> Free(FitResult result)
+    {
+        var found = result.Parameters.ToDictionary(parameter => parameter.Name);
+        return result.FreeParameters
+            .SelectMany(parameter => found.TryGetValue(parameter.Name, out ParameterSummary? posterior)
+                ? Rows(posterior, EdgeCheck.Brief(parameter.Prior))
+                : [[parameter.Name, "all rejected", "", EdgeCheck.Brief(parameter.Prior)]])
+            .Prepend(Headings("Parameter", "Prior"));
+    }
+
+    public static IEnumerable<string[]> Derived(FitResult result) => result.DerivedParameters
+        .SelectMany(parameter => Rows(parameter, parameter.Description))
+        .Prepend(Headings("Derived", "Meaning"));
+
+    /// <summary>"median +above -below", rounded to two significant digits of the smaller distance.</summary>
+    public static string WithLimits(double median, double lower, double upper)
+    {
+        double above = upper - median, below = median - lower;
+        double scale = Math.Max(Math.Abs(median), Math.Max(above, below));
+        double least = Math.Min(above, below) > 0 ? Math.Min(above, below) : Math.Max(above, below);
+        if (!(least > 0) || !double.IsFinite(scale))
+        {
+            return Invariant($"{median:G6} +{above:G2} -{below:G2}");
+        }
+
+        int exponent = scale is < 1e-4 or >= 1e7 ? (int)Math.Floor(Math.Log10(scale)) : 0;
+        double unit = Math.Pow(10, exponent);
+        string format = "F" + Math.Clamp(1 - (int)Math.Floor(Math.Log10(least / unit)), 0, 15);
+        string Digits(double value) => (value / unit).ToString(format, CultureInfo.InvariantCulture);
+        string text = $"{Digits(median)} +{Digits(above)} -{Digits(below)}";
+        return exponent == 0 ? text : Invariant($"({text})e{exponent}");
+    }
+
+    public static string Percent(double share) =>
+        share is < 0.095 or > 0.99 and < 1 ? Invariant($"{100 * share:F1}%") : Invariant($"{100 * share:F0}%");
+
+    private static string[] Headings(string first, string last) => [first, "Median, to 84% and 16%", "Mean ± sd", last];
+
+    private static IEnumerable<string[]> Rows(ParameterSummary parameter, string note)
+    {
+        IReadOnlyList<ParameterMode> modes = parameter.Modes;
+        string limits = WithLimits(
+            parameter.Median,
+            parameter.Quantile(SortedSamples.LowerShare),
+            parameter.Quantile(SortedSamples.UpperShare));
+        string moments = new Estimate(parameter.Mean, parameter.Std).ToString();
+        yield return [parameter.Name, modes.Count == 1 ? limits : $"{modes.Count} peaks", moments, note];
+        foreach (ParameterMode mode in modes.Take(modes.Count == 1 ? 0 : MostPeaks))
+        {
+            yield return
+            [
+                $"  peak, {Percent(mode.Probability)}",
+                WithLimits(mode.Median, mode.Lower, mode.Upper),
+                new Estimate(mode.Mean, mode.Std).ToString(),
+                "",
+            ];
+        }
+
+        if (modes.Count > MostPeaks)
+        {
+            double rest = modes.Skip(MostPeaks).Sum(mode => mode.Probability);
+            yield return [$"  {modes.Count - MostPeaks} more, {Percent(rest)}", "", "", ""];
+        }
+    }
+}
