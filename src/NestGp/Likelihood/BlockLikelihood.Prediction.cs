@@ -11,8 +11,14 @@ internal sealed partial class BlockLikelihood
 {
     private readonly Lazy<NewNoise> _newNoise = new(() => new NewNoise(model.Blocks[index]));
 
-    /// <summary>The solvers in the order of their cost for a prediction.</summary>
+    /// <summary>The solvers in the order of their cost for a prediction at one place.</summary>
     private Solver[] Predictors => field ??= [.. _solvers.OrderBy(solver => solver.PredictionCost)];
+
+    /// <summary>The same for a prediction at about as many places as there are data, or more.</summary>
+    private Solver[] GridPredictors => field ??= [.. _solvers.OrderBy(solver => CostAt(solver, Block.Data.Count))];
+
+    /// <summary>Rough seconds for a prediction at so many places.</summary>
+    public double PredictionCostAt(int places) => CostAt(PredictorsFor(places)[0], places);
 
     /// <summary>Throws unless the model can predict the target, whatever its parameters.</summary>
     public void Check(Target target)
@@ -54,9 +60,10 @@ internal sealed partial class BlockLikelihood
             Prior(row, at, target).Moments(mean, variance, covariance);
         }
 
-        for (int next = 0; !done && next < Predictors.Length; next++)
+        Solver[] predictors = PredictorsFor(mean.Length);
+        for (int next = 0; !done && next < predictors.Length; next++)
         {
-            done = Predictors[next].TryPredict(row, at, target, mean, variance, covariance);
+            done = predictors[next].TryPredict(row, at, target, mean, variance, covariance);
         }
 
         if (done && target.Noise)
@@ -151,9 +158,9 @@ internal sealed partial class BlockLikelihood
     {
         using var scratch = Workspace.Open();
         ReadOnlySpan<double> row = Row(scratch, theta);
-        for (int next = 0; next < Predictors.Length && model.InDomain(theta); next++)
+        for (int next = 0; next < GridPredictors.Length && model.InDomain(theta); next++)
         {
-            if (Predictors[next].TryLeaveOneOut(row, mean, variance))
+            if (GridPredictors[next].TryLeaveOneOut(row, mean, variance))
             {
                 Simd.MulAdd(mean, -1, Block.Data.Y, mean);
                 return AllFinite(mean);
@@ -164,6 +171,11 @@ internal sealed partial class BlockLikelihood
     }
 
     private static bool AllFinite(ReadOnlySpan<double> values) => Simd.IndexOfBeyond(values, double.MaxValue) < 0;
+
+    private static double CostAt(Solver solver, int places) => solver.PredictionCost + (places * solver.PlaceCost);
+
+    private Solver[] PredictorsFor(int places) =>
+        CostAt(GridPredictors[0], places) < CostAt(Predictors[0], places) ? GridPredictors : Predictors;
 
     private Span<double> Row(scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> theta)
     {

@@ -16,6 +16,11 @@ internal abstract class Solver(Block block)
     /// <summary>Rough seconds for a prediction at one place.</summary>
     public virtual double PredictionCost => 4 * Cost;
 
+    /// <summary>
+    /// Rough seconds for each further place: its covariances with all the data, and one solve with their factor.
+    /// </summary>
+    public virtual double PlaceCost => (4e-9 * block.Data.Count) + (3 * PredictionCost / block.Data.Count);
+
     public Observations Observations { get; } = Observations.Of(block);
 
     protected Block Block => block;

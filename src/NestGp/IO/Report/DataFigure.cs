@@ -15,9 +15,6 @@ internal static class DataFigure
     private const int MostGroups = 8;
     private const int GridPoints = 700;
 
-    /// <summary>Enough mixture components to place a band to within a pixel or two.</summary>
-    private const int MostSamples = 400;
-
     public static IEnumerable<Figure> Draw(FitResult result, CancellationToken token)
     {
         Dataset data = result.Data;
@@ -42,7 +39,7 @@ internal static class DataFigure
     public static Prediction Predict(FitResult result, Points at, CancellationToken token)
     {
         (double[] x, PredictionOptions options) = DataRows.Places(result.Data, at);
-        int samples = Math.Min(MostSamples, MixtureComponents.Affordable(result.Joint));
+        int samples = MixtureComponents.ForFigure(result.Joint, at.Count);
         return result.Predict(x, options with { Samples = samples }, token);
     }
 

@@ -26,6 +26,11 @@ internal static class MixtureComponents
     // Below this probability a model is left out, since each one costs a factorisation however little it weighs.
     private const double Negligible = 1e-8;
 
+    // A figure takes a small share of the fit's time. Its most components place a band to within a pixel or two.
+    private const double FigureShareOfFit = 0.05;
+    private static readonly (double Least, double Most) FigureSeconds = (0.04, 0.5);
+    private static readonly (int Least, int Most) FigureComponents = (40, 400);
+
     /// <summary>Enough components for a mean good to about a hundredth of the standard deviation.</summary>
     public static int Plenty(JointPosterior joint) => Math.Min(1500 + (60 * joint.Members.Count), 6000);
 
@@ -33,6 +38,18 @@ internal static class MixtureComponents
     public static int Affordable(JointPosterior joint) =>
         (int)Math.Clamp(Seconds / joint.Average(
             m => joint.Members[m].Likelihood.PredictionCost), Fewest, Plenty(joint));
+
+    /// <summary>
+    /// Components for a figure with so many places, where a line's width hides their scatter. Many data make each dear,
+    /// but also pin the parameters down, so that few are needed.
+    /// </summary>
+    public static int ForFigure(JointPosterior joint, int places)
+    {
+        double fit = joint.Members.Sum(member => member.Posterior.Calls * member.Likelihood.Cost);
+        double seconds = Math.Clamp(FigureShareOfFit * fit, FigureSeconds.Least, FigureSeconds.Most);
+        double each = joint.Average(m => joint.Members[m].Likelihood.PredictionCostAt(places));
+        return (int)Math.Clamp(seconds / each, FigureComponents.Least, FigureComponents.Most);
+    }
 
     public static MixtureComponent[] FromPosterior(JointPosterior joint, int count, RandomStream random)
     {

@@ -11,6 +11,9 @@ internal sealed partial class StateSpaceSolver
     public override double PredictionCost =>
         5e-7 + (Block.Data.Count * (2e-8 + (2.2e-9 * _layout.Dimension * Math.Pow(_layout.Dimension + 3, 2))));
 
+    /// <summary>A place is one more step of the filter, with its link to the next, however many the data are.</summary>
+    public override double PlaceCost => 2.5 * PredictionCost / Block.Data.Count;
+
     public override bool TryPredict(
         ReadOnlySpan<double> row,
         Points at,
