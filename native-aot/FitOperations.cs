@@ -17,7 +17,7 @@ internal static class FitOperations
     {
         FitOptions options = Options(request);
         request.Close();
-        return Inference.Fit(data, options, request.Monitor, request.Token);
+        return RunMonitor.Watch(request.Monitor, () => Inference.Fit(data, options, request.Monitor, request.Token));
     }
 
     public static Answer FitPart(Request request) => new(Convert.ToBase64String(SplitFit.FitPart(

@@ -18,6 +18,7 @@ internal static class Operations
             Prediction prediction => PredictionOperations.Run(prediction, operation, request),
             GaussianPrediction prediction => PredictionOperations.Run(prediction, operation, request),
             GaussianProcess process => ProcessOperations.Run(process, operation, request),
+            RunMonitor monitor => OnMonitor(monitor, operation),
             _ => null,
         };
         if (answer is null)
@@ -57,6 +58,16 @@ internal static class Operations
             (var value, var error, null, null) => new Estimate(value, error ?? 0).ToString(),
             _ => throw new InputException("format takes either error, or both lower and upper."),
         };
+
+    private static Answer? OnMonitor(RunMonitor monitor, string operation) => operation switch
+    {
+        "leaders" => new Answer(monitor.Latest.Leaders),
+        "partial_result" => new Answer
+        {
+            Made = monitor.Partial ?? throw new InputException("No fit was cancelled with anything to report."),
+        },
+        _ => null,
+    };
 
     private static Answer Tension(Request request)
     {

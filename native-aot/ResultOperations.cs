@@ -58,6 +58,7 @@ internal static class ResultOperations
             ["noises"] = ByName(result.NoiseProbabilities),
             ["likelihood_calls"] = result.LikelihoodCalls,
             ["converged"] = result.Converged,
+            ["hardly_explored"] = Answer.Json(result.Joint.Members.Where(m => m.HardlyExplored).Select(m => m.Name)),
         });
     }
 
@@ -70,6 +71,7 @@ internal static class ResultOperations
         ["mean"] = Answer.Number(parameter.Mean),
         ["mean_error"] = Answer.Number(parameter.MeanError),
         ["std"] = Answer.Number(parameter.Std),
+        ["hardly_explored"] = parameter.HardlyExplored,
         ["description"] = parameter.Description,
         ["modes"] = Answer.List(
             parameter.Modes, mode => Answer.Map(IO.ResultJson.Numbers(mode), n => n.Key, n => Answer.Number(n.Value))),

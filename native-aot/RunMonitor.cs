@@ -24,6 +24,23 @@ internal sealed class RunMonitor : IProgress<SamplerProgress>
         }
     }
 
+    /// <summary>What the watched fit had learnt when it was cancelled.</summary>
+    public FitResult? Partial { get; private set; }
+
+    /// <summary>Runs a fit, and leaves its partial result with the monitor if it is cancelled.</summary>
+    public static FitResult Watch(RunMonitor? monitor, Func<FitResult> fit)
+    {
+        try
+        {
+            return fit();
+        }
+        catch (OperationCanceledException stop) when (monitor is not null)
+        {
+            monitor.Partial = stop.Result<FitResult>();
+            throw;
+        }
+    }
+
     public void Report(SamplerProgress value)
     {
         lock (_gate)

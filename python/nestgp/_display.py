@@ -66,9 +66,9 @@ def to_pandas(result: Posterior, table: str = "models") -> Any:
         last = _PARAMETERS[table]
         numbers = ("mean", "std", "mean_error", "median", "lower", "upper", "probability")
         return pandas.DataFrame(
-            [[entry["name"], *(number(entry[key]) for key in numbers), entry[last]]
-             for entry in result._summary[table]],
-            columns=["name", *numbers, last]).set_index("name")
+            [[entry["name"], *(number(entry[key]) for key in numbers), entry[last],
+              entry["hardly_explored"]] for entry in result._summary[table]],
+            columns=["name", *numbers, last, "hardly_explored"]).set_index("name")
 
     rows = []
     for entry in result._summary[table]:
@@ -77,6 +77,7 @@ def to_pandas(result: Posterior, table: str = "models") -> Any:
             if key in entry:
                 row[key], row[f"{key}_error"] = _estimate(entry, key)
         row["prior_probability"] = number(entry["prior_probability"])
+        row["hardly_explored"] = entry["hardly_explored"]
         rows.append(row)
     frame = pandas.DataFrame(rows)
     return frame if table == "models" else frame.set_index("name")
@@ -119,6 +120,11 @@ def to_html(result: Posterior) -> str:
     return "<div>" + "\n".join(parts) + "</div>"
 
 
+def marked(name: str, entry: Any) -> str:
+    """The name of an entry of the summary, with a mark if its numbers must not be quoted."""
+    return f"{name} (hardly explored)" if entry["hardly_explored"] else name
+
+
 def _require(table: str, names: tuple[str, ...]) -> None:
     if table not in names:
         raise ValueError(f"table must be one of {', '.join(names)}, not {table!r}.")
@@ -137,7 +143,8 @@ def _cells(result: Posterior, table: str) -> tuple[list[str], list[list[Any]]]:
             row for entry in entries for row in _parameter_rows(entry, _shortened(entry[last]))]
     names = ["kernel", "mean", "noise"] if table == "models" else ["name"]
     numbers = ["probability", "log_evidence"]
-    rows = [[*(entry[key] for key in names), *(_estimate(entry, key) for key in numbers)]
+    rows = [[*(entry[key] for key in names[:-1]), marked(entry[names[-1]], entry),
+             *(_estimate(entry, key) for key in numbers)]
             for entry in sorted(entries, key=lambda entry: -number(entry["probability"]["value"]))]
     return (names if table == "models" else [table[:-1]]) + numbers, rows
 
@@ -147,10 +154,10 @@ def _parameter_rows(entry: Any, note: str) -> list[list[Any]]:
     def limits(of: Any) -> _Limits:
         return _Limits(*(number(of[key]) for key in ("median", "lower", "upper")))
 
-    modes = entry["modes"]
+    name, modes = marked(entry["name"], entry), entry["modes"]
     if len(modes) == 1:
-        return [[entry["name"], limits(entry), note]]
-    return [[entry["name"], f"{len(modes)} peaks", note],
+        return [[name, limits(entry), note]]
+    return [[name, f"{len(modes)} peaks", note],
             *([f"peak, {mode['probability']:.1%}", limits(mode), ""] for mode in modes)]
 
 

@@ -1,6 +1,7 @@
 """Fitting, loading and comparing."""
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING, Any, Mapping, NamedTuple, Sequence
 
 from ._components import (
@@ -73,6 +74,7 @@ def fit(
 
     Raises:
         ValueError: An input cannot be used. The message names it.
+        KeyboardInterrupt: On Ctrl-C. Its attribute `result` is the result so far, or None.
     """
     data = Data(x, y, yerr, covariance, groups, columns)
     options, custom = model_options(kernels, means, noises, components)
@@ -86,8 +88,8 @@ def fit(
 
         return fit_on(executor, data, options, custom, progress)
     options["components"] = declarations(custom)
-    answer = long_call(data.handle(), "fit", options, progress=progress)
-    return Result(answer.made(), data.x_unit, custom)
+    wrap = partial(Result, x_unit=data.x_unit, custom=custom)
+    return wrap(long_call(data.handle(), "fit", options, progress=progress, salvage=wrap).made())
 
 
 def load(root: Path, components: Sequence[Component] = ()) -> Result:

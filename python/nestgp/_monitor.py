@@ -25,8 +25,12 @@ _GRACE_SECONDS = 0.7
 def long_call(
     subject: Handle | None, operation: str, options: Mapping[str, Any] | None = None,
     arrays: Mapping[str, Array | None] | None = None, progress: Progress = False,
+    salvage: Callable[[Handle], Any] | None = None,
 ) -> Answer:
-    """Like call, but an exception in this thread, such as KeyboardInterrupt, cancels it."""
+    """Like call, but an exception in this thread, such as KeyboardInterrupt, cancels it.
+
+    For a fit, `salvage` makes a result of what it had learnt, and the interrupt carries that.
+    """
     if progress is None:
         progress = _someone_is_watching()
     if not progress and threading.current_thread() is not threading.main_thread():
@@ -52,12 +56,37 @@ def long_call(
             display.update(finished=True)
             return outcome[0]
         raise outcome[0]
-    except BaseException:
+    except BaseException as exception:
         monitor.library.c.nestgp_monitor_cancel(monitor)
         done.wait(_GRACE_SECONDS)
+        if salvage is not None and isinstance(exception, KeyboardInterrupt):
+            learnt = _learnt(monitor, outcome)
+            _attach(exception, learnt and salvage(learnt))
         raise
     finally:
         display.close()
+
+
+def _learnt(monitor: Handle, outcome: list[Answer | BaseException]) -> Handle | None:
+    """The result of a cancelled fit, which may have ended by itself just then."""
+    if outcome and isinstance(outcome[0], Answer):
+        return outcome[0].made()
+    try:
+        return call(monitor, "partial_result").made()
+    except ValueError:
+        return None
+
+
+def _attach(interrupt: Any, result: Any) -> None:
+    interrupt.result = result
+    if result is None:
+        return
+    note = (f"nestgp had reached ln Z = {result.log_evidence}. The result so far is this "
+            "exception's .result; at a prompt, sys.last_value.result.")
+    if hasattr(interrupt, "add_note"):
+        interrupt.add_note(note)
+    else:
+        print(note, file=sys.stderr)
 
 
 def _someone_is_watching() -> bool:
@@ -87,7 +116,9 @@ class _Display:
             self._bar = tqdm(total=1.0, desc="nestgp", smoothing=0, leave=False,
                              bar_format="{l_bar}{bar}| {elapsed}<{remaining}{postfix}")
         self._bar.n = done
-        self._bar.set_postfix_str(f"{calls.value:,} likelihood calls")
+        leaders = call(self._monitor, "leaders").text()
+        self._bar.set_postfix_str(
+            f"{calls.value:,} likelihood calls" + (leaders and f"; leading: {leaders}"))
 
     def close(self) -> None:
         if self._bar is not None:

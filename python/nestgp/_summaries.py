@@ -10,9 +10,7 @@ from ._prediction import Source
 from ._types import Array, Estimate, Numbers, estimate, number
 
 
-class ModelResult(NamedTuple):
-    """One kernel × mean × noise, by the names of its components."""
-
+class _ModelFields(NamedTuple):
     kernel: str
     mean: str
     noise: str
@@ -26,13 +24,26 @@ class ModelResult(NamedTuple):
     parameter_names: list[str]
 
 
+class ModelResult(_ModelFields):
+    """One kernel × mean × noise, by the names of its components.
+
+    Attributes:
+        hardly_explored: The run stopped before it had found the model's posterior. This is no
+            field of the tuple, whose length programs may rely on.
+    """
+
+    hardly_explored = False
+
+
 def model_result(entry: Mapping[str, Any]) -> ModelResult:
-    return ModelResult(
+    model = ModelResult(
         entry["kernel"], entry["mean"], entry["noise"], estimate(entry["log_evidence"], -math.inf),
         estimate(entry["probability"]), number(entry["prior_probability"]),
         estimate(entry["mean_log_likelihood"]), estimate(entry["kl_divergence"]),
         estimate(entry["dimensionality"]), number(entry["effective_sample_size"]),
         list(entry["parameters"]))
+    model.hardly_explored = entry["hardly_explored"]
+    return model
 
 
 class Mode(NamedTuple):
@@ -59,6 +70,8 @@ class Parameter:
         mean, std: Its posterior mean and standard deviation.
         mean_error: How far the mean would move with another seed.
         modes: Its separate peaks, the most probable first. There is at least one.
+        hardly_explored: The run stopped before it had explored the models that use it. With next
+            to no samples, its numbers are the prior's.
     """
 
     def __init__(self, result: Source, name: str) -> None:
@@ -72,6 +85,7 @@ class Parameter:
         self.mean = number(entry["mean"])
         self.std = number(entry["std"])
         self.mean_error = number(entry["mean_error"])
+        self.hardly_explored: bool = entry["hardly_explored"]
         self.modes = [Mode(*(number(mode[key]) for key in Mode._fields)) for mode in entry["modes"]]
 
     def quantile(self, q: Numbers) -> Any:
@@ -88,6 +102,7 @@ class Parameter:
     def __repr__(self) -> str:
         peaks = f" over {len(self.modes)} peaks" if len(self.modes) > 1 else ""
         about = self.description or f"prior {self.prior}"
+        about += ", hardly explored" * self.hardly_explored
         return f"<{self.name} = {Estimate(self.mean, self.std)}{peaks}, {about}>"
 
 

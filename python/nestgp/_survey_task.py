@@ -155,6 +155,8 @@ def _data(dataset: Any) -> Data:
 def _numbers(result: Result) -> dict[str, Any]:
     row: dict[str, Any] = {"converged": result.converged, "warnings": " | ".join(result.warnings)}
     row["log_evidence"], row["log_evidence_error"] = result.log_evidence
+    if result._outline["hardly_explored"]:
+        row["hardly_explored"] = " | ".join(result._outline["hardly_explored"])
     for part in ("kernel", "mean", "noise"):
         probabilities = getattr(result, f"{part}_probabilities")
         row[part] = max(probabilities, key=lambda name: probabilities[name].value)

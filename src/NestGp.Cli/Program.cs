@@ -1,11 +1,7 @@
-using System.Runtime.InteropServices;
 using System.Text;
 using NestGp.Cli;
 
-using var stop = new CancellationTokenSource();
-int signalStatus = Tool.Interrupted;
-using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
-using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+using var signals = new Signals();
 
 // Whatever the locale, "±" and column names go out as UTF-8.
 var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
@@ -21,15 +17,7 @@ int status = Tool.Run(args, new Terminal(
 {
     OutputIsScreen = !Console.IsOutputRedirected,
     ErrorIsScreen = !Console.IsErrorRedirected,
-    Cancellation = stop.Token,
+    Cancellation = signals.Token,
+    AskToReport = signals.AskToReport,
 });
-return status == Tool.Interrupted ? signalStatus : status;
-
-// A fit gets two seconds to write its checkpoint. A second signal, or a read that never returns, ends the process.
-void Stop(PosixSignalContext context)
-{
-    context.Cancel = !stop.IsCancellationRequested;
-    signalStatus = context.Signal == PosixSignal.SIGTERM ? Tool.Terminated : Tool.Interrupted;
-    stop.Cancel();
-    Task.Delay(TimeSpan.FromSeconds(2)).ContinueWith(_ => Environment.Exit(signalStatus), TaskScheduler.Default);
-}
+return status == Tool.Interrupted ? signals.Status : status;

@@ -11,6 +11,9 @@ internal sealed record Terminal(Stream Input, TextWriter Output, TextWriter Erro
 
     public CancellationToken Cancellation { get; init; }
 
+    /// <summary>Asks for the time to print what a cancelled fit had learnt. False if the process must end.</summary>
+    public Func<bool> AskToReport { get; init; } = () => true;
+
     public void Warn(IEnumerable<string> warnings)
     {
         Output.Flush();

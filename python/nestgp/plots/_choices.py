@@ -5,6 +5,7 @@ from typing import Any, Sequence
 
 import numpy as np
 
+from .._display import marked
 from .._posterior import Posterior
 from .._tasks import require_whole
 from .._types import Estimate, Numbers
@@ -26,6 +27,9 @@ def probabilities(
     _style.require(result, ax)
     require_whole(most, "most", 1)
     entries = _entries(result, of)
+    if not result.converged:
+        entries = [(marked(name, about), probability)
+                   for (name, probability), about in zip(entries, result._summary[of])]
     shown = sorted(range(len(entries)), key=lambda i: -entries[i][1].value)[:most]
     names, estimates = zip(*(entries[i] for i in (shown if of == "models" else sorted(shown))))
     values, errors = np.transpose(estimates)
@@ -33,7 +37,7 @@ def probabilities(
     ax = _rows(ax, names)
     ax.barh(range(len(names)), values, xerr=errors, height=0.7, color=_style.SKY,
             error_kw={"ecolor": _style.INK, "elinewidth": 0.8, "capsize": 1.5, "capthick": 0.8})
-    ax.set_xlim(left=0)
+    ax.set_xlim(0, min(ax.get_xlim()[1], 1.05))
     ax.set_xlabel("posterior probability" + (
         f" (top {len(shown)} of {len(entries)})" if len(shown) < len(entries) else ""))
     return ax
@@ -49,8 +53,9 @@ def by_kernel(result: Posterior, x: Numbers, ax: Axes = None, **options: Any) ->
     overall = result.predict(x, **options)
     if overall.mean.size != 1:
         raise ValueError(f"x must be one place with one derivative, not {overall.mean.size}.")
-    # A kernel whose every point was rejected has no posterior.
-    possible = {model.kernel for model in result.models if np.isfinite(model.log_evidence.value)}
+    # A kernel has no posterior if its every point was rejected, or if it was hardly explored.
+    possible = {model.kernel for model in result.models
+                if np.isfinite(model.log_evidence.value) and not model.hardly_explored}
     kernels = {name: p.value for name, p in result.kernel_probabilities.items() if name in possible}
     each = [result.given(kernel=name).predict(x, **options) for name in kernels]
     mean, std = overall.mean.item(), overall.std.item()

@@ -66,12 +66,8 @@ internal sealed class FitCommand : ToolCommand
         string only = files.FirstOrDefault() ?? throw new InputException("give a FILE to fit; see nestgp fit --help");
         Dataset data = Read(only);
         PredictionRequest? request = _output.Check(parsed, data, inputs: [only, covarianceFile]);
-        FitResult result;
-        using (var progress = new ProgressBar(terminal, "Sampling"))
-        {
-            result = Inference.Fit(data, options, progress, terminal.Cancellation);
-        }
-
+        FitResult result =
+            _output.Watch(parsed, terminal, progress => Inference.Fit(data, options, progress, terminal.Cancellation));
         _output.Show(parsed, terminal, result, request);
 
         bool IsSecondValue((Token Option, Token Word) pair) =>

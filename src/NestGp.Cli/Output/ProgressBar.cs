@@ -1,3 +1,4 @@
+using NestGp.IO.Tables;
 using NestGp.Sampling;
 using Spectre.Console;
 
@@ -6,13 +7,16 @@ namespace NestGp.Cli.Output;
 /// <summary>A bar with the time left, on a screen only, and only for work that lasts long enough to need one.</summary>
 internal sealed class ProgressBar : IProgress<SamplerProgress>, IDisposable
 {
+    /// <summary>The columns of the screen that the bar and the percentage take.</summary>
+    private const int BarColumns = 24;
+
     private static readonly TimeSpan Delay = TimeSpan.FromSeconds(0.7);
     private static readonly TimeSpan Refresh = TimeSpan.FromSeconds(0.2);
 
     private readonly ManualResetEventSlim _finished = new();
     private readonly System.Diagnostics.Stopwatch _clock = System.Diagnostics.Stopwatch.StartNew();
     private readonly Thread? _painter;
-    private Tuple<double, string> _state = new(0, "");
+    private Tuple<double, string, string> _state = new(0, "", "");
 
     public ProgressBar(Terminal terminal, string title)
     {
@@ -30,9 +34,10 @@ internal sealed class ProgressBar : IProgress<SamplerProgress>, IDisposable
         }
     }
 
-    public void Report(SamplerProgress value) => Report(value.Fraction, $"{value.LikelihoodCalls:N0} calls");
+    public void Report(SamplerProgress value) =>
+        Volatile.Write(ref _state, new(value.Fraction, $"{value.LikelihoodCalls:N0} calls", value.Leaders));
 
-    public void Report(double fraction, string detail) => Volatile.Write(ref _state, new(fraction, detail));
+    public void Report(double fraction, string detail) => Volatile.Write(ref _state, new(fraction, detail, ""));
 
     public void Dispose()
     {
@@ -51,6 +56,15 @@ internal sealed class ProgressBar : IProgress<SamplerProgress>, IDisposable
             var seconds => $"about {seconds / 3600:F1} h left",
         };
 
+    /// <summary>The text beside the bar, as markup. The leading models get a line of their own.</summary>
+    internal static string Describe(string[] facts, string leaders, int width)
+    {
+        string second = leaders == "" ? "" : $"\nLeading: {Wording.Printable(leaders)}";
+        width = Math.Max(width, 20);
+        return Markup.Escape(string.Join(", ", facts.Where(fact => fact != ""))
+            + (second.Length > width ? second[..(width - 1)] + "…" : second));
+    }
+
     private void Paint(TextWriter screen, string title)
     {
         var output = new AnsiConsoleOutput(screen);
@@ -61,17 +75,18 @@ internal sealed class ProgressBar : IProgress<SamplerProgress>, IDisposable
             Interactive = InteractionSupport.Yes,
             Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
         });
+        var description = new TaskDescriptionColumn { Alignment = Justify.Left };
         Progress progress = console.Progress().AutoClear(true).AutoRefresh(false)
-            .Columns(new ProgressBarColumn { Width = 24 }, new PercentageColumn(), new TaskDescriptionColumn());
+            .Columns(new ProgressBarColumn { Width = 16 }, new PercentageColumn(), description);
         progress.Start(context =>
         {
             ProgressTask task = context.AddTask(title, maxValue: 1);
             do
             {
-                (double fraction, string detail) = Volatile.Read(ref _state);
+                (double fraction, string detail, string leaders) = Volatile.Read(ref _state);
                 task.Value = Math.Clamp(fraction, 0, 0.999);
                 string[] facts = [title, detail, Remaining(fraction, _clock.Elapsed)];
-                task.Description = string.Join(", ", facts.Where(fact => fact != ""));
+                task.Description = Describe(facts, leaders, console.Profile.Width - BarColumns);
                 context.Refresh();
             }
             while (!_finished.Wait(Refresh));

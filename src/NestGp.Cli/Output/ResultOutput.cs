@@ -39,6 +39,22 @@ internal sealed class ResultOutput(Command command)
         return request;
     }
 
+    /// <summary>Runs a fit under a bar. If it is interrupted, prints the summary of what it had learnt.</summary>
+    public FitResult Watch(ParseResult parsed, Terminal terminal, Func<ProgressBar, FitResult> fit)
+    {
+        try
+        {
+            using var progress = new ProgressBar(terminal, "Sampling");
+            return fit(progress);
+        }
+        catch (OperationCanceledException stop) when (stop.Result<FitResult>() is { } partial && terminal.AskToReport())
+        {
+            TextWriter writer = parsed.GetValue(Predictions.Csv) == "-" ? terminal.Error : terminal.Output;
+            writer.WriteLine(parsed.GetValue(Json) ? partial.ToJson() : partial.ToString());
+            throw;
+        }
+    }
+
     public void Show(
         ParseResult parsed, Terminal terminal, FitResult result, PredictionRequest? request, bool csvByDefault = false)
     {

@@ -35,6 +35,11 @@ internal sealed class SurveyRow(int index, string file, ulong seed)
         Add("log_evidence", result.LogEvidence);
         Cells["converged"] = result.Converged ? "true" : "false";
         Cells["warnings"] = Csv.Text(string.Join(" | ", result.Warnings));
+        if (result.Joint.Members.Where(m => m.HardlyExplored).Select(m => m.Name).ToArray() is [_, ..] unexplored)
+        {
+            Cells["hardly_explored"] = Csv.Text(string.Join(" | ", unexplored));
+        }
+
         Add("kernel", result.KernelProbabilities);
         Add("mean", result.MeanProbabilities);
         Add("noise", result.NoiseProbabilities);

@@ -46,11 +46,19 @@ internal static class FitDriver
     {
         ModelChecks.RequireNoise(setup.Set);
         ModelLikelihood.CheckMemory(setup.Set, setup.Options.Threads ?? Environment.ProcessorCount);
-        SamplerResult sampled = NestedSampler.Run(
-            [.. setup.Set.Models.Select(SamplerModels.ToSamplerModel)],
-            setup.Options.ToSamplerOptions(setup.Seed) with { Resume = resume, Checkpoint = checkpoint },
-            progress,
-            token);
-        return new FitResult(Run.Of(setup, sampled));
+        try
+        {
+            SamplerResult sampled = NestedSampler.Run(
+                [.. setup.Set.Models.Select(SamplerModels.ToSamplerModel)],
+                setup.Options.ToSamplerOptions(setup.Seed) with { Resume = resume, Checkpoint = checkpoint },
+                progress,
+                token);
+            return new FitResult(Run.Of(setup, sampled));
+        }
+        catch (OperationCanceledException stop) when (stop.Result<SamplerResult>() is { } partial)
+        {
+            stop.Data[Interruption.Key] = new FitResult(Run.Interrupted(setup, partial));
+            throw;
+        }
     }
 }

@@ -13,7 +13,9 @@ public static partial class Inference
     /// <param name="progress">Told now and then how far the run is, from any of its threads.</param>
     /// <param name="cancellationToken">Stops the run. With an output root, the next call resumes it.</param>
     /// <exception cref="InputException">A model, an option or the output root cannot be used.</exception>
-    /// <exception cref="OperationCanceledException">The run was cancelled.</exception>
+    /// <exception cref="OperationCanceledException">
+    /// The run was cancelled. Its <c>Data["result"]</c> is the <see cref="FitResult"/> so far, or null.
+    /// </exception>
     public static FitResult Fit(
         Dataset data,
         FitOptions? options = null,
@@ -32,7 +34,9 @@ public static partial class Inference
     /// <param name="progress">Told now and then how far the run is, from any of its threads.</param>
     /// <param name="cancellationToken">Stops the run. With an output root, the next call resumes it.</param>
     /// <exception cref="InputException">The data, a model, an option or the output root cannot be used.</exception>
-    /// <exception cref="OperationCanceledException">The run was cancelled.</exception>
+    /// <exception cref="OperationCanceledException">
+    /// The run was cancelled. Its <c>Data["result"]</c> is the <see cref="FitResult"/> so far, or null.
+    /// </exception>
     public static FitResult Fit(
         ReadOnlySpan<double> x,
         ReadOnlySpan<double> y,

@@ -104,6 +104,7 @@ internal static class ResultJson
             json.WriteEstimate("probability", result.Probabilities(axis)[choice.Name]);
             json.WriteFinite("prior_probability", result.Selection.PriorProbability(axis, choice));
             json.WriteEstimate("log_evidence", result.LogEvidenceGiven(axis, choice));
+            json.WriteBoolean("hardly_explored", result.HardlyExplored(axis, choice));
             json.WriteString("model", result.Selection.ModelString(choice));
         });
 
@@ -119,6 +120,7 @@ internal static class ResultJson
         json.WriteEstimate("kl_divergence", model.KlDivergence);
         json.WriteEstimate("dimensionality", model.Dimensionality);
         json.WriteFinite("effective_sample_size", model.EffectiveSampleSize);
+        json.WriteBoolean("hardly_explored", model.HardlyExplored);
         json.WriteStrings("parameters", model.ParameterNames);
     }
 
@@ -130,6 +132,7 @@ internal static class ResultJson
         json.WriteString("description", parameter.Description);
         json.WriteFinite("probability", parameter.Probability);
         WriteDistribution(json, parameter.Mean, parameter.Std, parameter.MeanError, Shares.Select(parameter.Quantile));
+        json.WriteBoolean("hardly_explored", parameter.HardlyExplored);
         json.WriteObjects("modes", parameter.Modes, mode =>
         {
             foreach ((string key, double value) in Numbers(mode))

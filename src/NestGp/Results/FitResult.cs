@@ -195,6 +195,10 @@ public sealed partial class FitResult
     internal Estimate LogEvidenceGiven(ChoiceAxis axis, Choice choice) =>
         Joint.Where(Has(axis, choice))?.LogEvidence ?? new Estimate(double.NegativeInfinity, 0);
 
+    /// <summary>Whether that evidence rests on models that were hardly explored.</summary>
+    internal bool HardlyExplored(ChoiceAxis axis, Choice choice) =>
+        Joint.Members.Any(member => member.HardlyExplored) && (Joint.Where(Has(axis, choice))?.HardlyExplored ?? true);
+
     /// <summary>The whole list that was fitted, which the index columns of samples and chains count in.</summary>
     internal IReadOnlyList<string> NamesGiven(ChoiceAxis axis) =>
         [.. Run.Setup.Set.Choices(axis).Select(c => c.Name)];
@@ -239,6 +243,7 @@ public sealed partial class FitResult
             KlDivergence = klDivergence,
             Dimensionality = dimensionality,
             EffectiveSampleSize = member.Posterior.EffectiveSampleSize,
+            HardlyExplored = member.HardlyExplored,
             ParameterNames = [.. member.Free.Select(parameter => parameter.Name)],
         };
     }

@@ -10,21 +10,34 @@ internal sealed class JointPosterior
     private JointPosterior(Member[] members, double[] logWeights)
     {
         Members = members;
-        _weighing = new Weighing(Array.ConvertAll(members, member => member.Posterior), logWeights);
+        ModelPosterior[] posteriors = Array.ConvertAll(members, member => member.Posterior);
+        _weighing = new Weighing(posteriors, logWeights);
+        (LogPriors, LogEvidence) = (_weighing.LogPriors, _weighing.LogEvidence);
+        if (members.Any(member => member.HardlyExplored))
+        {
+            // A model that is left out keeps its prior probability, and adds nothing to Z.
+            double[] counted = Unexplored.LeftOut(members, LogPriors);
+            _weighing = new Weighing(posteriors, counted);
+            LogEvidence = _weighing.LogEvidence with { Value = _weighing.LogEvidence.Value + LogSum.Of(counted) };
+        }
+
         Priors = Array.ConvertAll(LogPriors, Math.Exp);
     }
 
     public IReadOnlyList<Member> Members { get; }
 
-    public Estimate LogEvidence => _weighing.LogEvidence;
+    public Estimate LogEvidence { get; }
 
     public double[] Probabilities => _weighing.Probabilities;
 
-    public double[] LogPriors => _weighing.LogPriors;
+    public double[] LogPriors { get; }
 
     public double[] Priors { get; }
 
     public double EffectiveSampleSize => _weighing.EffectiveSampleSize;
+
+    /// <summary>Whether it rests on models that were hardly explored.</summary>
+    public bool HardlyExplored => Average(m => Members[m].HardlyExplored ? 1 : 0) > 0.5;
 
     /// <summary>Null if there is no model, or if every point of every model was rejected.</summary>
     public static JointPosterior? Of(Member[] members, double[] logWeights) =>
@@ -43,7 +56,8 @@ internal sealed class JointPosterior
     public double Average(Func<int, double> ofModel) =>
         Enumerable.Range(0, Members.Count).Sum(m => Probabilities[m] > 0 ? Probabilities[m] * ofModel(m) : 0);
 
-    public Estimate Probability(Func<Member, bool> test) => _weighing.Probability(m => test(Members[m]));
+    public Estimate Probability(Func<Member, bool> test) =>
+        Unexplored.Widen(_weighing.Probability(m => test(Members[m])), Members, test);
 
     /// <summary>The row-major covariance of the probabilities of events that exclude each other.</summary>
     public double[] Covariance(IEnumerable<Func<Member, bool>> events)

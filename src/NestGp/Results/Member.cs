@@ -43,6 +43,9 @@ internal sealed class Member
     /// <summary>The likelihood and the predictions of that series.</summary>
     public BlockLikelihood Likelihood => _likelihood.Value;
 
+    /// <summary>See <see cref="Unexplored"/>.</summary>
+    public bool HardlyExplored => Posterior.Diagnostics.Failed.HasFlag(FailedChecks.HardlyExplored);
+
     public string Name => Model.Name;
 
     /// <summary>The free parameters of every sample, one row after another.</summary>

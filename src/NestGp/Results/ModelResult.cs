@@ -53,9 +53,16 @@ public sealed record ModelResult
     /// <summary>How many independent draws the model's weighted samples are worth.</summary>
     public double EffectiveSampleSize { get; init; }
 
+    /// <summary>
+    /// Whether the run stopped before the model's posterior was found. Its evidence may then be far too low, and it has
+    /// no probability unless it is decisively ahead of the explored models even so.
+    /// </summary>
+    public bool HardlyExplored { get; init; }
+
     /// <summary>The names of its free parameters.</summary>
     public required IReadOnlyList<string> ParameterNames { get; init; }
 
     /// <summary>The three names, the evidence and the probability.</summary>
-    public override string ToString() => $"{Kernel} / {Mean} / {Noise}: ln Z = {LogEvidence}, p = {Probability}";
+    public override string ToString() => Results.Unexplored.Mark(
+        $"{Kernel} / {Mean} / {Noise}: ln Z = {LogEvidence}, p = {Probability}", HardlyExplored);
 }

@@ -21,19 +21,31 @@ internal sealed record Run(
     /// <summary>Whether it was read from a file of format 1, whose sampler no longer exists.</summary>
     public bool IsOfFormatOne { get; init; }
 
-    /// <summary>Takes the sampler's points from the unit cube to the parameters' own units.</summary>
+    /// <summary>What the sampler found, with the checks of fit.</summary>
     public static Run Of(RunSetup setup, SamplerResult sampled)
     {
-        Member[] members =
-        [
-            .. setup.Set.Models.Select((model, m) =>
-                new Member(m, model, sampled.Models[m].Mapped(model.PriorTransform)))
-        ];
-        var run = new Run(setup, members, sampled.LikelihoodCalls, sampled.Converged, []);
+        Run run = Unchecked(setup, sampled);
         JointPosterior joint = run.Posterior(Selection.Whole(setup.Set));
+        if (joint.HardlyExplored)
+        {
+            // Its best sample is no fit to judge.
+            return run;
+        }
+
         string[] checks = [.. ShorterPeriodCheck.Warnings(joint), .. FitCheck.Warnings(joint)];
         return run with { Warnings = [.. sampled.Warnings, .. checks] };
     }
+
+    /// <summary>What a cancelled sampler had found. Someone is waiting, so the fit is not checked.</summary>
+    public static Run Interrupted(RunSetup setup, SamplerResult sampled) => Unchecked(setup, sampled) with
+    {
+        Warnings =
+        [
+            "The run was cut short by an interruption, so it has not converged: it may have missed a peak, and its "
+            + "errors may be too small.",
+            .. sampled.Warnings.Where(text => !text.StartsWith("The run was cut short", StringComparison.Ordinal)),
+        ],
+    };
 
     /// <summary>The same samples for an equal setup, whose rows may come in another order.</summary>
     public Run For(RunSetup setup) => this with
@@ -58,5 +70,16 @@ internal sealed record Run(
         return selection.Priors.Count == 0 ? joint : Narrowing.RequireSupport(
             JointPosterior.Of(Array.ConvertAll(kept, member => Narrowing.Apply(member, selection.Priors)), logWeights),
             Members);
+    }
+
+    /// <summary>Takes the sampler's points from the unit cube to the parameters' own units.</summary>
+    private static Run Unchecked(RunSetup setup, SamplerResult sampled)
+    {
+        Member[] members =
+        [
+            .. setup.Set.Models.Select((model, m) =>
+                new Member(m, model, sampled.Models[m].Mapped(model.PriorTransform)))
+        ];
+        return new Run(setup, members, sampled.LikelihoodCalls, sampled.Converged, sampled.Warnings);
     }
 }

@@ -73,7 +73,7 @@ internal static class Summary
             : $", {(result.Joint.Members.Count < result.Run.Members.Count ? "conditioned" : "reweighted")} from "
                 + $"a fit of {result.Run.Members.Count}";
         yield return ["Models", $"{result.Joint.Members.Count} = {string.Join(" × ", factors)}{derived}"];
-        yield return ["Evidence", $"ln Z = {Text(result.LogEvidence)}"];
+        yield return ["Evidence", Unexplored.Mark($"ln Z = {Text(result.LogEvidence)}", result.Joint.HardlyExplored)];
     }
 
     private static IEnumerable<string[]> Choices(FitResult result, ChoiceAxis axis)
@@ -90,7 +90,7 @@ internal static class Summary
                 choice.Name,
                 Probability(probability),
                 new string('#', (int)Math.Round(20 * probability.Value)),
-                Text(result.LogEvidenceGiven(axis, choice)),
+                Unexplored.Mark(Text(result.LogEvidenceGiven(axis, choice)), result.HardlyExplored(axis, choice)),
                 weighted ? Invariant($"{result.Selection.PriorProbability(axis, choice):G3}") : "",
             ];
         }
@@ -102,10 +102,10 @@ internal static class Summary
     }
 
     private static IEnumerable<string[]> Models(FitResult result) => result.Models
-        .Zip(result.Joint.Members, (model, member) => (member.Name, model.Probability, model.LogEvidence))
+        .Zip(result.Joint.Members, (model, member) => (member.Name, model.Probability, Text: Text(model)))
         .OrderByDescending(model => model.Probability.Value)
         .Take(LeadingModels)
-        .Select(m => new[] { m.Name, Probability(m.Probability), Text(m.LogEvidence) })
+        .Select(m => new[] { m.Name, Probability(m.Probability), m.Text })
         .Prepend(["Leading models", "Probability", "ln Z"]);
 
     private static IEnumerable<string[]> Diagnostics(FitResult result)
@@ -132,6 +132,8 @@ internal static class Summary
             yield return ["Chain", $"ln Z = {Text(chain)} from the nested run alone"];
         }
     }
+
+    private static string Text(ModelResult model) => Unexplored.Mark(Text(model.LogEvidence), model.HardlyExplored);
 
     private static string Text(Estimate estimate) =>
         double.IsNegativeInfinity(estimate.Value) ? "-inf"

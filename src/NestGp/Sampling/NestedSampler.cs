@@ -15,7 +15,9 @@ public static class NestedSampler
     /// <param name="models">The models to weigh.</param>
     /// <param name="options">The seed, precision and limits.</param>
     /// <param name="progress">Told how far the run is, from any thread.</param>
-    /// <param name="cancellationToken">Stops the run.</param>
+    /// <param name="cancellationToken">
+    /// Stops the run. The exception's <c>Data["result"]</c> is then the <see cref="SamplerResult"/> so far, if any.
+    /// </param>
     /// <exception cref="InputException">
     /// An option is out of range, or every point of every model was rejected.
     /// </exception>
@@ -26,7 +28,16 @@ public static class NestedSampler
         CancellationToken cancellationToken = default)
     {
         options ??= new SamplerOptions();
-        return SamplerResult.Combine(Sample(models, options, progress, cancellationToken), models, options);
+        try
+        {
+            return SamplerResult.Combine(Sample(models, options, progress, cancellationToken), models, options);
+        }
+        catch (OperationCanceledException stop) when (stop.Result<ModelPosterior[]>() is { } partial)
+        {
+            stop.Data[Interruption.Key] =
+                partial.Any(model => model.Count > 0) ? SamplerResult.Combine(partial, models, options) : null;
+            throw;
+        }
     }
 
     /// <summary>The run itself, which does not mind if no model has any evidence.</summary>
@@ -59,9 +70,10 @@ public static class NestedSampler
         {
             // What the models had before their last batch is returned below.
         }
-        catch (OperationCanceledException)
+        catch (OperationCanceledException stop)
         {
             supervisor.Checkpoint();
+            stop.Data[Interruption.Key] = supervisor.Timed && options.Only is null ? Outcomes() : null;
             throw;
         }
 
@@ -70,13 +82,19 @@ public static class NestedSampler
             supervisor.Checkpoint();
         }
 
-        double logBest = runs.Where(run => run.IsExplored).Select(run => run.LogWeightedEvidence)
-            .DefaultIfEmpty(double.NegativeInfinity).Max();
-        ModelPosterior[] posteriors = new ModelPosterior[wanted.Length];
-        supervisor.Team.For(wanted.Length, i => posteriors[i] = ModelOutcome.Of(wanted[i], finished, logBest));
+        ModelPosterior[] posteriors = Outcomes();
         progress?.Report(new SamplerProgress(1, scheduler.Calls) { Leaders = Leaders(runs, options) });
         options.Profile?.Invoke([.. runs.SelectMany(run => run.Evaluator.Ledger.Costs(run.Model.Name ?? ""))]);
         return posteriors;
+
+        ModelPosterior[] Outcomes()
+        {
+            double logBest = runs.Where(run => run.IsExplored).Select(run => run.LogWeightedEvidence)
+                .DefaultIfEmpty(double.NegativeInfinity).Max();
+            var outcomes = new ModelPosterior[wanted.Length];
+            supervisor.Team.For(wanted.Length, i => outcomes[i] = ModelOutcome.Of(wanted[i], finished, logBest));
+            return outcomes;
+        }
     }
 
     private static ModelRun[] Prepare(IReadOnlyList<SamplerModel> models, Supervisor supervisor, SamplerOptions options)

@@ -20,7 +20,8 @@ internal static class ChoiceFigures
             var rows = result.Probabilities(axis).OrderByDescending(pair => pair.Value.Value).Take(MostRows).ToList();
             PlotModel plot = Chart.Create();
             LinearAxis x = plot.Axis(AxisPosition.Bottom, "posterior probability"),
-                y = plot.Names(rows.ConvertAll(row => row.Key));
+                y = plot.Names(rows.ConvertAll(row =>
+                    Unexplored.Mark(row.Key, result.HardlyExplored(axis, result.Selection.Find(axis, row.Key)))));
             (x.Minimum, x.Maximum) = (0, Math.Min(1, 1.1 * rows.Max(row => row.Value.Value + row.Value.Error)));
             plot.Add(x, y, Chart.Strokes(rows.Select((row, i) => Span(i, 0, row.Value.Value)), Chart.Blue, 15));
             plot.Add(x, y, Chart.Strokes(
@@ -42,7 +43,7 @@ internal static class ChoiceFigures
             .. result.KernelProbabilities.Where(pair => pair.Value.Value >= LeastProbability)
                 .OrderByDescending(pair => pair.Value.Value).Take(MostRows).Select(pair => pair.Key),
         ];
-        if (kernels.Length < 2 || data.Dimensions > 1)
+        if (kernels.Length < 2 || data.Dimensions > 1 || result.Joint.HardlyExplored)
         {
             yield break;
         }
@@ -55,8 +56,9 @@ internal static class ChoiceFigures
         (double[] places, PredictionOptions options) = DataRows.Places(data, point);
         Estimate[] rows =
         [
-            .. kernels.Select(kernel => result.Given(kernel: kernel)).Prepend(result)
-                .Select(given => given.Predict(places, options, token))
+            // The caption quotes the first row, so that one has a default prediction's accuracy.
+            .. kernels.Select(kernel => DataFigure.Predict(result.Given(kernel: kernel), point, token))
+                .Prepend(result.Predict(places, options, token))
                 .Select(prediction => new Estimate(prediction.Mean[0], prediction.Std[0])),
         ];
 

@@ -15,7 +15,7 @@ internal static class CornerFigure
     public static IEnumerable<Figure> Draw(FitResult result)
     {
         ModelResult best = result.Models.MaxBy(model => model.Probability.Value)!;
-        if (best.ParameterNames.Count == 0)
+        if (best.ParameterNames.Count == 0 || best.HardlyExplored)
         {
             yield break;
         }

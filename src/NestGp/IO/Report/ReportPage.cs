@@ -72,8 +72,8 @@ internal sealed class ReportPage
 
     private static string Text(string text) => WebUtility.HtmlEncode(text);
 
-    private static string Evidence(Estimate logEvidence) =>
-        double.IsFinite(logEvidence.Value) ? logEvidence.ToString() : "every point rejected";
+    private static string Evidence(Estimate logEvidence, bool hardlyExplored) => Unexplored.Mark(
+        double.IsFinite(logEvidence.Value) ? logEvidence.ToString() : "every point rejected", hardlyExplored);
 
     private void Overview()
     {
@@ -86,11 +86,12 @@ internal sealed class ReportPage
             : data.Errors is null ? "no error bars"
             : "error bars" + (data.ErrorName is null ? "" : $" from {data.ErrorName}");
         ModelResult best = _result.Models.MaxBy(model => model.Probability.Value)!;
+        string odds = Unexplored.Mark(Summary.Probability(best.Probability), best.HardlyExplored);
         Table(null,
         [
             ["Data", $"{Wording.Count(data.Count, "point")} with {errors}"],
             ["Evidence", $"ln Z = {_result.LogEvidence} over {Wording.Count(_result.Models.Count, "model")}"],
-            ["Most probable", $"{best.Kernel}, {best.Mean}, {best.Noise}: {Summary.Probability(best.Probability)}"],
+            ["Most probable", $"{best.Kernel}, {best.Mean}, {best.Noise}: {odds}"],
             ["Information", $"KL divergence {_result.KlDivergence}, dimensionality {_result.Dimensionality}"],
             [
                 "Run",
@@ -127,7 +128,7 @@ internal sealed class ReportPage
                     choice.Name,
                     Summary.Probability(probabilities[choice.Name]),
                     Invariant($"{_result.Selection.PriorProbability(axis, choice):G3}"),
-                    Evidence(_result.LogEvidenceGiven(axis, choice)),
+                    Evidence(_result.LogEvidenceGiven(axis, choice), _result.HardlyExplored(axis, choice)),
                 }));
         }
 
@@ -135,7 +136,7 @@ internal sealed class ReportPage
             ["Kernel", "Mean", "Noise", "Probability", "ln Z"],
             _result.Models.OrderByDescending(model => model.Probability.Value).Take(MostModels).Select(model =>
                 new[] { model.Kernel, model.Mean, model.Noise, Summary.Probability(model.Probability),
-                    Evidence(model.LogEvidence) }));
+                    Evidence(model.LogEvidence, model.HardlyExplored) }));
         if (_result.Models.Count > MostModels)
         {
             Note($"These are the {MostModels} most probable of {_result.Models.Count} models.");

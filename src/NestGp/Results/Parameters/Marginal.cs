@@ -5,8 +5,11 @@ namespace NestGp.Results;
 /// <summary>The samples of one quantity, gathered from the models that have it.</summary>
 internal sealed class Marginal
 {
+    private const int PriorPoints = 1000;
+
     private readonly JointPosterior _users;
     private readonly Func<Member, double[]> _values;
+    private double[]? _fromPrior;
 
     private Marginal(JointPosterior users, double probability, Func<Member, double[]> values) =>
         (_users, Probability, _values) = (users, probability, values);
@@ -14,9 +17,25 @@ internal sealed class Marginal
     /// <summary>The probability of the models that have the quantity.</summary>
     public double Probability { get; }
 
-    /// <summary>Null if every point of every model that uses the parameter was rejected.</summary>
-    public static Marginal? Of(JointPosterior joint, Parameter parameter) =>
-        Of(joint, m => m.ColumnOf(parameter.Name) >= 0, m => m.Column(m.ColumnOf(parameter.Name)));
+    public bool HardlyExplored => _users.HardlyExplored;
+
+    /// <summary>Whether those models were stopped with too few samples to tell anything of the quantity.</summary>
+    public bool IsUnknown => HardlyExplored && _users.EffectiveSampleSize < Unexplored.FewestSamples;
+
+    /// <summary>
+    /// Null if every point of every model that uses the parameter was rejected. If it is unknown, its prior stands in.
+    /// </summary>
+    public static Marginal? Of(JointPosterior joint, Parameter parameter)
+    {
+        Marginal? marginal = Of(joint, m => m.ColumnOf(parameter.Name) >= 0, m => m.Column(m.ColumnOf(parameter.Name)));
+        if (marginal is { IsUnknown: true })
+        {
+            marginal._fromPrior =
+                [.. Enumerable.Range(0, PriorPoints).Select(i => parameter.Prior.Quantile((i + 0.5) / PriorPoints))];
+        }
+
+        return marginal;
+    }
 
     /// <summary>Likewise, for any function of the parameters.</summary>
     /// <param name="joint">The posterior.</param>
@@ -30,6 +49,11 @@ internal sealed class Marginal
     /// <summary>New arrays of the values and of their weights, which are positive and sum to 1.</summary>
     public (double[] Values, double[] Weights) Samples()
     {
+        if (_fromPrior is not null)
+        {
+            return ([.. _fromPrior], [.. Enumerable.Repeat(1.0 / PriorPoints, PriorPoints)]);
+        }
+
         int most = _users.Members.Sum(member => member.Posterior.Count), count = 0;
         double[] values = new double[most], weights = new double[most];
         double kept = 0, lost = 0;
@@ -61,14 +85,14 @@ internal sealed class Marginal
         return WeightedMoments.Of(values, weights);
     }
 
-    public double ErrorOfMean(double mean) => _users.Error((m, phi) => Array
-        .ConvertAll(_values(_users.Members[m]), value => double.IsFinite(value) ? value - mean : 0).CopyTo(phi));
+    public double ErrorOfMean(double mean) => IsUnknown ? Math.Sqrt(Moments().Variance) : _users.Error(
+        (m, phi) => Array.ConvertAll(_values(_users.Members[m]), v => double.IsFinite(v) ? v - mean : 0).CopyTo(phi));
 
     /// <summary>An angle or an epoch with its samples moved by whole turns to lie together; otherwise this.</summary>
     /// <param name="turns">The turn at each of a model's samples, or null if it does not repeat there.</param>
     public Marginal OnCircle(Func<Member, double[]?> turns)
     {
-        if (_users.Members.Any(member => turns(member) is null))
+        if (IsUnknown || _users.Members.Any(member => turns(member) is null))
         {
             return this;
         }

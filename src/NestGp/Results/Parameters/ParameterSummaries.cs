@@ -64,7 +64,7 @@ internal static class ParameterSummaries
     {
         Derivation first = uses.Values.First();
         Marginal? marginal = Marginal.Of(joint, uses.ContainsKey, member => uses[member].Values());
-        if (marginal is null || marginal.Samples().Values.Length == 0)
+        if (marginal is null || marginal.IsUnknown || marginal.Samples().Values.Length == 0)
         {
             return null;
         }

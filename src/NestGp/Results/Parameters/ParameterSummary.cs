@@ -20,6 +20,7 @@ public sealed class ParameterSummary
         (double mean, double variance) = marginal.Moments();
         (Name, Tex, Probability, IsCutInTwo) = (name, tex, marginal.Probability, marginal != onCircle);
         (Mean, Std, MeanError) = (mean, Math.Sqrt(variance), marginal.ErrorOfMean(mean));
+        (HardlyExplored, IsUnknown) = (marginal.HardlyExplored, marginal.IsUnknown);
         _sorted = new(marginal.Sorted);
         _modes = new(() => Peaks.Of(IsCutInTwo ? onCircle.Sorted() : _sorted.Value, HasLogPrior));
     }
@@ -54,6 +55,14 @@ public sealed class ParameterSummary
     /// <summary>The separate peaks of the posterior, the most probable first. There is at least one.</summary>
     public IReadOnlyList<ParameterMode> Modes => _modes.Value;
 
+    /// <summary>
+    /// Whether the models that use it were hardly explored. With next to no samples, its numbers are the prior's.
+    /// </summary>
+    public bool HardlyExplored { get; }
+
+    /// <summary>Whether its numbers are the prior's.</summary>
+    internal bool IsUnknown { get; }
+
     /// <summary>Whether its prior is set in the logarithm.</summary>
     internal bool HasLogPrior { get; init; }
 
@@ -69,7 +78,7 @@ public sealed class ParameterSummary
     }
 
     /// <summary>The name, with the posterior mean and standard deviation.</summary>
-    public override string ToString() => $"{Name} = {new Estimate(Mean, Std)}";
+    public override string ToString() => Unexplored.Mark($"{Name} = {new Estimate(Mean, Std)}", HardlyExplored);
 
     internal static void CheckShare(double q)
     {

@@ -48,12 +48,18 @@ internal static class ParameterTable
 
     private static IEnumerable<string[]> Rows(ParameterSummary parameter, string note)
     {
+        if (parameter.IsUnknown)
+        {
+            yield return [parameter.Name, Unexplored.Mark("unknown", true), "", note];
+            yield break;
+        }
+
         IReadOnlyList<ParameterMode> modes = parameter.Modes;
         string limits = WithLimits(
             parameter.Median,
             parameter.Quantile(SortedSamples.LowerShare),
             parameter.Quantile(SortedSamples.UpperShare));
-        string moments = new Estimate(parameter.Mean, parameter.Std).ToString();
+        string moments = Unexplored.Mark($"{new Estimate(parameter.Mean, parameter.Std)}", parameter.HardlyExplored);
         yield return [parameter.Name, modes.Count == 1 ? limits : $"{modes.Count} peaks", moments, note];
         foreach (ParameterMode mode in modes.Take(modes.Count == 1 ? 0 : MostPeaks))
         {

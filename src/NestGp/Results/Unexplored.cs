@@ -1,0 +1,45 @@
+using NestGp.Sampling;
+
+namespace NestGp.Results;
+
+/// <summary>
+/// How a result treats the models that a limit or an interruption left hardly explored. Such a model's evidence rests
+/// on a few draws: it is usually far too low, and now and then too high by luck.
+/// </summary>
+internal static class Unexplored
+{
+    /// <summary>
+    /// The lead in ln Z that luck does not explain. By Markov's inequality, an unbiased estimate of Z is e⁵ times too
+    /// high in under 1% of runs.
+    /// </summary>
+    private const double DecisiveLead = 5;
+
+    /// <summary>Samples that are worth fewer than this say nothing of a parameter's spread.</summary>
+    public const double FewestSamples = 10;
+
+    /// <summary>A number or a name, with the mark that every table and figure puts beside it.</summary>
+    public static string Mark(string text, bool hardlyExplored) => hardlyExplored ? $"{text} (hardly explored)" : text;
+
+    /// <summary>
+    /// The models' log prior probabilities, with −∞ for each that is hardly explored, unless it is decisively ahead of
+    /// all the explored ones together.
+    /// </summary>
+    public static double[] LeftOut(Member[] members, double[] logPriors)
+    {
+        double[] terms = [.. members.Select((member, m) => logPriors[m] + member.Posterior.LogEvidence.Value)];
+        double explored = LogSum.Of(terms.Where((_, m) => !members[m].HardlyExplored));
+        bool IsLeftOut(int m) => members[m].HardlyExplored && terms[m] < explored + DecisiveLead;
+        return [.. logPriors.Select((logPrior, m) => IsLeftOut(m) ? double.NegativeInfinity : logPrior)];
+    }
+
+    /// <summary>
+    /// A probability with an error that covers the change if one such model proved as good as all the others together.
+    /// </summary>
+    public static Estimate Widen(Estimate probability, IEnumerable<Member> members, Func<Member, bool> test) =>
+        probability with
+        {
+            Error = members.Where(member => member.HardlyExplored)
+                .Select(member => (test(member) ? 1 - probability.Value : probability.Value) / 2)
+                .Append(probability.Error).Max(),
+        };
+}

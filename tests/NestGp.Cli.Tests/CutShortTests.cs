@@ -1,0 +1,31 @@
+using NestGp.Cli.Output;
+
+namespace NestGp.Cli.Tests;
+
+public class CutShortTests : Workspace
+{
+    [Fact]
+    public void An_interrupted_fit_prints_its_summary()
+    {
+        // The first checkpoint shows that every model has something to report.
+        using var source = new CancellationTokenSource();
+        bool Saved() => File.Exists(PathOf("run.checkpoint"));
+        using var timer = new Timer(_ => (Saved() ? source : null)?.Cancel(), null, 0, 20);
+        Outcome outcome = Run(
+            "fit ~bao.csv --kernel M32 --kernel SE --precision 1e-4 --threads 1 --output ~run", token: source.Token);
+        Assert.Equal((130, "nestgp: interrupted\n"), (outcome.Status, outcome.Error));
+        Assert.Contains("NOT converged", outcome.Output);
+        Assert.Contains("Warning: The run was cut short by an interruption", outcome.Output);
+    }
+
+    [Fact]
+    public void A_survey_names_the_models_that_were_hardly_explored()
+    {
+        Outcome outcome = Run("fit ~bao.csv ~three.csv --kernel M32 --noise errors --max-calls 1");
+        Assert.Contains(",hardly_explored,", outcome.Output);
+    }
+
+    [Fact]
+    public void The_bar_takes_no_name_for_markup() => Assert.Equal(
+        "Sampling, 9 calls\nLeading: [[a]] 90%", ProgressBar.Describe(["Sampling", "9 calls", ""], "[a] 90%", 60));
+}
