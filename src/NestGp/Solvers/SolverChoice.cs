@@ -80,6 +80,12 @@ internal static class SolverChoice
         {
             solvers.Insert(0, kept);
         }
+        else if (EigenSolver.TryCreate(block) is { } eigen
+            && block.Data.Count >= FewestPointsForStructure
+            && eigen.Cost < Typical())
+        {
+            solvers.Insert(0, eigen);
+        }
 
         return [.. solvers];
     }

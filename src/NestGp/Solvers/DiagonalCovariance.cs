@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using NestGp.Numerics;
 
-namespace NestGp.Solvers.Periodic;
+namespace NestGp.Solvers;
 
 /// <summary>The sums of <see cref="RightSides"/> for a diagonal covariance D.</summary>
 internal static class DiagonalCovariance
