@@ -19,8 +19,8 @@ public class LinearParameterTests
         { "ESS", 300, false }, { "M52 + QP", 500, false }, { "E", 150, false }, { "M32", 300, true },
         { "M92", 150, false }, { "Cos", 150, false }, { "Rotation", 150, false }, { "M52 + SHO + E", 150, false },
         { "ESS(gamma=loguniform(1e3, 1e9))", 300, false }, { "SE(length=0.03)", 400, false },
-        { "QP(
-            amplitude=1, length=2, gamma=2, period=0.4)", 101, false }, { "none", 150, false }, { "SE(amplitude=1, length=0.3)", 200, false },
+        { "QP(amplitude=1, length=2, gamma=2, period=0.4)", 101, false }, { "none", 150, false },
+        { "SE(amplitude=1, length=0.3)", 200, false },
     };
 
     [Theory]
