@@ -29,7 +29,7 @@ internal static class Histogram
 
     public static Bin[] Of(SortedSamples samples, bool logarithmic)
     {
-        double count = 1 / samples.Weights.Sum(weight => weight * weight);
+        double count = 1 / samples.TypicalWeight(..);
         int cells = (int)Math.Clamp(count, 1, MostCells);
         int[] edges = [.. Enumerable.Range(0, cells + 1)
             .Select(cell => samples.FirstAtShare(Math.Clamp(cell, OuterShare, cells - OuterShare) / cells))
@@ -38,29 +38,36 @@ internal static class Histogram
         double[] places = Array.ConvertAll(edges, i => logarithmic ? Math.Log(samples.Values[i]) : samples.Values[i]);
 
         // A bin of n samples and width w has ln L = n ln(n/w). For each edge, find the best bins that end there.
-        double[] best = new double[edges.Length];
+        double[] best = new double[edges.Length], totals = new double[edges.Length];
         int[] start = new int[edges.Length];
+        List<int> open = [0];
         for (int end = 1; end < edges.Length; end++)
         {
             best[end] = double.NegativeInfinity;
-            for (int first = 0; first < end && places[first] < places[end]; first++)
+            foreach (int first in open)
             {
                 double n = count * (samples.Cumulative[edges[end]] - samples.Cumulative[edges[first]]);
-                double total = best[first] + (n * Math.Log(n / (places[end] - places[first]))) - Penalty;
-                (best[end], start[end]) = total > best[end] ? (total, first) : (best[end], start[end]);
+                double total = totals[first] = best[first] + (n * Math.Log(n / (places[end] - places[first])));
+                if (total - Penalty > best[end] && double.IsFinite(total))
+                {
+                    (best[end], start[end]) = (total - Penalty, first);
+                }
             }
+
+            // Splitting a bin never lowers ln L, so a start that is a whole penalty behind can never win again.
+            open.RemoveAll(first => totals[first] < best[end]);
+            open.Add(end);
         }
 
         Stack<Bin> bins = [];
         for (int end = edges.Length - 1; end > 0; end = start[end])
         {
             (int low, int high) = (edges[start[end]], edges[end]);
-            double[] own = samples.Weights[low..(high + 1)];
             bins.Push(new Bin(
                 samples.Values[low],
                 samples.Values[high],
                 samples.Cumulative[high] - samples.Cumulative[low],
-                Math.Max(own.Sum(weight => weight * weight) / own.Sum(), 1 / count)));
+                Math.Max(samples.TypicalWeight(low..(high + 1)), 1 / count)));
         }
 
         return [.. bins];

@@ -6,10 +6,14 @@ internal sealed class SortedSamples
     /// <summary>The shares of a normal distribution below −σ and below +σ: the 16% and 84% limits.</summary>
     public const double LowerShare = 0.15865525393145705, UpperShare = 0.8413447460685429;
 
-    /// <summary>Takes over the two arrays, and sorts them.</summary>
-    public SortedSamples(double[] values, double[] weights)
+    /// <summary>Takes over the two arrays, and sorts them unless they are in order already.</summary>
+    public SortedSamples(double[] values, double[] weights, bool inOrder = false)
     {
-        Array.Sort(values, weights);
+        if (!inOrder)
+        {
+            Array.Sort(values, weights);
+        }
+
         (Values, Weights, Cumulative) = (values, weights, new double[weights.Length]);
         double below = 0;
         for (int i = 0; i < weights.Length; i++)
@@ -50,8 +54,25 @@ internal sealed class SortedSamples
     public SortedSamples Between(double low, double high)
     {
         Range range = Within(low, high);
+        if (range.Equals(0..Count))
+        {
+            return this;
+        }
+
         double mass = Mass(low, high);
-        return new SortedSamples(Values[range], Array.ConvertAll(Weights[range], weight => weight / mass));
+        return new SortedSamples(Values[range], Array.ConvertAll(Weights[range], w => w / mass), inOrder: true);
+    }
+
+    /// <summary>Σw²/Σw over some samples: the weight of the one that a draw from them typically picks.</summary>
+    public double TypicalWeight(Range samples)
+    {
+        double squares = 0;
+        foreach (double weight in Weights.AsSpan(samples))
+        {
+            squares += weight * weight;
+        }
+
+        return squares / Sum(Weights.AsSpan(samples));
     }
 
     // Added in order, so that the sum does not depend on the processor's width.
