@@ -62,12 +62,8 @@ internal readonly ref struct LaneSides
             return;
         }
 
-        ReadOnlySpan<double> values = (side == 0 ? fixedPart : _sides.Constant[side - 1]).AsSpan(start, result.Length);
-        for (int i = 0; i < result.Length; i++)
-        {
-            result[i] = new Vector<double>(values[i]);
-        }
-
+        double[] values = side == 0 ? fixedPart : _sides.Constant[side - 1];
+        Kernels.Broadcast.Each(values.AsSpan(start, result.Length), result);
         for (int j = 0; side == 0 && j < observations.Linear.Length; j++)
         {
             ReadOnlySpan<double> basis = observations.Basis[j].AsSpan(start, result.Length);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace NestGp.Kernels;
 
@@ -10,9 +11,21 @@ internal static class Broadcast
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Span<Vector<double>> Each(scoped ReadOnlySpan<double> values, Span<Vector<double>> vectors)
     {
-        for (int i = 0; i < values.Length; i++)
+        // Four at a time: the filters feed every point through here, and so short a loop would wait on its branch.
+        ref Vector<double> target = ref MemoryMarshal.GetReference(vectors[..values.Length]);
+        ref double source = ref MemoryMarshal.GetReference(values);
+        nint i = 0;
+        for (; i + 4 <= values.Length; i += 4)
         {
-            vectors[i] = new Vector<double>(values[i]);
+            Unsafe.Add(ref target, i) = new Vector<double>(Unsafe.Add(ref source, i));
+            Unsafe.Add(ref target, i + 1) = new Vector<double>(Unsafe.Add(ref source, i + 1));
+            Unsafe.Add(ref target, i + 2) = new Vector<double>(Unsafe.Add(ref source, i + 2));
+            Unsafe.Add(ref target, i + 3) = new Vector<double>(Unsafe.Add(ref source, i + 3));
+        }
+
+        for (; i < values.Length; i++)
+        {
+            Unsafe.Add(ref target, i) = new Vector<double>(Unsafe.Add(ref source, i));
         }
 
         return vectors[..values.Length];

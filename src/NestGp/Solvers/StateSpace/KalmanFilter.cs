@@ -94,13 +94,13 @@ internal static unsafe class KalmanFilter
                 p.Predict<TLayout>(ref entry);
                 p.Cross(ref cross);
                 Vector<double> pivot = p.Observe(ref cross) + noise[i], inverse = Vector<double>.One / pivot;
+                p.Condition(ref cross, noise[i], inverse);
                 sum.AddPivotAbove(pivot, stretch.SmallestPivot);
 
                 p.Move<TLayout>(ref entry, ref mean);
                 Vector<double> innovation = y[i] - p.Observe(ref mean), pull = innovation * inverse;
                 mean.Add(ref cross, pull);
                 sum.AddChiSquare(innovation * pull);
-                p.Condition(ref cross, noise[i], inverse);
 
                 Vector<double>* product = gram;
                 for (nint side = 1; TSides.Count > 1 && side < sides; side++)
