@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using NestGp.Fitting;
+using NestGp.Results;
 
 namespace NestGp.Native;
 
@@ -9,7 +10,7 @@ internal static class FitOperations
     public static Answer? Run(Dataset data, string operation, Request request) => operation switch
     {
         "fit" => new Answer { Made = Fit(data, request) },
-        "plan" => Plan(data, request),
+        "plan" when Options(request) is var options => Plan(RunSetup.Resolve(data, options), options),
         _ => null,
     };
 
@@ -18,6 +19,19 @@ internal static class FitOperations
         FitOptions options = Options(request);
         request.Close();
         return RunMonitor.Watch(request.Monitor, () => Inference.Fit(data, options, request.Monitor, request.Token));
+    }
+
+    /// <summary>Fits the option "series", or the file of the option "job".</summary>
+    public static FitResult FitSeveral(Request request)
+    {
+        (RunSetup setup, FitOptions options) = Several(request);
+        return RunMonitor.Watch(request.Monitor, () => FitDriver.Fit(setup, options, request.Monitor, request.Token));
+    }
+
+    public static Answer PlanSeveral(Request request)
+    {
+        (RunSetup setup, FitOptions options) = Several(request);
+        return Plan(setup, options);
     }
 
     public static Answer FitPart(Request request) => new(Convert.ToBase64String(SplitFit.FitPart(
@@ -45,13 +59,26 @@ internal static class FitOperations
         MaxCalls = request.Long("max_calls"),
     };
 
-    private static Answer Plan(Dataset data, Request request)
+    private static (RunSetup Setup, FitOptions Options) Several(Request request)
     {
-        (byte[] plan, int models, FitResult? finished) = SplitFit.Plan(data, Options(request));
+        JobFile? job = request.Text("job") is { } path ? JobFile.Read(path) : null;
+        OrderedDictionary<string, Series>? series = job is null ? SeriesOperations.Required(request) : null;
+        FitOptions options = Options(request);
+        options =
+            job?.Under(options, request.Number("precision") is not null, request.Text("method") is not null) ?? options;
+        request.Close();
+        return (job?.Resolve(options) ?? RunSetup.Resolve(series!, options), options);
+    }
+
+    private static Answer Plan(RunSetup setup, FitOptions options)
+    {
+        (byte[] plan, int models, FitResult? finished) = SplitFit.Plan(setup, options);
         return new Answer(new JsonObject
         {
             ["plan"] = Convert.ToBase64String(plan),
             ["models"] = models,
+            ["output"] = options.Output,
+            ["overwrite"] = options.Overwrite,
             ["finished"] = finished is not null,
         })
         { Made = finished };

@@ -36,19 +36,21 @@ internal static class ModelOperations
 
     public static Answer Simulate(Request request)
     {
-        Simulation simulation = Inference.Simulate(
-            request.RequiredArray("x"),
-            request.Text("kernel"),
-            request.Text("mean"),
-            request.Text("noise"),
-            request.Array("yerr"),
-            new SimulationOptions
-            {
-                Seed = request.Seed(),
-                Data = DataOperations.Options(request),
-                Parameters = request.PriorsByName("parameters"),
-                Components = ForeignComponent.Read(request),
-            });
+        var options = new SimulationOptions
+        {
+            Seed = request.Seed(),
+            Parameters = request.PriorsByName("parameters"),
+            Components = ForeignComponent.Read(request),
+        };
+        Simulation simulation = SeriesOperations.Read(request) is { } series
+            ? Inference.Simulate(series, request.Text("kernel"), options)
+            : Inference.Simulate(
+                request.RequiredArray("x"),
+                request.Text("kernel"),
+                request.Text("mean"),
+                request.Text("noise"),
+                request.Array("yerr"),
+                options with { Data = DataOperations.Options(request) });
         return new Answer(new JsonObject
         {
             ["parameters"] = Answer.Map(simulation.Parameters, p => p.Key, p => Answer.Number(p.Value)),

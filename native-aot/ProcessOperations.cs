@@ -9,16 +9,18 @@ internal static class ProcessOperations
     {
         (Kernel kernel, Mean? mean, Noise? noise) =
             (request.RequiredText("kernel"), request.Text("mean"), request.Text("noise"));
-        var options = new GaussianProcessOptions
-        {
-            Solver = request.Choice("solver", ("auto", SolverKind.Auto), ("dense", SolverKind.Dense)),
-            Threads = request.Integer("threads") ?? 1,
-            Priors = request.Text("priors"),
-            Parameters = request.PriorsByName("parameters"),
-            Components = ForeignComponent.Read(request),
-        };
+        GaussianProcessOptions options = Options(request);
         request.Close();
         return new GaussianProcess(data, kernel, mean, noise, options);
+    }
+
+    public static GaussianProcess CreateForSeries(Request request)
+    {
+        (OrderedDictionary<string, Series> series, Kernel? kernel) =
+            (SeriesOperations.Required(request), request.Text("kernel"));
+        GaussianProcessOptions options = Options(request);
+        request.Close();
+        return new GaussianProcess(series, kernel, options);
     }
 
     public static Answer? Run(GaussianProcess process, string operation, Request request) => operation switch
@@ -28,12 +30,26 @@ internal static class ProcessOperations
             ["priors"] = Answer.Map(process.Model.Free, p => p.Name, p => p.Prior.ToString()),
             ["cost"] = process.Cost,
         }),
+        "series" => new Answer
+        {
+            Made = process.Series[Results.Lookup.Find(
+                "series", request.RequiredText("name"), process.Series.Keys, key => key)],
+        },
         "log_likelihood" => LogLikelihood(process, request),
         "predict" => PredictionOperations.ToAnswer(At(request, process.Predict)),
         "mean_function" => Answer.Values(At(request, process.MeanFunction)),
         "sample_functions" => SampleFunctions(process, request),
         "leave_one_out" => PredictionOperations.ToAnswer(process.LeaveOneOut(request.RequiredArray("theta"))),
         _ => null,
+    };
+
+    private static GaussianProcessOptions Options(Request request) => new()
+    {
+        Solver = request.Choice("solver", ("auto", SolverKind.Auto), ("dense", SolverKind.Dense)),
+        Threads = request.Integer("threads") ?? 1,
+        Priors = request.Text("priors"),
+        Parameters = request.PriorsByName("parameters"),
+        Components = ForeignComponent.Read(request),
     };
 
     private static Answer LogLikelihood(GaussianProcess process, Request request)

@@ -12,6 +12,7 @@ internal static class ResultOperations
         "json" => new Answer(result.ToJson()),
         "outline" => Outline(result),
         "data" => DataOperations.ToAnswer(result.Data),
+        "series" => new Answer { Made = result.SeriesNamed(request.RequiredText("name")) },
         "warnings" => new Answer(Answer.Json(result.Warnings)),
         "derived_parameter_names" => new Answer(Answer.Json(result.DerivedParameters.Select(derived => derived.Name))),
         "parameter_names" => new Answer(Answer.Json(result.Parameters.Select(parameter => parameter.Name))),
@@ -22,10 +23,7 @@ internal static class ResultOperations
             ("kernel", ModelPart.Kernel),
             ("mean", ModelPart.Mean),
             ("noise", ModelPart.Noise)))),
-        "given" => new Answer
-        {
-            Made = result.Given(request.Texts("kernels"), request.Texts("means"), request.Texts("noises")),
-        },
+        "given" => Given(result, request),
         "reweight" => Reweight(result, request),
         "predict" => Predict(result, request),
         "sample_functions" => SampleFunctions(result, request),
@@ -50,12 +48,16 @@ internal static class ResultOperations
             Answer.Map(estimates, entry => entry.Key, entry => Answer.Json(entry.Value));
         return new Answer(new JsonObject
         {
-            ["dimensions"] = result.Data.Dimensions,
+            ["dimensions"] = result.Panels[0].Data.Dimensions,
+            ["series"] = Answer.Json(result.Series.Keys),
+            ["view"] = result.Whole == result ? null : result.Shown!.Name,
+            ["series_name"] = result.Shown?.Name,
             ["seed"] = result.Seed,
             ["log_evidence"] = Answer.Json(result.LogEvidence),
             ["kernels"] = ByName(result.KernelProbabilities),
             ["means"] = ByName(result.MeanProbabilities),
             ["noises"] = ByName(result.NoiseProbabilities),
+            ["responses"] = ByName(result.ResponseProbabilities),
             ["likelihood_calls"] = result.LikelihoodCalls,
             ["converged"] = result.Converged,
             ["hardly_explored"] = Answer.Json(result.Joint.Members.Where(m => m.HardlyExplored).Select(m => m.Name)),
@@ -78,9 +80,16 @@ internal static class ResultOperations
     })
     { ["values"] = Array.ConvertAll(levels, parameter.Quantile) };
 
+    private static Answer Given(FitResult result, Request request) => new()
+    {
+        Made = (request.Texts("responses") is { } responses ? result.GivenResponses(responses) : result)
+            .Given(request.Texts("kernels"), request.Texts("means"), request.Texts("noises")),
+    };
+
     private static Answer Reweight(FitResult result, Request request) => new()
     {
-        Made = result.Reweight(
+        Made = (request.NumbersByName("responses") is { } weights ? result.ReweightResponses(weights) : result)
+            .Reweight(
             request.TextsByName("priors")?.ToDictionary(entry => entry.Key, entry => (Prior)entry.Value),
             request.NumbersByName("kernels"),
             request.NumbersByName("means"),

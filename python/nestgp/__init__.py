@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ._process import GaussianProcess
     from ._result import Result
     from ._sampler import SamplerResult, sample
+    from ._series import Series
     from ._simulation import Simulation, simulate
     from ._summaries import Decomposition, LeaveOneOut, Mode, ModelResult, Parameter, Samples
     from ._survey import fit_many
@@ -32,7 +33,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "fit", "load", "read_table", "tension", "sample", "simulate",
-    "instruction_set", "GaussianProcess",
+    "instruction_set", "GaussianProcess", "Series",
     "kernels", "means", "noises", "priors", "Kernel", "Mean", "Noise", "Prior",
     "Each", "Shared",
     "Result", "Estimate", "ModelResult", "Parameter", "Prediction", "Samples", "Decomposition",
@@ -57,6 +58,7 @@ _HOMES = {name: module for module, names in {
     "_process": "GaussianProcess",
     "_result": "Result",
     "_sampler": "SamplerResult sample",
+    "_series": "Series",
     "_simulation": "Simulation simulate",
     "_summaries": "Decomposition LeaveOneOut Mode ModelResult Parameter Samples",
     "_survey": "fit_many",

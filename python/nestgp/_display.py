@@ -60,7 +60,7 @@ def to_pandas(result: Posterior, table: str = "models") -> Any:
     if table == "samples":
         samples = result.samples()
         frame = pandas.DataFrame(samples.values, columns=samples.names)
-        frame = frame.astype(dict.fromkeys(samples.names[:3], int))
+        frame = frame.astype(dict.fromkeys(result._summary["models"][0]["choices"], int))
         return frame.assign(log_likelihood=samples.log_likelihoods, weight=samples.weights)
     if table in _PARAMETERS:
         last = _PARAMETERS[table]
@@ -71,8 +71,8 @@ def to_pandas(result: Posterior, table: str = "models") -> Any:
             columns=["name", *numbers, last, "hardly_explored"]).set_index("name")
 
     rows = []
-    for entry in result._summary[table]:
-        row = {key: entry[key] for key in ("name", "kernel", "mean", "noise") if key in entry}
+    for entry in result._summary.get(table, []):
+        row = _choices(result, entry) if table == "models" else {"name": entry["name"]}
         for key in _STATISTICS:
             if key in entry:
                 row[key], row[f"{key}_error"] = _estimate(entry, key)
@@ -80,7 +80,7 @@ def to_pandas(result: Posterior, table: str = "models") -> Any:
         row["hardly_explored"] = entry["hardly_explored"]
         rows.append(row)
     frame = pandas.DataFrame(rows)
-    return frame if table == "models" else frame.set_index("name")
+    return frame if table == "models" or not rows else frame.set_index("name")
 
 
 def to_latex(result: Posterior, table: str = "models") -> str:
@@ -130,6 +130,13 @@ def _require(table: str, names: tuple[str, ...]) -> None:
         raise ValueError(f"table must be one of {', '.join(names)}, not {table!r}.")
 
 
+def _choices(result: Posterior, model: Any) -> dict[str, Any]:
+    """The names of a model's choices, by the headings of their columns."""
+    if result._summary["series"]:
+        return dict(model["choices"])
+    return {key: model[key] for key in ("kernel", "mean", "noise")}
+
+
 def _estimate(entry: Any, key: str) -> Estimate:
     return estimate(entry[key], -math.inf if key == "log_evidence" else math.nan)
 
@@ -141,7 +148,9 @@ def _cells(result: Posterior, table: str) -> tuple[list[str], list[list[Any]]]:
         last = _PARAMETERS[table]
         return ["parameter", "posterior", last], [
             row for entry in entries for row in _parameter_rows(entry, _shortened(entry[last]))]
-    names = ["kernel", "mean", "noise"] if table == "models" else ["name"]
+    names = list(_choices(result, entries[0])) if table == "models" else ["name"]
+    if table == "models":
+        entries = [{**entry, **_choices(result, entry)} for entry in entries]
     numbers = ["probability", "log_evidence"]
     rows = [[*(entry[key] for key in names[:-1]), marked(entry[names[-1]], entry),
              *(_estimate(entry, key) for key in numbers)]

@@ -1,6 +1,7 @@
 """Fitting, loading and comparing."""
 from __future__ import annotations
 
+import os
 from functools import partial
 from typing import TYPE_CHECKING, Any, Mapping, NamedTuple, Sequence
 
@@ -10,6 +11,7 @@ from ._custom import declarations
 from ._data import Data
 from ._monitor import Progress, long_call
 from ._result import Result
+from ._series import Series, SeriesData
 from ._types import Estimate, Numbers, Path, estimate, number
 
 if TYPE_CHECKING:
@@ -17,10 +19,11 @@ if TYPE_CHECKING:
 
 
 def fit(
-    x: Numbers,
+    x: Numbers = None,
     y: Numbers = None,
     yerr: Numbers = None,
     *,
+    series: Mapping[str, Series] | None = None,
     kernels: Kernels = None,
     means: Means = None,
     noises: Noises = None,
@@ -45,10 +48,14 @@ def fit(
     """Weighs every combination of kernel, mean and noise by its Bayesian evidence.
 
     Args:
-        x: The places, of shape (n,) or (n, d), in any order. Or, without y, a whole table.
+        x: The places, of shape (n,) or (n, d), in any order. Or, without y, a whole table,
+            or the name of a job file that ends in .toml, whose settings those given here replace.
         y: The observations.
         yerr: Their standard errors, one for all, or None.
-        kernels: Model strings or objects from `nestgp.kernels`; by default the paper's nine.
+        series: Several data sets by name, each a `Series` with models of its own, in place of x
+            and y. Named parameters tie them together.
+        kernels: Model strings or objects from `nestgp.kernels`; by default the paper's nine. With
+            series, those of a process that the series with responses share.
         means: Likewise; by default "constant".
         noises: Likewise; by default "errors" and "scaled", or "white" without error bars.
         parameters: Priors or fixed numbers by name. With {"P": "normal(9.6, 0.1)"}, every
@@ -76,8 +83,25 @@ def fit(
         ValueError: An input cannot be used. The message names it.
         KeyboardInterrupt: On Ctrl-C. Its attribute `result` is the result so far, or None.
     """
-    data = Data(x, y, yerr, covariance, groups, columns)
-    options, custom = model_options(kernels, means, noises, components)
+    data: Data | SeriesData | None
+    if series is not None:
+        data = SeriesData(series, {
+            "x": x, "y": y, "yerr": yerr, "means": means, "noises": noises,
+            "covariance": covariance, "groups": groups, "columns": columns})
+        options, custom = model_options(kernels, None, None, [*components, *data.custom])
+        subject, options["series"] = None, data.entries()
+    elif isinstance(x, (str, os.PathLike)) and os.fsdecode(x).lower().endswith(".toml"):
+        if any(value is not None for value in (y, yerr, covariance, groups, columns)):
+            raise ValueError("A job file names its own data: give no other beside it.")
+        options, custom = model_options(kernels, means, noises, components)
+        data, subject, options["job"] = None, None, x
+    elif x is None:
+        raise TypeError("fit needs x and y, a table, or series.")
+    else:
+        data = Data(x, y, yerr, covariance, groups, columns)
+        options, custom = model_options(kernels, means, noises, components)
+        subject = data.handle()
+    x_unit = None if data is None else data.x_unit
     options.update(
         parameters=named_parameters(parameters),
         priors=priors, method=method, precision=precision, live_points=live_points,
@@ -86,10 +110,10 @@ def fit(
     if executor is not None:
         from ._split import fit_on
 
-        return fit_on(executor, data, options, custom, progress)
+        return fit_on(executor, subject, x_unit, options, custom, progress)
     options["components"] = declarations(custom)
-    wrap = partial(Result, x_unit=data.x_unit, custom=custom)
-    return wrap(long_call(data.handle(), "fit", options, progress=progress, salvage=wrap).made())
+    wrap = partial(Result, x_unit=x_unit, custom=custom)
+    return wrap(long_call(subject, "fit", options, progress=progress, salvage=wrap).made())
 
 
 def load(root: Path, components: Sequence[Component] = ()) -> Result:

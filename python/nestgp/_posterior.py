@@ -10,6 +10,7 @@ from ._components import Kernel, Prior, UserFunction, model_string
 from ._monitor import long_call
 from ._native import Answer, Handle, call
 from ._prediction import Prediction, Query
+from ._series import unit_of
 from ._summaries import Decomposition, LeaveOneOut, ModelResult, Parameter, Samples
 from ._tables import Table, table_from
 from ._types import Array, Estimate, Numbers, Path, estimate, number
@@ -50,13 +51,27 @@ class Posterior:
         return table_from(call(self._handle, "data"))
 
     @property
+    def series(self: _Self) -> Mapping[str, _Self]:
+        """The result as each of several series sees it, by name; empty for a single data set.
+
+        Such a view has the evidence of the whole fit, the probabilities of that series' own
+        choices, the parameters that it uses, and its data and predictions. Its parameters can be
+        asked for without the series' name in front.
+        """
+        if "_views" not in vars(self):
+            self._views = {name: self._derive(call(self._handle, "series", {"name": name}))
+                           for name in self._outline["series"]}
+        return dict(self._views)
+
+    @property
     def log_evidence(self) -> Estimate:
         """ln Z of the whole set of models."""
         return estimate(self._outline["log_evidence"])
 
     @property
     def kernel_probabilities(self) -> dict[str, Estimate]:
-        """The posterior probability of each kernel, by name."""
+        """The posterior probability of each kernel, by name. For the whole of several series they
+        are the kernels of the shared process."""
         return self._probabilities("kernels")
 
     @property
@@ -68,6 +83,11 @@ class Posterior:
     def noise_probabilities(self) -> dict[str, Estimate]:
         """The posterior probability of each noise model, by name."""
         return self._probabilities("noises")
+
+    @property
+    def response_probabilities(self) -> dict[str, Estimate]:
+        """The posterior probability of each of a series' responses, by name."""
+        return self._probabilities("responses")
 
     def probability_covariance(self, part: str | None = None) -> Array:
         """The sampling covariance of the probabilities of the models, or with "kernel", "mean" or
@@ -97,9 +117,15 @@ class Posterior:
     @property
     def resolved_models(self) -> dict[str, Any]:
         """The model strings with every prior written out, and their named parameters, if any.
-        `fit(x, y, yerr, **resolved_models)` fits other data under the same priors."""
-        models = {part: [entry["model"] for entry in self._summary[part]]
-                  for part in ("kernels", "means", "noises")}
+        `fit(x, y, yerr, **resolved_models)` fits other data under the same priors. For
+        several series, the lists of each are under "series"."""
+        def lists(summary: Mapping[str, Any]) -> dict[str, Any]:
+            return {part: [entry["model"] for entry in summary[part]]
+                    for part in ("kernels", "means", "noises", "responses") if summary.get(part)}
+
+        models = lists(self._summary)
+        if self._is_whole:
+            models["series"] = {entry["name"]: lists(entry) for entry in self._summary["series"]}
         named = self._summary["named_parameters"]
         return {**models, "parameters": dict(named)} if named else models
 
@@ -176,16 +202,20 @@ class Posterior:
         entry = long_call(self._handle, "uncertainty_increase", {"kernel": kernel}).json()
         return number(entry["mean"]), number(entry["std"])
 
-    def given(self: _Self, kernel: Names = None, mean: Names = None, noise: Names = None) -> _Self:
-        """The result conditioned on a kernel, a mean or a noise, or on any of a list of them."""
-        chosen = {"kernels": kernel, "means": mean, "noises": noise}
+    def given(
+        self: _Self, kernel: Names = None, mean: Names = None, noise: Names = None, *,
+        response: Names = None,
+    ) -> _Self:
+        """The result conditioned on a kernel, a mean, a noise or a series' response, or on any of
+        a list of them."""
+        chosen = {"kernels": kernel, "means": mean, "noises": noise, "responses": response}
         return self._derive(call(self._handle, "given", {
             part: [names] if isinstance(names, str) else names for part, names in chosen.items()}))
 
     def reweight(
         self: _Self, priors: Mapping[str, str | Prior] | None = None, *,
         kernels: Mapping[str, float] | None = None, means: Mapping[str, float] | None = None,
-        noises: Mapping[str, float] | None = None,
+        noises: Mapping[str, float] | None = None, responses: Mapping[str, float] | None = None,
     ) -> _Self:
         """The result under other priors, without a new run.
 
@@ -196,7 +226,8 @@ class Posterior:
             raise ValueError("priors must map names to priors: {'M32_length': 'uniform(1, 5)'}.")
         strings = priors and {name: model_string(p, Prior, name) for name, p in priors.items()}
         return self._derive(long_call(self._handle, "reweight", {
-            "priors": strings, "kernels": kernels, "means": means, "noises": noises}))
+            "priors": strings, "kernels": kernels, "means": means, "noises": noises,
+            "responses": responses}))
 
     def predict(
         self, x: Numbers, *, covariance: bool = False, noise: bool = False, yerr: Numbers = None,
@@ -259,6 +290,11 @@ class Posterior:
         """Writes the files that `fit(..., output=root)` would."""
         long_call(self._handle, "save", {"root": root, "overwrite": bool(overwrite)})
 
+    @property
+    def _is_whole(self) -> bool:
+        """Whether it holds several series, and is the view of none."""
+        return bool(self._outline["series"]) and self._outline["series_name"] is None
+
     def _probabilities(self, part: str) -> dict[str, Estimate]:
         return {name: estimate(entry) for name, entry in self._outline[part].items()}
 
@@ -269,7 +305,8 @@ class Posterior:
         return type(self)(answer.made(), self._x_unit, self._custom)
 
     def _query(self, x: Numbers, **options: Any) -> Query:
-        return Query(x, self._outline["dimensions"], self._x_unit, **options)
+        unit = unit_of(self._x_unit, self._outline["series_name"])
+        return Query(x, self._outline["dimensions"], unit, **options)
 
     def _predict(self, x: Numbers, **options: Any) -> Prediction:
         return Prediction(self, self._query(x, **options))

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 from ctypes import byref, c_char, c_double, c_size_t
+from functools import cached_property
 from typing import Any, Mapping, Sequence
 
 import numpy as np
@@ -14,6 +15,7 @@ from ._data import Data, places
 from ._monitor import long_call
 from ._native import Handle, call, check, encode, fail
 from ._prediction import Prediction, Query
+from ._series import Series, SeriesData
 from ._types import Array, Numbers
 
 _FLOAT64 = np.dtype(np.float64)
@@ -34,8 +36,10 @@ class GaussianProcess:
 
     Args:
         x, y, yerr, covariance, groups, columns, parameters, priors, components: As for `fit`.
-        kernel, mean, noise: A model string or a typed object for each. The noise is by default
-            "errors", or "white" without error bars.
+        kernel, mean, noise: A model string or a typed object for each; by default "M32",
+            "constant", and "errors", or "white" without error bars.
+        series: Several data sets by name, each with at most one entry in each list. `kernel` is
+            then that of the shared process, and `gp.series[name]` predicts one series.
         solver: "auto" for the fastest that the model allows, or "dense".
         threads: How many threads share a batch of likelihoods; by default one.
 
@@ -45,23 +49,52 @@ class GaussianProcess:
     """
 
     def __init__(
-        self, x: Numbers, y: Numbers = None, yerr: Numbers = None, kernel: str | Kernel = "M32",
-        mean: str | Mean = "constant", noise: str | Noise | None = None, solver: str = "auto", *,
+        self, x: Numbers = None, y: Numbers = None, yerr: Numbers = None,
+        kernel: str | Kernel | None = None, mean: str | Mean | None = None,
+        noise: str | Noise | None = None, solver: str = "auto", *,
         threads: int | None = None, priors: str | None = None, covariance: Numbers = None,
         groups: Any = None, columns: Mapping[str, Numbers] | None = None,
         components: Sequence[Component] = (), parameters: Parameters = None,
+        series: Mapping[str, Series] | None = None,
     ) -> None:
-        self._data = Data(x, y, yerr, covariance, groups, columns)
-        self._custom = customs_in([kernel, mean, *components])
+        self._several = None if series is None else SeriesData(series, {
+            "x": x, "y": y, "yerr": yerr, "mean": mean, "noise": noise, "covariance": covariance,
+            "groups": groups, "columns": columns})
+        self._view: str | None = None
+        if self._several is not None:
+            self._custom = customs_in([kernel, *components, *self._several.custom])
+        elif x is None:
+            raise TypeError("GaussianProcess needs x and y, a table, or series.")
+        else:
+            self._data = Data(x, y, yerr, covariance, groups, columns)
+            self._custom = customs_in([kernel, mean, *components])
+            kernel = "M32" if kernel is None else kernel
         self._options: dict[str, Any] = {
             **single_model(kernel, mean, noise), "solver": solver, "threads": threads,
             "priors": priors, "parameters": named_parameters(parameters)}
         self._connect()
 
+    @cached_property
+    def series(self) -> dict[str, GaussianProcess]:
+        """The model as each of several series sees it, by name. It has the theta and the
+        likelihood of the whole, and predicts that series from the data of all."""
+        views = {}
+        for name in self._several.data if self._several else ():
+            views[name] = GaussianProcess.__new__(GaussianProcess)
+            views[name].__setstate__((None, self._custom, self._options, self._several, name))
+        return views
+
     def _connect(self) -> None:
         """Makes the native object: at first, after unpickling, and again in a forked child."""
-        options = encode({**self._options, "components": declarations(self._custom)})
-        handle = Handle("nestgp_gp_new", self._data.handle(), options)
+        options = {**self._options, "components": declarations(self._custom)}
+        if self._several is None:
+            handle = Handle("nestgp_gp_new", self._data.handle(), encode(options))
+        else:
+            options["series"] = self._several.entries()
+            handle = call(None, "gaussian_process", options).made()
+            self._data = self._several.data[self._view or next(iter(self._several.data))]
+            if self._view is not None:
+                handle = call(handle, "series", {"name": self._view}).made()
         about = call(handle, "describe").json()
         self.parameter_names: list[str] = list(about["priors"])
         self.priors: dict[str, str] = about["priors"]
@@ -77,10 +110,12 @@ class GaussianProcess:
         self._library = handle.library
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return self._data, self._custom, self._options
+        return self._data, self._custom, self._options, self._several, self._view
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        self._data, self._custom, self._options = state
+        # A pickle of an earlier release has no series.
+        state = (*state, None, None)[:5]
+        self._data, self._custom, self._options, self._several, self._view = state
         self._connect()
 
     def __repr__(self) -> str:

@@ -25,7 +25,8 @@ class Result(Posterior):
 
     def __reduce__(self) -> tuple[Any, ...]:
         state = base64.b64decode(long_call(self._handle, "to_bytes").text())
-        return _from_bytes, (state, self._x_unit, self._custom)
+        view = self._outline["view"]
+        return _from_bytes, (state, self._x_unit, self._custom, view)
 
     def plot(self, ax: Any = None, **options: Any) -> Any:
         """Draws the data, the prediction and the residuals, as `nestgp.plots.data` does."""
@@ -44,7 +45,10 @@ class Result(Posterior):
         return _display.to_latex(self, table)
 
 
-def _from_bytes(state: bytes, x_unit: Any, custom: Sequence[UserFunction]) -> Result:
+def _from_bytes(
+    state: bytes, x_unit: Any, custom: Sequence[UserFunction], view: str | None = None,
+) -> Result:
     answer = long_call(None, "from_bytes", {
         "bytes": base64.b64encode(state).decode(), "components": declarations(custom)})
-    return Result(answer.made(), x_unit, custom)
+    whole = Result(answer.made(), x_unit, custom)
+    return whole if view is None else whole.series[view]

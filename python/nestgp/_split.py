@@ -7,8 +7,8 @@ from typing import Any, Mapping, Sequence
 
 from ._components import UserFunction
 from ._custom import declarations
-from ._data import Data
 from ._monitor import Progress, long_call
+from ._native import Handle
 from ._result import Result
 from ._tasks import Task, completed, counter, require_executor, require_whole
 
@@ -29,8 +29,8 @@ class _Part(Task):
 
 
 def fit_on(
-    executor: Executor, data: Data, options: Mapping[str, Any], custom: Sequence[UserFunction],
-    progress: Progress,
+    executor: Executor, data: Handle | None, x_unit: Any, options: Mapping[str, Any],
+    custom: Sequence[UserFunction], progress: Progress,
 ) -> Result:
     """The two-step result. A model's samples depend on the seed and its place in the set alone."""
     require_executor(executor)
@@ -39,7 +39,7 @@ def fit_on(
         raise ValueError("With an executor each model runs by itself, so method must be "
                          f"'two-step' or left out, not {options['method']!r}.")
     components = declarations(custom)
-    answer = long_call(data.handle(), "plan", {**options, "components": components})
+    answer = long_call(data, "plan", {**options, "components": components})
     about = answer.json()
     if not about["finished"]:
         plan, count = about["plan"], about["models"]
@@ -53,8 +53,8 @@ def fit_on(
                 show(len(parts))
         answer = long_call(None, "assemble", {
             "plan": plan, "parts": parts, "components": components,
-            "output": options["output"], "overwrite": options["overwrite"]})
-    result = Result(answer.made(), data.x_unit, custom)
+            "output": about["output"], "overwrite": about["overwrite"]})
+    result = Result(answer.made(), x_unit, custom)
     if callable(progress):
         progress(1.0, result.likelihood_calls)
     return result

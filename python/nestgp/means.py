@@ -86,28 +86,35 @@ class Regressors(Mean):
 
 
 class Transit(Mean):
-    """A planet crossing a star with quadratic limb darkening, on a circular orbit.
+    """A planet crossing a star with quadratic limb darkening.
 
     Args:
         period: The period, in the units of x.
-        t0: The time of mid-transit.
+        t0: The time of conjunction: mid-transit, on a circular orbit.
         duration: The time from first to fourth contact.
-        impact: The least separation of the centres, in stellar radii.
+        impact: The separation of the centres at conjunction, in stellar radii.
         radius_ratio: The planet's radius over the star's.
         q1: The first limb-darkening parameter of Kipping (2013).
         q2: The second limb-darkening parameter.
         baseline: The flux out of transit, one for each group.
         exposure: The time over which each point is averaged: a number, or one for each group.
+        eccentricity: The eccentricity, below 1; 0 if left out.
+        omega: The star's argument of periastron, in radians.
+        density: The star's density in g/cm³, for x in days, in the place of the duration.
+        dilution: The share of the light that is not the star's; 0 if left out.
     """
 
     def __init__(
         self, period: Value = None, t0: Value = None, duration: Value = None, impact: Value = None,
         radius_ratio: Value = None, q1: Value = None, q2: Value = None, baseline: Value = None,
-        exposure: Value = None, *, name: str | None = None, weight: float | None = None,
+        exposure: Value = None, eccentricity: Value = None, omega: Value = None,
+        density: Value = None, dilution: Value = None, *, name: str | None = None,
+        weight: float | None = None,
     ) -> None:
         self._call(
             "transit", name, weight, period=period, t0=t0, duration=duration, impact=impact,
-            radius_ratio=radius_ratio, q1=q1, q2=q2, baseline=baseline, exposure=exposure)
+            radius_ratio=radius_ratio, q1=q1, q2=q2, baseline=baseline, exposure=exposure,
+            eccentricity=eccentricity, omega=omega, density=density, dilution=dilution)
 
 
 class Keplerian(Mean):

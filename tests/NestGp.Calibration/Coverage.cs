@@ -26,11 +26,11 @@ internal static class Coverage
     /// For each kind of claim: how many were made, how many should hold, their variance, and how many did.
     /// </summary>
     public static IEnumerable<(string Claim, int Made, double Expected, double Variance, int Held)> Run(
-        int datasets, int? threads)
+        int datasets, int? threads, Func<int, IEnumerable<(string, double, bool)>>? claimsOf = null)
     {
         var claims = new (string Kind, double Probability, bool Held)[datasets][];
         using var team = new Team(threads);
-        team.For(datasets, seed => claims[seed] = [.. Claims(seed)]);
+        team.For(datasets, seed => claims[seed] = [.. (claimsOf ?? Claims)(seed)]);
         return claims.SelectMany(claim => claim).GroupBy(claim => claim.Kind)
             .OrderBy(kind => kind.Key, StringComparer.Ordinal)
             .Select(kind => (

@@ -3,7 +3,7 @@ using MathNet.Numerics.Statistics;
 using NestGp.Calibration;
 
 MathNet.Numerics.Control.UseSingleThread();
-string[] everything = [.. Problems.All.Keys, "predictions", "periods", "coverage"];
+string[] everything = [.. Problems.All.Keys, "predictions", "periods", "coverage", "series"];
 Argument<string[]> parts = new("parts")
 {
     Description = "What to run; by default everything.",
@@ -27,7 +27,9 @@ command.SetAction(given =>
     passed &= !names.Contains("predictions") || Predictions(given.GetValue(seeds), given.GetValue(threads));
     passed &= !names.Contains("periods")
         || (Periods(amplitude: 2, given.GetValue(threads)) & Periods(amplitude: 0.7, given.GetValue(threads)));
-    passed &= !names.Contains("coverage") || Covers(given.GetValue(threads));
+    passed &= !names.Contains("coverage") || Covers(Coverage.Run(500, given.GetValue(threads)));
+    passed &= !names.Contains("series")
+        || Covers(Coverage.Run(given.GetValue(seeds), given.GetValue(threads), SeriesCoverage.Claims));
     return passed ? 0 : 1;
 });
 return command.Parse(args).Invoke();
@@ -92,11 +94,11 @@ static bool Periods(double amplitude, int? threads)
     return worst < 5;
 }
 
-static bool Covers(int? threads)
+static bool Covers(IEnumerable<(string, int, double, double, int)> claims)
 {
     bool passed = true;
     Console.WriteLine("\n| Claim | Made | Should hold | Held |\n|---|---|---|---|");
-    foreach ((string claim, int made, double expected, double variance, int held) in Coverage.Run(500, threads))
+    foreach ((string claim, int made, double expected, double variance, int held) in claims)
     {
         Console.WriteLine($"| {claim} | {made} | {expected:F1} ± {Math.Sqrt(variance):F1} | {held} |");
         passed &= Math.Abs(held - expected) <= 3 * Math.Sqrt(variance);

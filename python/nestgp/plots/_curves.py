@@ -24,7 +24,8 @@ def data(
 ) -> Axes:
     """The data, the marginalised prediction with its 68% and 95% bands, and the residuals.
 
-    With x of several dimensions, the data are drawn against their predictions.
+    With x of several dimensions, the data are drawn against their predictions. Several series get
+    a panel each, and `ax` and the return value are then lists.
 
     Args:
         residuals: True for a panel below, False for none, or the axes to draw them on.
@@ -35,6 +36,8 @@ def data(
     Returns:
         The axes of the data.
     """
+    if isinstance(result, Posterior) and result._is_whole:
+        return _series_panels(result, ax, residuals=residuals, x=x, group=group, samples=samples)
     _style.require(result, ax)
     if not isinstance(residuals, bool):
         _style.require(result, residuals)
@@ -63,7 +66,7 @@ def data(
         if below is not None:
             _style.measurements(below, along, table.y[rows] - fitted, errors, *look)
 
-    y_name = text(table.y_name or "y")
+    y_name = text(table.y_name or result._outline["series_name"] or "y")
     ax.set_ylabel(y_name)
     (below or ax).set_xlabel(text(table.x_name or "x") if flat else f"predicted {y_name}")
     if below is not None:
@@ -98,6 +101,19 @@ def folded(result: Posterior, ax: Axes = None, *, planet: str | None = None) -> 
     ax.set_ylabel("relative flux" if transit else text(table.y_name or "y"))
     ax.ticklabel_format(axis="y", useOffset=False)
     return ax
+
+
+def _series_panels(result: Posterior, axes: Any, **options: Any) -> list[Axes]:
+    """One panel for each series, from the top down."""
+    views = result.series
+    if axes is None:
+        axes = _style.new_axes(2.4 * len(views), len(views))
+    if np.shape(axes) != (len(views),) or not isinstance(options["residuals"], bool):
+        raise ValueError(f"This result has {len(views)} series, so ax must be a list of as many "
+                         "axes, and residuals True or False. Or plot one: result.series[name].")
+    for ax, (name, view) in zip(axes, views.items()):
+        data(view, ax, **options).set_title(text(name), loc="left", fontsize=_style.font(ax))
+    return list(axes)
 
 
 def _groups(table: Table, group: Any) -> dict[Any, Any]:

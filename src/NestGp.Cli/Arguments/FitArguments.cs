@@ -49,6 +49,10 @@ internal sealed class FitArguments(Command command)
 
     private readonly Option<bool> _overwrite = command.Switch("--overwrite", "Replace a different run under the root.");
 
+    /// <summary>A job's settings, with those of the command line in their place.</summary>
+    public FitOptions Over(JobFile job, ParseResult parsed) =>
+        job.Under(Options(parsed), parsed.GetValue(_precision) is not null, parsed.GetValue(_method) is not null);
+
     public FitOptions Options(ParseResult parsed)
     {
         var options = new FitOptions

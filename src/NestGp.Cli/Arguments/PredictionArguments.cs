@@ -35,6 +35,8 @@ internal sealed class PredictionArguments(Command command)
     public Option<string> Csv { get; } = command.Text(
         "--csv", "PATH", "Write the predictions as CSV to a file, or with - to standard output.");
 
+    public Option[] All => [_predict, _grid, _derivative, _of, _term, _fromPrior, _inGroup, _set, .. Bulky];
+
     /// <summary>The options whose output has no place in a row of a summary.</summary>
     public Option[] Bulky => [_atData, _draws, Csv];
 

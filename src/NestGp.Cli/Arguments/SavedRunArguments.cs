@@ -19,9 +19,9 @@ internal sealed class SavedRunArguments(Command command)
 
     private readonly PluginArguments _plugins = new(command);
 
-    public FitResult Load(ParseResult parsed)
+    public FitResult Load(ParseResult parsed, Func<ParseResult, FitResult, FitResult> view)
     {
-        FitResult result = Inference.Load(parsed.GetRequiredValue(_root), _plugins.Load(parsed));
+        FitResult result = view(parsed, Inference.Load(parsed.GetRequiredValue(_root), _plugins.Load(parsed)));
         if ((parsed.All(_kernel) ?? parsed.All(_mean) ?? parsed.All(_noise)) is not null)
         {
             result = result.Given(parsed.All(_kernel), parsed.All(_mean), parsed.All(_noise));

@@ -10,11 +10,13 @@ internal sealed class FitCommand : ToolCommand
 {
     private readonly Argument<string[]> _files = new("FILE")
     {
-        Description = "A table of x, y and error bars, or - for standard input. Several give a summary CSV.",
+        Description = "A table of x, y and error bars, or - for standard input. Several give a summary CSV. "
+            + "Or one job file, NAME.toml.",
         Arity = ArgumentArity.ZeroOrMore,
     };
 
     private readonly TableArguments _table;
+    private readonly Option[] _tableOptions, _surveyOptions;
     private readonly Option<string> _covariance;
     private readonly FitArguments _fit;
     private readonly ResultOutput _output;
@@ -25,10 +27,13 @@ internal sealed class FitCommand : ToolCommand
     {
         Arguments.Add(_files);
         _table = new TableArguments(this);
+        _tableOptions = [.. Options];
         _covariance = this.Text("--covariance", "FILE", "A matrix with the covariance of y, in place of error bars.");
         _fit = new FitArguments(this);
         _output = new ResultOutput(this);
+        int others = Options.Count;
         _survey = new SurveyArguments(this);
+        _surveyOptions = [.. Options.Skip(others)];
     }
 
     public override IReadOnlyList<string> Examples =>
@@ -51,6 +56,13 @@ internal sealed class FitCommand : ToolCommand
                 $"there is no file '{word.Value}'; if it belongs to {option.Value}, repeat that option for each value");
         }
 
+        if (Array.Exists(files, JobFile.IsJobFile))
+        {
+            RunJob(parsed, terminal, files);
+            return;
+        }
+
+        parsed.Forbid("without a job file of several series", _output.Series);
         TableOptions columns = _table.Options(parsed);
         FitOptions options = _fit.Options(parsed);
         string? covarianceFile = parsed.GetValue(_covariance);
@@ -74,5 +86,27 @@ internal sealed class FitCommand : ToolCommand
             files.Contains(pair.Word.Value) && !Path.Exists(pair.Word.Value)
             && Options.Any(each => each is Option<string[]> && each.Name == pair.Option.Value)
             && !Path.HasExtension(pair.Word.Value.TrimEnd("0123456789.".ToCharArray()));
+    }
+
+    private void RunJob(ParseResult parsed, Terminal terminal, string[] files)
+    {
+        if (files is not [var path])
+        {
+            throw new InputException("give a job file by itself, with no other FILE");
+        }
+
+        parsed.Forbid("with a job file, which says how to read its tables", [.. _tableOptions, _covariance]);
+        parsed.Forbid("with a job file", _surveyOptions);
+        var job = JobFile.Read(path);
+        job = job with { Options = _fit.Over(job, parsed) };
+        string? name = parsed.GetValue(_output.Series);
+        Dataset? data = name is not null
+            ? job.Series.FirstOrDefault(series => series.Key.Equals(name, StringComparison.OrdinalIgnoreCase))
+                .Value?.Data
+                ?? throw Declarations.Refusal(_output.Series, $"one of [{string.Join(", ", job.Series.Keys)}]", name)
+            : job.Series.Count == 1 ? job.Series.Values.First().Data : job.Data;
+        PredictionRequest? request = _output.Check(parsed, data, inputs: [path, .. job.Inputs]);
+        FitResult result = _output.Watch(parsed, terminal, progress => job.Fit(progress, terminal.Cancellation));
+        _output.Show(parsed, terminal, _output.View(parsed, result), request);
     }
 }

@@ -24,8 +24,8 @@ internal sealed class PredictCommand : ToolCommand
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
-        FitResult result = _run.Load(parsed);
-        PredictionRequest request = _output.Check(parsed, result.Data, csvByDefault: true)
+        FitResult result = _run.Load(parsed, _output.View);
+        PredictionRequest request = _output.Check(parsed, result.Shown?.Data, csvByDefault: true)
             ?? throw new InputException("say where to predict, with --predict, --grid or --at-data");
         _output.Show(parsed, terminal, result, request, csvByDefault: true);
     }

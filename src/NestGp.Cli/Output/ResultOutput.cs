@@ -14,11 +14,22 @@ internal sealed class ResultOutput(Command command)
     public Option<string> Report { get; } = command.Text(
         "--report", "PATH", "Write one HTML page with the figures, the priors and the warnings.");
 
+    public Option<string> Series { get; } = command.Text("--series", "NAME", "Of several series, the one to show.");
+
+    /// <summary>The result as the chosen series sees it, or else the whole.</summary>
+    public FitResult View(ParseResult parsed, FitResult result) =>
+        parsed.GetValue(Series) is { } name ? result.SeriesNamed(name) : result;
+
     /// <summary>Finds all that can be wrong with the options before there is a result.</summary>
     public PredictionRequest? Check(
-        ParseResult parsed, Dataset data, bool csvByDefault = false, string?[]? inputs = null)
+        ParseResult parsed, Dataset? data, bool csvByDefault = false, string?[]? inputs = null)
     {
-        PredictionRequest? request = Predictions.Request(parsed, data);
+        if (data is null)
+        {
+            parsed.Forbid("on several series without --series", Predictions.All);
+        }
+
+        PredictionRequest? request = data is null ? null : Predictions.Request(parsed, data);
         string? csv = CsvPath(parsed, csvByDefault);
         if (csv is null)
         {

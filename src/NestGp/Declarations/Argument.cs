@@ -40,6 +40,9 @@ internal enum Role
 
     /// <summary>A time that means the same after each of its family's periods.</summary>
     Epoch,
+
+    /// <summary>A shift in x between series, along which the likelihood may have many peaks.</summary>
+    Delay,
 }
 
 /// <summary>What an argument may be repeated over. Its copies are neighbours in the row.</summary>
@@ -166,6 +169,14 @@ internal sealed record Argument(string Name, string Tex, Domain Domain, Func<Dat
 
     /// <summary>For an angle or an epoch: the change in it after which the model repeats.</summary>
     public Func<DataScales, double>? Turn { get; init; }
+
+    /// <summary>
+    /// For an argument that a model may be without: whether it has it, given a test of which arguments were written.
+    /// </summary>
+    public Func<Func<string, bool>, bool>? IsUsed { get; init; }
+
+    /// <summary>Whether it has a copy for each group only because that was asked, so its function knows none.</summary>
+    public bool IsSplit { get; init; }
 
     /// <summary>The prior that <c>free</c> asks for where the default is a fixed number.</summary>
     public Func<DataScales, Distribution>? Free { get; init; }

@@ -30,6 +30,13 @@ public sealed partial record Mean
     /// <param name="right">The second factor.</param>
     public static Mean operator *(Mean left, Mean right) => new(Writer.Product($"{left}", $"{right}"));
 
+    /// <summary>The transit of a circular orbit, as compiled programs call it.</summary>
+    [System.Runtime.CompilerServices.OverloadResolutionPriority(-1)]
+    public static Mean Transit(
+        Prior? period = null, Prior? t0 = null, Prior? duration = null, Prior? impact = null, Prior? radiusRatio = null,
+        Prior? q1 = null, Prior? q2 = null, Prior? baseline = null, Prior? exposure = null) =>
+        Transit(period, t0, duration, impact, radiusRatio, q1, q2, baseline, exposure, eccentricity: null);
+
     /// <summary>The same mean under another name, by which results and parameters are called.</summary>
     /// <param name="name">The name.</param>
     public Mean WithName(string name) => new(Writer.Named(_text, name));

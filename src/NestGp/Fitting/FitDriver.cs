@@ -6,13 +6,12 @@ using NestGp.Sampling;
 
 namespace NestGp.Fitting;
 
-/// <summary>The steps of a fit: resolve the models, see what the output root holds, sample, and save.</summary>
+/// <summary>The steps of a fit: given its models, see what the output root holds, sample, and save.</summary>
 internal static class FitDriver
 {
     public static FitResult Fit(
-        Dataset data, FitOptions options, IProgress<SamplerProgress>? progress, CancellationToken token)
+        RunSetup setup, FitOptions options, IProgress<SamplerProgress>? progress, CancellationToken token)
     {
-        var setup = RunSetup.Resolve(data, options);
         if (options.Output is null)
         {
             return Sample(setup, null, null, progress, token);

@@ -2,6 +2,7 @@ using NestGp.Likelihood;
 using NestGp.Models;
 using NestGp.Models.Syntax;
 using NestGp.Numerics;
+using NestGp.Results;
 
 namespace NestGp;
 
@@ -32,7 +33,60 @@ public static partial class Inference
         noise ??= data.Errors is null ? Noise.White(0) : Noise.Errors();
         Model model = ModelSet.Single(
             data, kernel ?? "none", mean ?? "zero", noise, null, options?.Components, options?.Parameters);
+        return Draw(model, options);
+    }
 
+    /// <summary>
+    /// Draws data for several series from one model: first each argument that has a prior, and then y.
+    /// </summary>
+    /// <param name="series">
+    /// Each with its places, error bars, groups and columns in a data set whose y is ignored, and with at most one
+    /// entry
+    /// in each list. The defaults are as for a single data set.
+    /// </param>
+    /// <param name="kernel">The kernel of the process that the series with a response follow, if any do.</param>
+    /// <param name="options">The seed, the named parameters and your own components.</param>
+    /// <exception cref="InputException">A model string is wrong, or the series do not go together.</exception>
+    public static Simulation Simulate(
+        IReadOnlyDictionary<string, Series> series, Kernel? kernel = null, SimulationOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(series);
+        static Series Blank(Series one) => one?.Data is null ? one! : one with
+        {
+            Data = WithoutY(one.Data),
+            Kernels = one.Kernels ?? ["none"],
+            Means = one.Means ?? ["zero"],
+            Noises = one.Noises ?? [one.Data.Errors is null ? Noise.White(0) : Noise.Errors()],
+        };
+
+        ModelSet set = ModelSet.ResolveSeries(
+            [.. series.Select(entry => KeyValuePair.Create(entry.Key, Blank(entry.Value)))],
+            kernel is null ? null : [kernel],
+            null,
+            options?.Components,
+            options?.Parameters);
+        return Draw(set.Only(), options);
+    }
+
+    private static Dataset WithoutY(Dataset data)
+    {
+        int[] rows = [.. Enumerable.Range(0, data.Count).OrderBy(row => data.Order[row])];
+        (double[] x, PredictionOptions places) = DataRows.Places(data);
+        double[] errors =
+            data is { Errors: { } bars, Covariance: null } ? Array.ConvertAll(rows, row => bars[row]) : [];
+        var options = new DatasetOptions
+        {
+            Dimensions = data.Dimensions,
+            Covariance = data.Covariance is not { } matrix ? null
+                : [.. rows.SelectMany(row => rows.Select(column => matrix[(row * rows.Length) + column]))],
+            Groups = places.Groups,
+            Columns = places.Columns,
+        };
+        return new Dataset(x, new double[rows.Length], errors, options) { IsBlank = true };
+    }
+
+    private static Simulation Draw(Model model, SimulationOptions? options)
+    {
         // This fork is one that no fit uses, so data and fit are independent even when they share a seed.
         ulong seed = options?.Seed ?? (uint)Guid.NewGuid().GetHashCode();
         RandomStream random = new RandomStream(seed).Fork(long.MinValue);
@@ -43,11 +97,8 @@ public static partial class Inference
         }
 
         model.PriorTransform(theta, theta);
-        double[] row = model.Arguments(0, theta);
-        double[] y = new double[count];
-        new ModelLikelihood(model).Blocks[0].DrawData(theta, ref random, y);
-        Array.Sort([.. data.Order], y);
-        var values = model.Blocks[0].Components.SelectMany(component => component.Arguments).Zip(row)
+        var values = model.Blocks
+            .SelectMany((block, b) => block.Components.SelectMany(c => c.Arguments).Zip(model.Arguments(b, theta)))
             .DistinctBy(pair => pair.First.Name)
             .ToDictionary(pair => pair.First.Name, pair => pair.Second);
         foreach ((string name, Prior prior) in options?.Parameters ?? new Dictionary<string, Prior>())
@@ -56,6 +107,24 @@ public static partial class Inference
             values[name] = column < theta.Length ? theta[column] : PriorReader.Parse(prior.ToString()).Lower;
         }
 
-        return new Simulation(y, values, seed);
+        var likelihood = new ModelLikelihood(model);
+        double[][] ofBlocks = [.. model.Blocks.Select(block => new double[block.Data.Count])];
+        for (int block = 0; block < ofBlocks.Length; block++)
+        {
+            likelihood.Blocks[block].DrawData(theta, ref random, ofBlocks[block]);
+        }
+
+        Simulation[] parts = [.. model.Series.Select((own, series) =>
+        {
+            double[] y = new double[own.Data.Count];
+            new SeriesLikelihood(likelihood, series).Pick(ofBlocks[model.PlaceOf(series).Block], y);
+            Array.Sort([.. own.Data.Order], y);
+            return new Simulation(y, values, seed);
+        })];
+        return model.Series[0].Series is null ? parts[0] : new Simulation([.. parts.SelectMany(p => p.Y)], values, seed)
+        {
+            Series = new OrderedDictionary<string, Simulation>(
+                model.Series.Zip(parts, (own, part) => KeyValuePair.Create(own.Series!, part))),
+        };
     }
 }

@@ -1,5 +1,7 @@
+using System.Runtime.CompilerServices;
 using NestGp.Fitting;
 using NestGp.IO.Runs;
+using NestGp.Results;
 using NestGp.Sampling;
 
 namespace NestGp;
@@ -23,7 +25,29 @@ public static partial class Inference
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
-        return FitDriver.Fit(data, options ?? new FitOptions(), progress, cancellationToken);
+        options ??= new FitOptions();
+        return FitDriver.Fit(RunSetup.Resolve(data, options), options, progress, cancellationToken);
+    }
+
+    /// <summary>Fits several series at once, over every combination of their choices.</summary>
+    /// <param name="series">Each one's data and models, by name. Named parameters tie them together.</param>
+    /// <param name="options">
+    /// The named parameters and the settings. Its kernels are those of a process that the series with responses share.
+    /// </param>
+    /// <param name="progress">Told now and then how far the run is, from any of its threads.</param>
+    /// <param name="cancellationToken">Stops the run. With an output root, the next call resumes it.</param>
+    /// <exception cref="InputException">A series, a model, an option or the output root cannot be used.</exception>
+    /// <exception cref="OperationCanceledException">The run was cancelled.</exception>
+    [OverloadResolutionPriority(-1)]
+    public static FitResult Fit(
+        IReadOnlyDictionary<string, Series> series,
+        FitOptions? options = null,
+        IProgress<SamplerProgress>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(series);
+        options ??= new FitOptions();
+        return FitDriver.Fit(RunSetup.Resolve(series, options), options, progress, cancellationToken);
     }
 
     /// <summary>Fits observations y at places x in one dimension.</summary>

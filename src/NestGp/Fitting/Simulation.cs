@@ -1,6 +1,6 @@
 namespace NestGp;
 
-/// <summary>Data drawn from a model by <see cref="Inference.Simulate"/>.</summary>
+/// <summary>Data drawn from a model by <c>Inference.Simulate</c>.</summary>
 public sealed class Simulation
 {
     internal Simulation(double[] y, IReadOnlyDictionary<string, double> parameters, ulong seed) =>
@@ -9,6 +9,12 @@ public sealed class Simulation
     /// <summary>One observation for each place, in the order in which the places were given.</summary>
     public double[] Y { get; }
 
+    /// <summary>
+    /// Each series' part by name, or empty for a single data set. <see cref="Y"/> holds them in turn.
+    /// </summary>
+    public IReadOnlyDictionary<string, Simulation> Series { get; internal init; } =
+        new Dictionary<string, Simulation>();
+
     /// <summary>The value of every argument and of every named parameter, drawn or fixed.</summary>
     public IReadOnlyDictionary<string, double> Parameters { get; }
 
@@ -16,7 +22,7 @@ public sealed class Simulation
     public ulong Seed { get; }
 }
 
-/// <summary>The choices of <see cref="Inference.Simulate"/> beside the model.</summary>
+/// <summary>The choices of <c>Inference.Simulate</c> beside the model.</summary>
 public sealed record SimulationOptions
 {
     /// <summary>The seed, which fixes every digit. Without one, one is picked and recorded.</summary>

@@ -18,9 +18,13 @@ internal static class SplitFit
     private const string PartKind = "part";
 
     /// <summary>Settles the priors and the seed. Finished is the result, if the output root holds it already.</summary>
-    public static (byte[] Plan, int Models, FitResult? Finished) Plan(Dataset data, FitOptions options)
+    public static (byte[] Plan, int Models, FitResult? Finished) Plan(Dataset data, FitOptions options) =>
+        Plan(RunSetup.Resolve(data, options), options);
+
+    /// <summary>The same for models that are resolved already.</summary>
+    public static (byte[] Plan, int Models, FitResult? Finished) Plan(RunSetup setup, FitOptions options)
     {
-        var setup = RunSetup.Resolve(data, options with { Method = FitMethod.TwoStep });
+        setup = setup with { Options = setup.Options with { Method = FitMethod.TwoStep } };
         Models.ModelChecks.RequireNoise(setup.Set);
         FitResult? finished = null;
         if (options.Output is not null)
@@ -66,7 +70,7 @@ internal static class SplitFit
         });
     }
 
-    /// <param name="plan">What <see cref="Plan"/> gave.</param>
+    /// <param name="plan">What planning gave.</param>
     /// <param name="parts">One for each model, in any order.</param>
     /// <param name="options">Only the output, the threads and the components are read.</param>
     public static FitResult Assemble(byte[] plan, IReadOnlyList<byte[]> parts, FitOptions options)

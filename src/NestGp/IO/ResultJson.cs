@@ -27,14 +27,18 @@ internal static class ResultJson
     public static void Write(Utf8JsonWriter json, FitResult result, Prediction? prediction)
     {
         json.WriteStartObject();
-        WriteData(json, result.Data);
+        WriteData(json, result);
         WriteSettings(json, result.Run.Setup);
         json.WriteEstimate("log_evidence", result.LogEvidence);
         json.WriteEstimate("chain_log_evidence", result.ChainLogEvidence);
-        foreach (ChoiceAxis axis in result.Selection.Axes)
+        WriteChoices(json, result);
+        json.WriteString("series_name", result.Shown?.Name);
+        json.WriteObjects("series", result.Series, entry =>
         {
-            WriteChoices(json, result, axis);
-        }
+            json.WriteString("name", entry.Key);
+            WriteData(json, entry.Value);
+            WriteChoices(json, entry.Value);
+        });
 
         WriteNamedParameters(json, result.FreeParameters);
         json.WriteObjects("models", result.Models, model => WriteModel(json, model));
@@ -45,7 +49,7 @@ internal static class ResultJson
         json.WriteNumber("rejected_points", result.RejectedPoints);
         json.WriteFinite("effective_sample_size", result.EffectiveSampleSize);
         json.WriteBoolean("converged", result.Converged);
-        WritePredictions(json, prediction, result.Data.Dimensions);
+        WritePredictions(json, prediction, result.Panels[0].Data.Dimensions);
         json.WriteStrings("warnings", result.Warnings);
         json.WriteEndObject();
     }
@@ -85,19 +89,44 @@ internal static class ResultJson
         json.WriteString("error_name", data.ErrorName);
     }
 
-    private static void WriteData(Utf8JsonWriter json, Dataset data)
+    /// <summary>The whole of several series has only their number of points.</summary>
+    private static void WriteData(Utf8JsonWriter json, FitResult result)
     {
         json.WriteStartObject("data");
-        json.WriteNumber("points", data.Count);
+        json.WriteNumber("points", result.PointCount);
+        if (result.Shown is { Data: var data })
+        {
+            WriteShape(json, data);
+        }
+
+        json.WriteEndObject();
+    }
+
+    private static void WriteShape(Utf8JsonWriter json, Dataset data)
+    {
         WriteNames(json, data);
         json.WriteString("errors", data.Covariance is not null ? "covariance" : data.Errors is null ? "none" : "bars");
         json.WriteStrings("groups", data.GroupLabels);
         json.WriteStrings("columns", (data.Points.Columns?.Keys ?? []).Order(StringComparer.Ordinal));
-        json.WriteEndObject();
+    }
+
+    private static void WriteChoices(Utf8JsonWriter json, FitResult result)
+    {
+        foreach (ChoiceAxis kind in result.Selection.Axes.Select(axis => axis.Kind).Distinct())
+        {
+            if (result.AxisOf(kind) is { } axis)
+            {
+                WriteChoices(json, result, axis);
+            }
+            else
+            {
+                json.WriteStrings(kind.Plural, []);
+            }
+        }
     }
 
     private static void WriteChoices(Utf8JsonWriter json, FitResult result, ChoiceAxis axis) =>
-        json.WriteObjects(axis.Plural, result.Selection[axis], choice =>
+        json.WriteObjects(axis.Kind.Plural, result.Selection[axis], choice =>
         {
             json.WriteString("name", choice.Name);
             json.WriteNumber("index", choice.Index);
@@ -113,6 +142,13 @@ internal static class ResultJson
         json.WriteString("kernel", model.Kernel);
         json.WriteString("mean", model.Mean);
         json.WriteString("noise", model.Noise);
+        json.WriteStartObject("choices");
+        foreach ((string column, string name) in model.Choices)
+        {
+            json.WriteString(column, name);
+        }
+
+        json.WriteEndObject();
         json.WriteEstimate("log_evidence", model.LogEvidence);
         json.WriteEstimate("probability", model.Probability);
         json.WriteFinite("prior_probability", model.PriorProbability);

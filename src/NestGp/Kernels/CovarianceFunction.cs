@@ -1,5 +1,6 @@
 using System.Numerics;
 using NestGp.Models;
+using NestGp.Numerics;
 
 namespace NestGp.Kernels;
 
@@ -95,6 +96,23 @@ internal abstract class CovarianceFunction
 
         ArgumentOutOfRangeException.ThrowIfGreaterThan(Math.Max(leftOrder, rightOrder), Smoothness(arguments));
         Differentiate(arguments, (leftOrder, rightOrder), new Pairs(left, index, right, start), result);
+    }
+
+    /// <summary>A row with one set of arguments in each lane, for a kernel that takes them one at a time.</summary>
+    protected void RowInEachLane(ReadOnlySpan<Vector<double>> arguments, Pairs pairs, Span<Vector<double>> result)
+    {
+        using var scratch = Workspace.Open();
+        Span<double> own = scratch.Doubles(ArgumentCount), values = scratch.Doubles(result.Length);
+        for (int lane = 0; lane < Simd.Width; lane++)
+        {
+            for (int i = 0; i < own.Length; i++)
+            {
+                own[i] = arguments[i][lane];
+            }
+
+            Row(own, pairs.Left, pairs.Index, pairs.Right, pairs.Start, values);
+            Simd.Scatter(values, result.AsDoubles(), lane);
+        }
     }
 
     /// <summary>A row of a true derivative, for a kernel that claims some smoothness.</summary>

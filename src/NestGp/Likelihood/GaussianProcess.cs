@@ -9,7 +9,7 @@ namespace NestGp;
 /// One kernel, mean and noise model on a data set, for use with your own sampler or optimiser. A vector θ holds the
 /// free parameters in the order of <see cref="ParameterNames"/>. It is safe to share between threads.
 /// </summary>
-public sealed class GaussianProcess
+public sealed partial class GaussianProcess
 {
     private const double SecondsWorthAThread = 3e-4;
 
@@ -26,9 +26,21 @@ public sealed class GaussianProcess
     /// <exception cref="InputException">The model or an option makes no sense for these data.</exception>
     public GaussianProcess(
         Dataset data, Kernel kernel, Mean? mean = null, Noise? noise = null, GaussianProcessOptions? options = null)
+        : this(
+            ModelSet.Single(
+                data ?? throw new ArgumentNullException(nameof(data)),
+                kernel ?? throw new ArgumentNullException(nameof(kernel)),
+                mean,
+                noise,
+                options?.Priors,
+                options?.Components,
+                options?.Parameters),
+            options)
     {
-        ArgumentNullException.ThrowIfNull(data);
-        ArgumentNullException.ThrowIfNull(kernel);
+    }
+
+    private GaussianProcess(Model model, GaussianProcessOptions? options)
+    {
         options ??= new GaussianProcessOptions();
         _threads = Checked(options.Threads);
         if (options.Solver is not (SolverKind.Auto or SolverKind.Dense))
@@ -36,8 +48,9 @@ public sealed class GaussianProcess
             throw new InputException($"solver must be auto or dense, not {options.Solver}.");
         }
 
-        _model = ModelSet.Single(data, kernel, mean, noise, options.Priors, options.Components, options.Parameters);
+        _model = model;
         _likelihood = new ModelLikelihood(_model, options.Solver == SolverKind.Dense);
+        _shown = model.Series.Count == 1 ? new SeriesLikelihood(_likelihood, 0) : null;
         ParameterNames = [.. _model.Free.Select(parameter => parameter.Name)];
     }
 
@@ -124,7 +137,7 @@ public sealed class GaussianProcess
         long count = (long)at.Count * target.Derivatives.Length;
         double[] mean = Results(count), variance = Results(count);
         double[]? covariance = options?.Covariance == true ? Results(count * count) : null;
-        return _likelihood.Blocks[0].Predict(theta, at, target, mean, variance, covariance)
+        return Shown.Predict(theta, at, target, mean, variance, covariance)
             ? new GaussianPrediction(mean, variance, covariance)
             : throw Singular();
     }
@@ -145,7 +158,7 @@ public sealed class GaussianProcess
             ? Results((long)count * at.Count * target.Derivatives.Length)
             : throw new InputException($"The number of draws cannot be {count}.");
         var random = new RandomStream(seed);
-        return _likelihood.Blocks[0].Draw(theta, at, target, ref random, draws) ? draws : throw Singular();
+        return Shown.Draw(theta, at, target, ref random, draws) ? draws : throw Singular();
     }
 
     /// <summary>The distribution of each observation given all the others, in the order of the data's rows.</summary>
@@ -153,9 +166,9 @@ public sealed class GaussianProcess
     public GaussianPrediction LeaveOneOut(ReadOnlySpan<double> theta)
     {
         CheckInDomain(theta);
-        int[] order = _model.Blocks[0].Data.Order;
+        int[] order = Shown.Block.Data.Order;
         double[] mean = new double[order.Length], variance = new double[order.Length];
-        if (!_likelihood.Blocks[0].LeaveOneOut(theta, mean, variance))
+        if (!Shown.LeaveOneOut(theta, mean, variance))
         {
             throw Singular();
         }
@@ -172,7 +185,7 @@ public sealed class GaussianProcess
     /// <exception cref="InputException">θ is outside its domain.</exception>
     public double[] MeanFunction(ReadOnlySpan<double> theta, ReadOnlySpan<double> x, PredictionOptions? options = null)
     {
-        Points at = _model.Blocks[0].Data.PointsAt(x, options?.Groups, options?.Columns);
+        Points at = Shown.Block.Data.PointsAt(x, options?.Groups, options?.Columns);
         Target target = options is null ? Target.Latent : new Target { Derivatives = [.. options.Derivatives] };
         double[] mean = Results((long)at.Count * target.Derivatives.Length);
         MeanFunction(theta, at, target, mean);
@@ -182,7 +195,7 @@ public sealed class GaussianProcess
     /// <summary>The mean function at the same places for each row of θ, one row of values after another.</summary>
     internal void MeanFunctions(ReadOnlySpan<double> theta, ReadOnlySpan<double> x, Span<double> values)
     {
-        Points at = _model.Blocks[0].Data.PointsAt(x);
+        Points at = Shown.Block.Data.PointsAt(x);
         int rows = Dimensions > 0 ? theta.Length / Dimensions : values.Length / Math.Max(at.Count, 1);
         CheckRows(theta, rows);
         if (values.Length != (long)rows * at.Count)
@@ -212,9 +225,9 @@ public sealed class GaussianProcess
     private void MeanFunction(ReadOnlySpan<double> theta, Points at, Target target, Span<double> mean)
     {
         CheckInDomain(theta);
-        if (!_likelihood.Blocks[0].MeanFunction(theta, at, target, mean))
+        if (!Shown.MeanFunction(theta, at, target, mean))
         {
-            throw new InputException($"The mean {_model.Blocks[0].Mean.Name} is not finite for this theta.");
+            throw new InputException($"The mean {Shown.Block.Mean.Name} is not finite for this theta.");
         }
     }
 
@@ -243,7 +256,7 @@ public sealed class GaussianProcess
             throw new InputException("One model predicts its function; MeanFunction gives the mean alone.");
         }
 
-        return (_model.Blocks[0].Data.PointsAt(x, options.Groups, options.Columns), new Target
+        return (Shown.Block.Data.PointsAt(x, options.Groups, options.Columns), new Target
         {
             Derivatives = [.. options.Derivatives],
             Term = options.Term,

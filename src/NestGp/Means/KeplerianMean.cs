@@ -138,7 +138,7 @@ internal sealed class KeplerianMean : MeanFunction
     }
 
     /// <summary>The sine and cosine of the root of Kepler's equation E − e sin E = M, by Halley's method.</summary>
-    private static (Vector<double> Sin, Vector<double> Cos) EccentricAnomaly(Vector<double> turns, double e)
+    internal static (Vector<double> Sin, Vector<double> Cos) EccentricAnomaly(Vector<double> turns, double e)
     {
         Vector<double> one = Vector<double>.One, mean = Vector.Abs(turns) * Math.Tau, halfTurn = new(Math.PI);
         Vector<double> anomaly = Vector.MinNative(mean + new Vector<double>(0.85 * e), mean * (1 / (1 - e)));

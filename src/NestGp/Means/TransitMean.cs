@@ -9,29 +9,34 @@ namespace NestGp.Means;
 /// <summary>transit: m = baseline × (1 − the share of a limb-darkened star that a planet hides).</summary>
 internal sealed class TransitMean : MeanFunction
 {
-    private const int SharedArguments = 5;
-
-    /// <summary>Newton's constant in cm³/(g s²), from CODATA 2018.</summary>
-    private const double Gravitation = 6.6743e-8;
-
-    private static readonly string[] Geometry = ["period", "duration", "impact", "radius_ratio"];
-
-    private readonly Range _q1;
-    private readonly Range _q2;
-    private readonly Range _baseline;
-    private readonly Range _exposure;
+    /// <summary>The places of arguments in the row. One that was left out has −1, or an empty range.</summary>
+    private readonly int _size, _impact, _eccentricity;
+    private readonly Range _q1, _q2, _baseline, _exposure, _dilution;
+    private readonly bool _byDensity;
     private readonly int _passes;
 
     private TransitMean(Layout layout)
     {
-        int end = SharedArguments;
-        Range Next(string argument) => end..(end += layout.Count(argument));
+        int end = 2;
+        int Count(string argument) => layout.Values.GetValueOrDefault(argument)?.Length ?? 0;
+        Range Next(string argument) => end..(end += Count(argument));
+        int Place(string argument) => Count(argument) > 0 ? end++ : -1;
+        (int duration, _impact, _) = (Place("duration"), Place("impact"), Place("radius_ratio"));
         (_q1, _q2, _baseline, _exposure) = (Next("q1"), Next("q2"), Next("baseline"), Next("exposure"));
-        ArgumentCount = end;
+        (_eccentricity, _, int density, _dilution) =
+            (Place("eccentricity"), Place("omega"), Place("density"), Next("dilution"));
+        (ArgumentCount, _byDensity, _size) = (end, density >= 0, Math.Max(duration, density));
+        _passes = Math.Max(Math.Max(Count("q1"), Count("q2")), Math.Max(Count("exposure"), Count("dilution")));
         Cost = layout.Values["exposure"].Any(exposure => exposure.Upper > 0) ? 6e-8 : 1e-8;
-        _passes = Math.Max(Math.Max(layout.Count("q1"), layout.Count("q2")), layout.Count("exposure"));
+
         double longest = layout.Values["period"][0].Upper;
-        if (layout.Values["duration"][0].Lower > longest / 2 || layout.Values["exposure"].Any(e => e.Lower > longest))
+        if (duration >= 0 && _byDensity)
+        {
+            throw new InputException("give the duration or the density, since either fixes the other");
+        }
+
+        if ((duration >= 0 && layout.Values["duration"][0].Lower > longest / 2)
+            || layout.Values["exposure"].Any(e => e.Lower > longest))
         {
             throw new InputException("the duration may be at most half the period, and the exposure one period");
         }
@@ -39,17 +44,19 @@ internal sealed class TransitMean : MeanFunction
 
     public static Family<MeanFunction> Family { get; } = new(
         "transit",
-        "a planet crossing a star with quadratic limb darkening, on a circular orbit",
+        "a planet crossing a star with quadratic limb darkening",
         [
             Argument.Period with { Default = TransitPriors.Period, Harmonics = TransitPriors.Harmonics, Paper = null },
-            Argument.Epoch with { Meaning = "The time of mid-transit.", Default = TransitPriors.Epoch },
+            Argument.Epoch with { Meaning = "The time of conjunction: mid-transit, on a circular orbit.", Default =
+                TransitPriors.Epoch },
             new("duration", "T", Domain.Positive, TransitPriors.Duration)
             {
                 Meaning = "The time from first to fourth contact.",
+                IsUsed = written => written("duration") || !written("density"),
             },
             new("impact", "b", Domain.NonNegative, _ => new Uniform(0, 1))
             {
-                Meaning = "The least separation of the centres, in stellar radii.",
+                Meaning = "The separation of the centres at conjunction, in stellar radii.",
             },
             new("radius_ratio", "r", new Domain(0, 100), _ => new LogUniform(0.003, 0.5))
             {
@@ -82,19 +89,35 @@ internal sealed class TransitMean : MeanFunction
                 Repeat = Repeat.PerGroup,
                 Shared = true,
             },
+            OfOrbit("eccentricity") with
+            {
+                Meaning = "The eccentricity, below 1; 0 if left out.",
+                Default = _ => new Fixed(0),
+                Free = OfOrbit("eccentricity").Default,
+            },
+            OfOrbit("omega"),
+            new("density", @"\rho", Domain.Positive, _ => new LogUniform(0.01, 100))
+            {
+                Meaning = "The star's density in g/cm³, for x in days, in the place of the duration.",
+                IsUsed = written => written("density"),
+            },
+            new("dilution", "d", new Domain(0, 1), _ => new Uniform(0, 1))
+            {
+                Meaning = "The share of the light that is not the star's; 0 if left out.",
+                IsUsed = written => written("dilution"),
+                Repeat = Repeat.PerGroup,
+                Shared = true,
+            },
         ],
         layout => new TransitMean(layout))
     {
-        Formula = "baseline × (1 − hidden light)",
+        Formula = "baseline × (1 − (1 − dilution) × hidden light)",
         Order = 6,
         Derived =
         [
             new("depth", @"\delta", "the radius ratio squared: the depth without limb darkening",
                 ["radius_ratio"], v => v[0] * v[0]),
-            new("a_over_r", @"(a/R_\star)", "the radius of the orbit over the star's", Geometry, OrbitRadius),
-            new("inclination", "i", "of the orbit, in degrees",
-                Geometry, v => double.RadiansToDegrees(Math.Acos(v[2] / OrbitRadius(v)))),
-            new("density", @"\rho", "the star's mean density in g/cm³, if x is in days", Geometry, Density),
+            .. TransitGeometry.Derived,
             new("u1", "u_1", "the linear limb-darkening coefficient", ["q1", "q2"], v => 2 * Math.Sqrt(v[0]) * v[1]),
             new("u2", "u_2", "the quadratic limb-darkening coefficient",
                 ["q1", "q2"], v => Math.Sqrt(v[0]) * (1 - (2 * v[1]))),
@@ -108,17 +131,17 @@ internal sealed class TransitMean : MeanFunction
 
     public override void Evaluate(ReadOnlySpan<double> arguments, Points points, Span<double> result)
     {
-        double period = arguments[0], duration = arguments[2], impact = arguments[3], radius = arguments[4];
+        bool possible = Geometry(arguments).TryOrbit(out Orbit orbit);
         FillByGroup(arguments[_baseline], points, result);
         for (int group = 0; group < (points.Groups is null ? 1 : _passes); group++)
         {
-            if (!(duration > 0 && 2 * duration <= period && Pick(arguments[_exposure], group) <= period))
+            if (!(possible && Pick(arguments[_exposure], group) <= orbit.Period))
             {
                 result[..points.Count].Fill(double.NaN);
             }
-            else if (radius > 0 && impact < 1 + radius)
+            else if (orbit.Hides)
             {
-                Dim(arguments, new Orbit(period, duration, impact, radius), points, group, result);
+                Dim(arguments, orbit, points, group, result);
             }
         }
     }
@@ -136,40 +159,48 @@ internal sealed class TransitMean : MeanFunction
 
     protected override void Differentiate(
         ReadOnlySpan<double> arguments, Points points, int order, Span<double> result) =>
-        Differences.Derivative(this, arguments, points, order, scale: arguments[2], result);
+        Differences.Derivative(
+            this, arguments, points, order, Geometry(arguments).Duration is > 0 and var scale ? scale
+                : arguments[0], result);
 
     /// <summary>
-    /// (a/R)² = b² + ((1 + r)² − b²)/sin²(πT/P). A planet that misses the star has no duration to tell it.
+    /// An argument that means what it does for a Keplerian. A circular transit has neither of the two.
     /// </summary>
-    private static double OrbitRadius(double[] geometry)
+    private static Argument OfOrbit(string name) => KeplerianMean.Family.Arguments.Single(a => a.Name == name) with
     {
-        (double period, double duration, double b, double r) = (geometry[0], geometry[1], geometry[2], geometry[3]);
-        double halfChord = Math.Sqrt((1 + r - b) * (1 + r + b));
-        return double.Hypot(b, halfChord / double.SinPi(duration / period));
-    }
-
-    /// <summary>3π (a/R)³/GP², from Kepler's third law for a planet of negligible mass.</summary>
-    private static double Density(double[] geometry) => 3 * Math.PI * Math.Pow(OrbitRadius(geometry), 3)
-        / (Gravitation * Math.Pow(geometry[0] * TimeSpan.SecondsPerDay, 2));
+        IsUsed = written => written("eccentricity") || written("omega"),
+    };
 
     private static double Pick(ReadOnlySpan<double> values, int group) => values[values.Length == 1 ? 0 : group];
+
+    private TransitGeometry Geometry(ReadOnlySpan<double> arguments) => new(
+        arguments[0],
+        arguments[_size],
+        _byDensity,
+        arguments[_impact],
+        arguments[_impact + 1],
+        _eccentricity < 0 ? 0 : arguments[_eccentricity],
+        _eccentricity < 0 ? 0 : arguments[_eccentricity + 1]);
 
     /// <summary>
     /// Takes the hidden light from the points in transit: one group's, if groups differ in their curve.
     /// </summary>
     [SkipLocalsInit]
-    private void Dim(ReadOnlySpan<double> arguments, Orbit orbit, Points points, int group, Span<double> result)
+    private void Dim(ReadOnlySpan<double> arguments, in Orbit orbit, Points points, int group, Span<double> result)
     {
         var occultation = new Occultation(orbit.Radius, Pick(arguments[_q1], group), Pick(arguments[_q2], group));
         var queue = new DipQueue(orbit, occultation, result);
-        double length = Pick(arguments[_exposure], group), reach = orbit.Outer + (length / 2);
+        double length = Pick(arguments[_exposure], group), outer = Math.Max(orbit.Outer(-1), orbit.Outer(1));
+        double reach = outer + (length / 2), star =
+            arguments[_dilution].IsEmpty ? 1 : 1 - Pick(arguments[_dilution], group);
 
         // A shorter exposure changes nothing that its quadrature could resolve.
-        bool instant = length < 1e-10 * orbit.Outer;
+        bool instant = length < 1e-10 * outer;
         Exposure exposure = instant ? default : new Exposure(orbit, length);
         ReadOnlySpan<double> x = points.X, baselines = arguments[_baseline];
         int[]? groups = points.Groups;
-        Vector<double> epoch = new(arguments[1]), period = new(orbit.Period), frequency = new(1 / orbit.Period);
+        Vector<double> epoch = new(arguments[1] + orbit.Centre), period = new(orbit.Period);
+        Vector<double> frequency = new(1 / orbit.Period);
         Span<double> times = stackalloc double[Vector<double>.Count];
         for (int start = 0; start < x.Length; start += times.Length)
         {
@@ -183,7 +214,7 @@ internal sealed class TransitMean : MeanFunction
             bool whole = instant && groups is null && start + times.Length <= x.Length;
             if (whole && Vector.LessThanAll(Vector.Abs(time), new Vector<double>(reach)))
             {
-                queue.Add(start, time, baselines[0]);
+                queue.Add(start, time, star * baselines[0]);
                 continue;
             }
 
@@ -198,11 +229,11 @@ internal sealed class TransitMean : MeanFunction
 
                 if (instant)
                 {
-                    queue.Add(row, times[lane], Pick(baselines, own));
+                    queue.Add(row, times[lane], star * Pick(baselines, own));
                 }
                 else
                 {
-                    exposure.Add(ref queue, row, times[lane], Pick(baselines, own));
+                    exposure.Add(ref queue, row, times[lane], star * Pick(baselines, own));
                 }
             }
         }

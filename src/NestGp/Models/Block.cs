@@ -30,6 +30,12 @@ internal sealed class Block
 
     public Dataset Data { get; }
 
+    /// <summary>The name of its series. Null for a single data set, and where several are joined.</summary>
+    public string? Series { get; init; }
+
+    /// <summary>Its parts, if it is several series that share a process, joined into one data set.</summary>
+    public JoinedSeries? Joined { get; init; }
+
     public Component<CovarianceFunction> Kernel { get; }
 
     public Component<MeanFunction> Mean { get; }

@@ -13,10 +13,30 @@ internal sealed record ChoiceAxis(string Name, string Column)
 
     public static ChoiceAxis Noise { get; } = new("noise", "noise_model");
 
+    public static ChoiceAxis Response { get; } = new("response", "response");
+
+    /// <summary>The series that the choice is for. Null for a single data set, and for a shared process.</summary>
+    public string? Series { get; private init; }
+
+    /// <summary>The same axis without its series.</summary>
+    public ChoiceAxis Kind { get => field ?? this; private init; }
+
     public string Plural => Name + "s";
 
     /// <summary>The name at the head of a table.</summary>
-    public string Title => char.ToUpperInvariant(Name[0]) + Name[1..];
+    public string Title => Series is not null ? Name : char.ToUpperInvariant(Name[0]) + Name[1..];
+
+    /// <summary>The axis of one series, such as "rv kernel" with the column rv_kernel.</summary>
+    public ChoiceAxis Of(string? series) => series is null
+        ? this
+        : new ChoiceAxis($"{series} {Name}", $"{Syntax.Spelling.Plain(series)}_{Column}")
+        {
+            Series = series,
+            Kind =
+            this
+        };
+
+    public override string ToString() => Name;
 }
 
 /// <summary>One of the alternatives on an axis.</summary>

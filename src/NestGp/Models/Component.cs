@@ -17,6 +17,8 @@ internal abstract class Component
         Periods = [.. free.Select(p => free.FindIndex(q => q.Leaf == p.Leaf && q.Slot.Argument.Name == "period"))];
     }
 
+    public Term Term => _term;
+
     public string Name => _term.Name!;
 
     public double Weight => _term.Weight;

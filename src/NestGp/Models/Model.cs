@@ -4,6 +4,11 @@ namespace NestGp.Models;
 /// A table of free parameters, and the blocks whose arguments point into it. A row of theta holds one value for each
 /// free parameter. It is safe to share between threads.
 /// </summary>
+/// <remarks>
+/// Block b depends on the parameters in <see cref="Columns"/>(b) and on no others, so a column that only one block
+/// lists is that block's own, and the rest tie blocks together. Models of one set that make the same choices for a
+/// series hold the same <see cref="Block"/> object for it, with the same parameters, so blocks compare by reference.
+/// </remarks>
 internal sealed class Model
 {
     public const int MaxFree = 256;
@@ -14,9 +19,11 @@ internal sealed class Model
     // For each block, and each of its free arguments, the column of theta that fills it.
     private readonly int[][] _columns;
 
-    public Model(IReadOnlyList<Block> blocks)
+    /// <param name="blocks">See <see cref="Blocks"/>.</param>
+    /// <param name="series">See <see cref="Series"/>; by default the blocks.</param>
+    public Model(IReadOnlyList<Block> blocks, IReadOnlyList<Block>? series = null)
     {
-        Blocks = blocks;
+        (Blocks, Series) = (blocks, series ?? blocks);
         Component[] components = [.. blocks.SelectMany(block => block.Components)];
         List<Parameter> free = [.. components.SelectMany(component => component.Free).DistinctBy(p => p.Name)];
         Free = free;
@@ -43,6 +50,12 @@ internal sealed class Model
     /// <summary>Given the parameters they are independent, so the model's ln L is the sum of theirs.</summary>
     public IReadOnlyList<Block> Blocks { get; }
 
+    /// <summary>
+    /// Each series with its own kernel, mean and noise. It is one of the <see cref="Blocks"/>, unless it follows the
+    /// shared process: the first block then joins all that do.
+    /// </summary>
+    public IReadOnlyList<Block> Series { get; }
+
     /// <summary>The index of its choice on each axis of its set.</summary>
     public required IReadOnlyDictionary<ChoiceAxis, int> Choices { get; init; }
 
@@ -50,10 +63,44 @@ internal sealed class Model
     public double LogWeight { get; init; }
 
     /// <summary>What messages call it.</summary>
-    public string Name => string.Join(" / ", Blocks.SelectMany(block => block.Components).Select(c => c.Name));
+    public string Name => string.Join("; ", new[] { Blocks[0].Joined?.Process.Name }.OfType<string>().Concat(
+        Series.Select((block, s) =>
+            (block.Series is null ? "" : $"{block.Series}: ") + string.Join(" / ", NamesOf(s)))));
 
     /// <summary>The columns of theta.</summary>
     public IReadOnlyList<Parameter> Free { get; }
+
+    /// <summary>The block that holds a series, and its place among those that the block joins, or −1.</summary>
+    public (int Block, int Follower) PlaceOf(int series)
+    {
+        int block = Blocks.TakeWhile(other => other != Series[series]).Count();
+        return block < Blocks.Count
+            ? (block, -1)
+            : (0, Blocks[0].Joined!.Series.TakeWhile(other => other.Own != Series[series]).Count());
+    }
+
+    /// <summary>All that describes a series: the shared kernel and its response, if it has one, and its own.</summary>
+    public IEnumerable<Component> ComponentsOf(int series) => PlaceOf(series).Follower is >= 0 and int follower
+        ? [Blocks[0].Joined!.Process, Blocks[0].Joined!.Series[follower].Response, .. Series[series].Components]
+        : Series[series].Components;
+
+    /// <summary>The row of arguments of one of the <see cref="Series"/>, for one row of theta.</summary>
+    public double[] SeriesArguments(int series, ReadOnlySpan<double> theta)
+    {
+        Block own = Series[series];
+        if (PlaceOf(series) is (int block, < 0))
+        {
+            return Arguments(block, theta);
+        }
+
+        double[] row = [.. own.FixedRow];
+        foreach ((int place, Parameter parameter) in own.FreeArguments.Zip(own.Components.SelectMany(c => c.Free)))
+        {
+            row[place] = theta[Free.TakeWhile(other => other.Name != parameter.Name).Count()];
+        }
+
+        return row;
+    }
 
     /// <summary>Maps rows of the unit cube to rows of theta. The two spans may be the same.</summary>
     public void PriorTransform(ReadOnlySpan<double> cube, Span<double> theta) => _priors.Apply(cube, theta);
@@ -106,4 +153,12 @@ internal sealed class Model
 
         return true;
     }
+
+    /// <summary>
+    /// A series that follows the shared process is named by its response, and its kernel if it has one.
+    /// </summary>
+    private IEnumerable<string> NamesOf(int series) => (PlaceOf(series).Follower < 0
+        ? ComponentsOf(series)
+        : ComponentsOf(series).Skip(1).Where(c => c != Series[series].Kernel || !Series[series].Kernel.Function.IsZero))
+        .Select(component => component.Name);
 }

@@ -10,17 +10,22 @@ internal static class ModelChecks
     private const double LargestRadians = 7;
 
     public static IEnumerable<string> Warnings(ModelSet set) => Degrees(set).Concat(
-        set.Models.SelectMany(model => model.Blocks).Select(Noiseless).OfType<string>()).Distinct();
+        set.Models.SelectMany(Faults)).Distinct();
 
     /// <summary>Refuses a fit in which no model could have a likelihood above zero.</summary>
     public static void RequireNoise(ModelSet set)
     {
-        static string? Fault(Model model) => model.Blocks.Select(Noiseless).OfType<string>().FirstOrDefault();
-        if (set.Models.All(model => Fault(model) is not null))
+        if (set.Models.All(model => Faults(model).Any()))
         {
-            throw new InputException(Fault(set.Models[0])!);
+            throw new InputException(Faults(set.Models[0]).First());
         }
     }
+
+    private static IEnumerable<string> Faults(Model model) =>
+        from entry in model.Series.Index()
+        let fault = Noiseless(entry.Item, follows: model.PlaceOf(entry.Index).Follower >= 0)
+        where fault is not null
+        select SeriesModels.Says(entry.Item.Series, fault);
 
     private static IEnumerable<string> Degrees(ModelSet set) =>
         from term in set.Means.SelectMany(mean => mean.Leaves)
@@ -38,7 +43,7 @@ internal static class ModelChecks
     /// Why the block's covariance is singular whatever its parameters, or null. Two points at one x have the same
     /// row in any kernel's matrix, so only noise can tell them apart.
     /// </summary>
-    private static string? Noiseless(Block block)
+    private static string? Noiseless(Block block, bool follows)
     {
         Dataset data = block.Data;
         var noise = new (double Scale, double Added)[Math.Max(1, data.GroupLabels.Count)];
@@ -52,7 +57,7 @@ internal static class ModelChecks
         int[] exact = noise.All(group => group.Added > 0) ? [] : [.. Enumerable.Range(0, data.Count).Where(IsExact)];
         string advice = $"no noise under '{block.Noise.Name}', so the covariance is singular and the likelihood is "
             + "zero: allow some noise, with 'jitter' or 'white'.";
-        if (exact.Length > 0 && block.Kernel.Function.IsZero)
+        if (exact.Length > 0 && !follows && block.Kernel.Function.IsZero)
         {
             return $"Row {exact.Min(row => data.Order[row])} has no kernel and {advice}";
         }

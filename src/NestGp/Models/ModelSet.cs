@@ -5,64 +5,61 @@ using NestGp.Noises;
 
 namespace NestGp.Models;
 
-/// <summary>Every combination of a list of kernels, of means and of noise models, with all priors settled.</summary>
+/// <summary>Every combination of the choices of one or more series, with all priors settled.</summary>
 internal sealed class ModelSet
 {
     public const int MaxModels = Combinations.MaxModels;
 
-    private readonly OrderedDictionary<ChoiceAxis, Choice[]> _choices;
+    private readonly OrderedDictionary<ChoiceAxis, Choice[]> _choices = [];
 
-    private ModelSet(
-        DataScales scales, Term[] kernels, Term[] means, Term[] noises, bool paper, NamedParameters named)
+    private ModelSet(SeriesModels[] series, SharedProcess? shared, bool paper, NamedParameters named)
     {
-        // The means come first: a kernel or a noise must be able to reach the data from the worst of them.
-        Dataset data = scales.Data;
+        (Series, Shared) = (series, shared);
         var resolver = new TermResolver(paper, named);
-        Array.ForEach(means, mean => resolver.Resolve(mean, scales));
-        MeanFunction[] meanFunctions = Array.ConvertAll(means, CreateMean);
-        double farthest = means.Zip(meanFunctions, (mean, function) => MeanMisfit.Of(mean, function, data)).Max();
-
-        // The default priors of amplitudes and noises end at 10 or more times this, and so well above that misfit.
-        scales = scales with { ResidualSpread = Math.Max(scales.Spread, farthest / 3) };
-        Array.ForEach([.. kernels, .. noises], term => resolver.Resolve(term, scales));
-        Names.Assign([.. kernels, .. means, .. noises]);
-        Term[] leaves = [.. kernels.Concat(means).Concat(noises).SelectMany(term => term.Leaves)];
+        shared?.Resolve(new TermResolver(paper: false, named));
+        Array.ForEach(series, one => SeriesModels.For(one.Name, () => one.Resolve(resolver)));
+        Term[] leaves = [.. shared?.Leaves ?? [], .. series.SelectMany(one => one.Leaves)];
         named.CheckAgainst(leaves);
         OrderedDictionary<string, Parameter> table = Parameter.Table(leaves);
-
-        Data = data;
-        Kernels = [.. kernels.Select(kernel => new Component<CovarianceFunction>(kernel, CreateKernel(kernel), table))];
-        Means = [.. means.Zip(meanFunctions, (mean, function) => new Component<MeanFunction>(mean, function, table))];
-        Noises = [.. noises.Select(noise => new Component<NoiseModel>(noise, CreateNoise(noise, data), table))];
-        _choices = new()
+        Array.ForEach(series, one => SeriesModels.For(one.Name, () => one.Complete(table)));
+        if (shared is not null)
         {
-            [ChoiceAxis.Kernel] = ChoicesOf(Kernels),
-            [ChoiceAxis.Mean] = ChoicesOf(Means),
-            [ChoiceAxis.Noise] = ChoicesOf(Noises),
-        };
-        double logTotal = _choices.Values.Sum(choices => Math.Log(choices.Sum(choice => choice.Weight)));
-        Models =
-        [
-            .. EveryCombination().Select(chosen => new Model(BlocksOf(chosen))
-            {
-                Choices = chosen,
-                LogWeight = Axes.Sum(axis => Math.Log(_choices[axis][chosen[axis]].Weight)) - logTotal,
-            })
-        ];
+            shared.Complete(table);
+            _choices[ChoiceAxis.Kernel] = ChoicesOf(shared.Kernels);
+        }
+
+        foreach ((ChoiceAxis axis, IReadOnlyList<Component> components) in series.SelectMany(one => one.Axes))
+        {
+            _choices[axis] = ChoicesOf(components);
+        }
+
+        SeriesChecks.RequireDistinctNames(leaves, Axes);
         Parameters = [.. table.Values];
         Warnings =
         [
-            .. scales.Warnings(), .. named.Warnings(), .. Parameters.Select(p => p.Cells?.Warning(p)).OfType<string>()
+            .. series.SelectMany(one => one.Warnings), .. shared?.Leaves.SelectMany(leaf => leaf.Warnings) ?? [],
+            .. SeriesChecks.CheckTimes(series), .. named.Warnings(),
+            .. Parameters.Select(p => p.Cells?.Warning(p)).OfType<string>(),
         ];
+        Models = [.. EveryCombination().Select(ModelOf)];
     }
 
-    public Dataset Data { get; }
+    /// <summary>In the order given. A fit of a single data set has one, without a name.</summary>
+    public IReadOnlyList<SeriesModels> Series { get; }
 
-    public IReadOnlyList<Component<CovarianceFunction>> Kernels { get; }
+    /// <summary>The process that some of the series follow, if any do.</summary>
+    public SharedProcess? Shared { get; }
 
-    public IReadOnlyList<Component<MeanFunction>> Means { get; }
+    /// <summary>Whether it was given as series with names, even if there is only one.</summary>
+    public bool HasNamedSeries => Series[0].Name is not null;
 
-    public IReadOnlyList<Component<NoiseModel>> Noises { get; }
+    /// <summary>Those of the shared process, and then each series' own.</summary>
+    public IReadOnlyList<Component<CovarianceFunction>> Kernels =>
+        [.. Shared?.Kernels ?? [], .. Series.SelectMany(series => series.Kernels)];
+
+    public IReadOnlyList<Component<MeanFunction>> Means => [.. Series.SelectMany(series => series.Means)];
+
+    public IReadOnlyList<Component<NoiseModel>> Noises => [.. Series.SelectMany(series => series.Noises)];
 
     /// <summary>What is weighed, in the order of the index columns of samples.</summary>
     public IReadOnlyList<ChoiceAxis> Axes => _choices.Keys;
@@ -70,16 +67,16 @@ internal sealed class ModelSet
     /// <summary>One for each combination of choices. The first axis changes slowest.</summary>
     public IReadOnlyList<Model> Models { get; }
 
-    /// <summary>Every free parameter, once: the kernels', then the means', then the noises'.</summary>
+    /// <summary>Every free parameter, once: series by series, the kernels', the means' and the noises'.</summary>
     public IReadOnlyList<Parameter> Parameters { get; }
 
-    /// <summary>Warnings about the priors. The data set's own notes are not among them.</summary>
+    /// <summary>Warnings about the priors. The data sets' own notes are not among them.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>The alternatives on one of its axes.</summary>
     public IReadOnlyList<Choice> Choices(ChoiceAxis axis) => _choices[axis];
 
-    /// <summary>Reads the lists, of which a null one means the defaults.</summary>
+    /// <summary>Reads the lists of one data set, of which a null one means the defaults.</summary>
     /// <exception cref="InputException">A model string is wrong, or does not suit the data.</exception>
     public static ModelSet Resolve(
         Dataset data,
@@ -88,35 +85,24 @@ internal sealed class ModelSet
         IReadOnlyList<Noise>? noises,
         string? priors = null,
         IReadOnlyList<IUserComponent>? components = null,
+        IReadOnlyDictionary<string, Prior>? parameters = null) => Read(
+            [(null, new Series(data) { Kernels = kernels, Means = means, Noises = noises })],
+            null,
+            priors,
+            components,
+            parameters);
+
+    /// <summary>Reads the lists of several series, and the kernels of the process that they share, if any.</summary>
+    /// <exception cref="InputException">A model string is wrong, or the series do not go together.</exception>
+    public static ModelSet ResolveSeries(
+        IReadOnlyCollection<KeyValuePair<string, Series>> series,
+        IReadOnlyList<Kernel>? kernels,
+        string? priors = null,
+        IReadOnlyList<IUserComponent>? components = null,
         IReadOnlyDictionary<string, Prior>? parameters = null)
     {
-        bool paper = IsPaper(priors);
-        string[] kernelTexts = Texts("kernels", kernels) ?? Catalogue.DefaultKernels(data);
-        string[] meanTexts = Texts("means", means) ?? ["constant"];
-        string[] noiseTexts = Texts("noises", noises) ?? Catalogue.DefaultNoises(data);
-        double count = (double)kernelTexts.Length * meanTexts.Length * noiseTexts.Length;
-        if (count > MaxModels)
-        {
-            throw new InputException(
-                $"{kernelTexts.Length} kernels × {meanTexts.Length} means × {noiseTexts.Length} noises "
-                + $"are too many models; the limit is {MaxModels}.");
-        }
-
-        var scales = DataScales.Of(data);
-        var named = new NamedParameters(parameters);
-        Term[] Read(string kind, string[] texts, Family[] families) => Array.ConvertAll(texts, text =>
-        {
-            var source = new Source(kind, text);
-            return new TermReader(source, families, scales, named).Read(Parser.Component(source));
-        });
-        Family[] custom = UserFamilies.Of(components, scales.Span);
-        return new ModelSet(
-            scales,
-            Read("kernel", kernelTexts, [.. Catalogue.Kernels, .. custom.OfType<Family<CovarianceFunction>>()]),
-            Read("mean", meanTexts, [.. Catalogue.Means, .. custom.OfType<Family<MeanFunction>>()]),
-            Read("noise", noiseTexts, [.. Catalogue.Noises]),
-            paper,
-            named);
+        SeriesChecks.RequireWellFormed(series, kernels is not null);
+        return Read([.. series.Select(entry => (entry.Key, entry.Value))], kernels, priors, components, parameters);
     }
 
     /// <summary>
@@ -139,6 +125,37 @@ internal sealed class ModelSet
             components,
             parameters).Models[0];
 
+    /// <summary>The model of a set that offers no choice.</summary>
+    public Model Only() => Axes.FirstOrDefault(axis => _choices[axis].Length > 1) is { } open
+        ? throw new InputException($"This takes one model, but there are {_choices[open].Length} {open.Plural}.")
+        : Models[0];
+
+    private static ModelSet Read(
+        (string? Name, Series Series)[] given,
+        IReadOnlyList<Kernel>? sharedKernels,
+        string? priors,
+        IReadOnlyList<IUserComponent>? components,
+        IReadOnlyDictionary<string, Prior>? parameters)
+    {
+        bool paper = IsPaper(priors);
+        var named = new NamedParameters(parameters);
+        var reader = new ComponentReader(components, named);
+        SharedProcess? shared = null;
+        int first = Array.FindIndex(given, entry => entry.Series.Responses is not null);
+        SeriesModels[] series =
+        [
+            .. given.Select((entry, i) => SeriesModels.For(entry.Name, () =>
+                new SeriesModels(
+                    entry.Name, entry.Series, reader, Response.Follows(() => shared!.Scales, i == first)))),
+        ];
+        if (ComponentReader.Texts("kernels", sharedKernels) is { } kernels)
+        {
+            shared = new SharedProcess(Array.FindAll(series, one => one.Follows), kernels, reader);
+        }
+
+        return new ModelSet(series, shared, paper, named);
+    }
+
     private static bool IsPaper(string? priors) => priors?.ToLowerInvariant() switch
     {
         null or "default" => false,
@@ -148,47 +165,34 @@ internal sealed class ModelSet
             + Spelling.Suggest(priors, ["default", PaperPriors.Name])),
     };
 
-    private static string[]? Texts<T>(string name, IReadOnlyList<T>? list) => list switch
-    {
-        null => null,
-        [] => throw new InputException($"{name} is empty: give at least one, or leave it out for the defaults."),
-        _ => [.. list.Select((item, i) =>
-            item?.ToString() ?? throw new InputException($"{name} has nothing at index {i}."))],
-    };
-
-    private static T Create<T>(Term term, Func<IReadOnlyList<T>, T> sum, Func<IReadOnlyList<T>, T> product) =>
-        term.Family is Family<T> family
-            ? PriorReader.At(term.Source, term.Node, family.Name, () => family.Create(term.Layout))
-            : (term.IsSum ? sum : product)([.. term.Parts.Select(part => Create(part, sum, product))]);
-
-    private static CovarianceFunction CreateKernel(Term term) =>
-        Create<CovarianceFunction>(term, KernelFamilies.Sum, KernelFamilies.Product);
-
-    private static MeanFunction CreateMean(Term term) =>
-        Create<MeanFunction>(term, MeanFamilies.Sum, MeanFamilies.Product);
-
-    private static NoiseModel CreateNoise(Term term, Dataset data)
-    {
-        NoiseModel Refuse(IReadOnlyList<NoiseModel> parts) =>
-            throw term.Error("noise models cannot be added or multiplied; 'jitter' adds white noise to the error bars");
-        NoiseModel noise = Create<NoiseModel>(term, Refuse, Refuse);
-        return noise.UsesErrors && data.Errors is null
-            ? throw term.Error($"'{term.Family!.Name}' needs error bars, and there is no yerr; give it, or use 'white'")
-            : noise;
-    }
-
     private static Choice[] ChoicesOf(IEnumerable<Component> components) =>
         [.. components.Select((item, i) => new Choice(i, item.Name, item.Weight, item.ModelString))];
 
-    private IEnumerable<Dictionary<ChoiceAxis, int>> EveryCombination() => Axes.Aggregate(
-        (IEnumerable<Dictionary<ChoiceAxis, int>>)[[]],
-        (combinations, axis) =>
-            from earlier in combinations
-            from choice in _choices[axis]
-            select new Dictionary<ChoiceAxis, int>(earlier) { [axis] = choice.Index });
+    private IEnumerable<Dictionary<ChoiceAxis, int>> EveryCombination()
+    {
+        if (_choices.Values.Aggregate(1.0, (count, choices) => count * choices.Length) > MaxModels)
+        {
+            var factors = Axes.Where(a => _choices[a].Length > 1).Select(a => $"{_choices[a].Length} {a.Plural}");
+            throw new InputException($"{string.Join(" × ", factors)} are too many models; the limit is {MaxModels}.");
+        }
 
-    private Block[] BlocksOf(Dictionary<ChoiceAxis, int> chosen) =>
-    [
-        new(Data, Kernels[chosen[ChoiceAxis.Kernel]], Means[chosen[ChoiceAxis.Mean]], Noises[chosen[ChoiceAxis.Noise]])
-    ];
+        return Axes.Aggregate(
+            (IEnumerable<Dictionary<ChoiceAxis, int>>)[[]],
+            (combinations, axis) =>
+                from earlier in combinations
+                from choice in _choices[axis]
+                select new Dictionary<ChoiceAxis, int>(earlier) { [axis] = choice.Index });
+    }
+
+    private Model ModelOf(Dictionary<ChoiceAxis, int> chosen)
+    {
+        Block[] own = [.. Series.Select(series => series.BlockOf(chosen))];
+        Block[] joined = Shared is null ? [] : [Shared.BlockOf(chosen)];
+        double logTotal = _choices.Values.Sum(choices => Math.Log(choices.Sum(choice => choice.Weight)));
+        return new Model([.. joined, .. own.Where((_, s) => !Series[s].Follows)], own)
+        {
+            Choices = chosen,
+            LogWeight = Axes.Sum(axis => Math.Log(_choices[axis][chosen[axis]].Weight)) - logTotal,
+        };
+    }
 }

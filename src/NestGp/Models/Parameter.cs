@@ -25,7 +25,7 @@ internal sealed record Parameter(
     /// <summary>Whether the user declared it, so that model strings hold its name and not its prior.</summary>
     public bool IsNamed { get; init; }
 
-    /// <summary>The cells that resolve a period's peaks, if it needs more than a few.</summary>
+    /// <summary>The cells that resolve the peaks of a period or a delay, if it needs more than a few.</summary>
     public PeriodCells? Cells { get; init; }
 
     /// <summary>The table of a set's free parameters, in the order of their first use.</summary>
@@ -42,7 +42,7 @@ internal sealed record Parameter(
     /// <summary>A symbol with the name of its term, and of its axis, group or column, as a subscript.</summary>
     public static string TexOf(string symbol, Term leaf, string? label)
     {
-        string owner = Spelling.Tex(leaf.Name!) + (label is null ? "" : "," + Spelling.Tex(label));
+        string owner = string.Join(',', new[] { leaf.Series, leaf.Name, label }.OfType<string>().Select(Spelling.Tex));
         return $@"{(symbol.Contains('_') ? $"{{{symbol}}}" : symbol)}_{{\mathrm{{{owner}}}}}";
     }
 
@@ -62,7 +62,8 @@ internal sealed record Parameter(
         {
             Domain = domain,
             IsNamed = slots[0].Parameter is not null,
-            Cells = PeriodCells.Of(prior, periods),
+            Cells = PeriodCells.Of(prior, periods)
+                ?? DelayCells.Of(prior, slots.Where(slot => slot.Argument.Role == Role.Delay)),
         };
     }
 

@@ -46,7 +46,18 @@ internal sealed class SlotResolver(
                     $"a sum would count {term.Family!.Name}'s {argument.Name} twice; use '*' instead of '+'");
         }
 
+        if (AsksForGroups(argument, node))
+        {
+            all = argument.Repeat == Repeat.PerColumn ? all.OfColumn(term.Layout.Columns[0], 0) : all;
+            argument = argument with { Repeat = Repeat.PerGroup, Shared = true, IsSplit = true };
+        }
+
         IReadOnlyList<string> labels = Labels(argument.Repeat);
+        if (node is CallNode word && word.Is("each") && Idle(argument, labels.Count) is { } reason)
+        {
+            term.Warnings.Add($"'each' does nothing for {Subject(argument)}: {reason}.");
+        }
+
         bool splitsPriors = !argument.Shared && argument.Repeat is Repeat.PerGroup or Repeat.PerColumn;
         bool always = argument.Repeat == Repeat.PerColumn
             || (argument.Repeat == Repeat.PerAxis && argument.Kind == ArgumentKind.Constant);
@@ -82,7 +93,8 @@ internal sealed class SlotResolver(
                 Repeat.PerGroup => all.Within(groups[i]),
                 _ => all.OfColumn(label, i),
             };
-            string suffix = $"_{Spelling.Plain(label)}{(distinct ? "" : $"_{i}")}";
+            string column = argument.IsSplit && term.Layout.Columns is [var only] ? $"_{Spelling.Plain(only)}" : "";
+            string suffix = $"{column}_{Spelling.Plain(label)}{(distinct ? "" : $"_{i}")}";
             return Fill(argument, nodes[i], own) with { Label = label, Suffix = suffix };
         })];
     }
@@ -92,6 +104,25 @@ internal sealed class SlotResolver(
 
     private static string Noun(Repeat repeat) =>
         repeat switch { Repeat.PerAxis => "dimension", Repeat.PerGroup => "group", _ => "column" };
+
+    /// <summary>
+    /// Whether 'each', or a list, can only mean the groups, for an argument that has no copy for them by itself.
+    /// </summary>
+    private bool AsksForGroups(Argument argument, Node? node) =>
+        argument is { Kind: ArgumentKind.Parameter, Repeat: not Repeat.PerGroup }
+        && scales.Data.GroupLabels.Count > 1
+        && Labels(argument.Repeat).Count <= 1
+        && ((node as CallNode)?.Is("each") == true || node is ListNode { Entries.Count: > 1 });
+
+    /// <summary>Why 'each' changes nothing, or null if it gives the copies that it seems to ask for.</summary>
+    private string? Idle(Argument argument, int copies) => (argument.Repeat, copies) switch
+    {
+        (Repeat.PerColumn, > 1) when scales.Data.GroupLabels.Count > 1 =>
+            "every column has its own anyway. For one in each group, give each column a term of its own",
+        (_, > 1) => null,
+        _ when scales.Data.GroupLabels.Count > 1 => "it is one number for all groups",
+        _ => "there are no groups to tell apart, so it is one parameter",
+    };
 
     private IReadOnlyList<string> Labels(Repeat repeat) => repeat switch
     {
@@ -108,7 +139,8 @@ internal sealed class SlotResolver(
     {
         inner = Matching.ByName(term.Source, call.Name, ["prior"], call.Entries).GetValueOrDefault("prior");
         return argument.Repeat == Repeat.Never || (argument.Repeat == Repeat.PerColumn && call.Is("shared"))
-            ? throw term.Source.Error(call.Position, $"'{call.Name}' does not apply to {Subject(argument)}")
+            ? throw term.Source.Error(call.Position, $"'{call.Name}' does not apply to {Subject(argument)}"
+                + (call.Is("each") && scales.Data.GroupLabels.Count < 2 ? ", since the data have no groups" : ""))
             : call.Is("each");
     }
 

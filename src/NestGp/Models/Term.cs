@@ -32,6 +32,15 @@ internal sealed class Term(Source source, Node node)
     /// <summary>The weight that was written, times those of the parts.</summary>
     public double Weight { get; init; } = 1;
 
+    /// <summary>The name of the series that a single family belongs to, if that has one.</summary>
+    public string? Series { get; set; }
+
+    /// <summary>What the names of a single family's parameters start with, such as M32 or rv_keplerian.</summary>
+    public string FullName => Spelling.Plain(Series is null ? Name! : $"{Series}_{Name}");
+
+    /// <summary>What was written for a single family that has no effect.</summary>
+    public List<string> Warnings { get; } = [];
+
     public Layout Layout { get; set; } = new(1, new Dictionary<string, Distribution[]>(), []);
 
     /// <summary>A single family's row of arguments.</summary>
@@ -42,7 +51,7 @@ internal sealed class Term(Source source, Node node)
     public InputException Error(string problem) => source.Error(node.Position, problem);
 
     /// <summary>The name of one of its arguments, such as M32_length or constant_level_HARPS.</summary>
-    public string NameOf(Slot slot) => $"{Spelling.Plain(Name!)}_{slot.Argument.Name}{slot.Suffix}";
+    public string NameOf(Slot slot) => $"{FullName}_{slot.Argument.Name}{slot.Suffix}";
 
     /// <summary>The name of the parameter that fills an argument: the user's, or else the argument's own.</summary>
     public string ParameterOf(Slot slot) => slot.Parameter ?? NameOf(slot);
@@ -72,7 +81,7 @@ internal sealed class Term(Source source, Node node)
             (ArgumentKind.Setting, _) => Layout.Values[argument.Name][0].ToString(),
             (_, [{ Label: null, IsShared: true } slot]) => $"shared({Value(slot)})",
             (_, [{ Label: null } slot]) => Value(slot),
-            _ when argument.Repeat == Repeat.PerAxis => $"[{string.Join(", ", slots.Select(Value))}]",
+            _ when slots[0].Argument.Repeat == Repeat.PerAxis => $"[{string.Join(", ", slots.Select(Value))}]",
             _ => $"[{string.Join(", ", slots.Select(slot => $"{Spelling.Quote(slot.Label!)}={Value(slot)}"))}]",
         };
     }

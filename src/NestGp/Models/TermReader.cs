@@ -54,6 +54,7 @@ internal sealed class TermReader(
         Argument[] arguments = [.. family.Arguments, .. family.More?.Invoke(layout) ?? []];
         var written =
             Matching.ByName(source, family.Name, [.. arguments.Select(a => a.Name)], entries, keywords: Keywords);
+        arguments = Array.FindAll(arguments, argument => argument.IsUsed?.Invoke(written.ContainsKey) ?? true);
         foreach (Argument argument in arguments.Where(a => a.Kind != ArgumentKind.Columns))
         {
             Node? standard = argument.DefaultParameter is { } name ? new CallNode(call.Position, name, []) : null;

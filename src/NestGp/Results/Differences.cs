@@ -15,7 +15,7 @@ internal static class Differences
         static string Points(int? count) => count is null ? "the default" : $"{count}";
 
         // Default priors follow the data, so a change of data is told first and alone.
-        return OfData(stored.Data, wanted.Data)
+        return OfSeries(stored.Set.Series, wanted.Set.Series)
             ?? OfOrder(stored.Set, wanted.Set)
             ?? OfModels(
                 Selection.Whole(stored.Set), stored.Set.Parameters, Selection.Whole(wanted.Set), wanted.Set.Parameters)
@@ -50,12 +50,21 @@ internal static class Differences
                 : Change($"the prior probability of {choice.Name}", Distribution.Number(was), Distribution.Number(now));
         }
 
-        return First(first.Axes, OfList)
+        return OfAxes(first.Axes, second.Axes)
+            ?? First(first.Axes, OfList)
             ?? First(firstParameters, OfPrior)
             ?? First(first.Axes, axis => First(first[axis], choice => OfChoice(axis, choice)));
     }
 
-    private static string? OfData(Dataset was, Dataset now)
+    private static string? OfAxes(IEnumerable<ChoiceAxis> was, IEnumerable<ChoiceAxis> now) => Change(
+        "what is weighed", string.Join(", ", was.Select(a => a.Plural)), string.Join(", ", now.Select(a => a.Plural)));
+
+    private static string? OfSeries(IReadOnlyList<SeriesModels> was, IReadOnlyList<SeriesModels> now) =>
+        Change("the series", $"[{string.Join(", ", was.Select(s => s.Name))}]",
+            $"[{string.Join(", ", now.Select(s => s.Name))}]")
+        ?? First(was.Zip(now), pair => OfData(pair.First.Data, pair.Second.Data, pair.First.Name));
+
+    private static string? OfData(Dataset was, Dataset now, string? series)
     {
         static bool Same<T>(T[]? a, T[]? b) => a is null ? b is null : b is not null && a.SequenceEqual(b);
         IReadOnlyDictionary<string, double[]>? columns = was.Points.Columns;
@@ -71,10 +80,11 @@ internal static class Differences
                 || columns?.All(c => Same(c.Value, now.Points.Columns!.GetValueOrDefault(c.Key))) == false
                 ? "in their columns"
             : null;
-        return changed is null ? null : "the data changed " + changed;
+        return changed is null ? null : $"the data {(series is null ? "" : $"of {series} ")}changed {changed}";
     }
 
-    private static string? OfOrder(ModelSet was, ModelSet now) => First(was.Axes, axis => Change(
+    private static string? OfOrder(ModelSet was, ModelSet now) =>
+        OfAxes(was.Axes, now.Axes) ?? First(was.Axes, axis => Change(
         $"the list of {axis.Plural}", List(was.Choices(axis)), List(now.Choices(axis))));
 
     private static string Names(Selection selection, ChoiceAxis axis) =>

@@ -22,14 +22,14 @@ internal static class Fingerprints
             Points points = block.Data.Points;
             double[] values = new double[points.Count];
             block.Kernel.Function.Row(block.KernelArguments(Arguments(model, b)), points, 0, points, 0, values);
-            fingerprints["kernel " + block.Kernel.Name] = Sums(values);
+            fingerprints[$"{ChoiceAxis.Kernel.Of(block.Series)} {block.Kernel.Name}"] = Sums(values);
         }
 
         foreach (var (model, b, block) in blocks.DistinctBy(use => use.Block.Mean).Where(u => CanRun(u.Block.Mean)))
         {
             double[] values = new double[block.Data.Count];
             block.Mean.Function.Evaluate(block.MeanArguments(Arguments(model, b)), block.Data.Points, values);
-            fingerprints["mean " + block.Mean.Name] = Sums(values);
+            fingerprints[$"{ChoiceAxis.Mean.Of(block.Series)} {block.Mean.Name}"] = Sums(values);
         }
 
         return fingerprints;

@@ -45,11 +45,14 @@ public sealed partial class FitResult
     }
 
     /// <summary>
-    /// Predicts each observation from the others, to show how well the models fit and which points stray.
+    /// Predicts each observation from the others, to show how well the models fit and which points stray. The whole
+    /// of several series gives the rows of one series after another.
     /// </summary>
     /// <param name="cancellationToken">Stops the work.</param>
     public LeaveOneOut LeaveOneOut(CancellationToken cancellationToken = default) =>
-        new(Data, Components(new PredictionOptions()), Threads, cancellationToken);
+        Shown is null
+            ? new([.. Panels.Select(series => series.LeaveOneOut(cancellationToken))])
+            : new(Data, Components(new PredictionOptions()), Threads, cancellationToken);
 
     private int? Threads => Run.Setup.Options.Threads;
 

@@ -27,9 +27,14 @@ public sealed partial class FitResult
     {
         get
         {
-            var surprise = Selection[ChoiceAxis.Kernel].ToDictionary(
+            if (AxisOf(ChoiceAxis.Kernel) is not { } axis)
+            {
+                return default;
+            }
+
+            var surprise = Selection[axis].ToDictionary(
                 kernel => kernel.Index, kernel => Math.Max(0, -Math.Log(KernelProbabilities[kernel.Name].Value)));
-            double Surprise(int m) => surprise[Joint.Members[m].Model.Choices[ChoiceAxis.Kernel]];
+            double Surprise(int m) => surprise[Joint.Members[m].Model.Choices[axis]];
             double entropy = Joint.Average(Surprise);
             return new Estimate(entropy, Joint.Error((m, phi) => phi.Fill(Surprise(m) - entropy)));
         }
@@ -39,7 +44,7 @@ public sealed partial class FitResult
     /// <exception cref="InputException">There is no such kernel.</exception>
     public Estimate Sharpness(string kernel)
     {
-        Estimate probability = KernelProbabilities[Selection.Find(ChoiceAxis.Kernel, kernel).Name];
+        Estimate probability = KernelProbabilities[Selection.Find(RequiredAxis(ChoiceAxis.Kernel), kernel).Name];
         return probability with { Value = probability.Value - (1.0 / KernelProbabilities.Count) };
     }
 

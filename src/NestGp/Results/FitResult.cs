@@ -20,17 +20,17 @@ public sealed partial class FitResult
     private readonly Lazy<IReadOnlyList<string>> _warnings;
     private readonly Lazy<Estimate?> _chainLogEvidence;
 
-    internal FitResult(Run run, Selection? selection = null)
+    internal FitResult(Run run, Selection? selection = null, int? view = null)
     {
-        (Run, Selection) = (run, selection ?? Selection.Whole(run.Setup.Set));
+        (Run, Selection, _view) = (run, selection ?? Selection.Whole(run.Setup.Set), view);
         Joint = run.Posterior(Selection);
         _probabilities = new(() => Selection.Axes.ToDictionary(axis => axis, Weigh));
         _information = new(() => new Information(Joint));
         _decomposition = new(() => _information.Value.Decompose());
         _models = new(() => [.. Joint.Members.Select(Describe)]);
         _parameters = new(() => ParameterSummaries.Free(Joint, FreeParameters, run.IsOfFormatOne));
-        _derived = new(() => ParameterSummaries.Derived(Joint));
-        _warnings = new(() => [.. GatherWarnings()]);
+        _derived = new(() => ParameterSummaries.Derived(Joint, view is null ? TermSamples.Of : TermSamples.OfSeries));
+        _warnings = new(() => view is null ? [.. GatherWarnings()] : Whole.Warnings);
         _chainLogEvidence = new(() => HasChain ? Replay(Joint).LogEvidence : null);
     }
 
@@ -45,7 +45,8 @@ public sealed partial class FitResult
     }
 
     /// <summary>The data that were fitted.</summary>
-    public Dataset Data => Joint.Members[0].Block.Data;
+    /// <exception cref="InputException">It is the whole of several series; see <see cref="Series"/>.</exception>
+    public Dataset Data => Shown?.Data ?? throw NeedsSeries("Data and predictions belong");
 
     /// <summary>The seed, given or picked. The same call with it repeats every digit.</summary>
     public ulong Seed => Run.Setup.Seed;
@@ -56,9 +57,9 @@ public sealed partial class FitResult
     /// </summary>
     public FitOptions Options => new()
     {
-        Kernels = [.. ModelStrings(ChoiceAxis.Kernel).Select(text => (Kernel)text)],
-        Means = [.. ModelStrings(ChoiceAxis.Mean).Select(text => (Mean)text)],
-        Noises = [.. ModelStrings(ChoiceAxis.Noise).Select(text => (Noise)text)],
+        Kernels = ModelStrings(ChoiceAxis.Kernel)?.Select(text => (Kernel)text).ToArray(),
+        Means = ModelStrings(ChoiceAxis.Mean)?.Select(text => (Mean)text).ToArray(),
+        Noises = ModelStrings(ChoiceAxis.Noise)?.Select(text => (Noise)text).ToArray(),
         Parameters = NamedPriors(FreeParameters) is { Count: > 0 } named ? named : null,
         Components = Run.Setup.Components,
         Method = Run.Setup.Options.Method,
@@ -69,14 +70,17 @@ public sealed partial class FitResult
     /// <summary>ln Z, where Z is the models' evidences averaged with their prior probabilities.</summary>
     public Estimate LogEvidence => Joint.LogEvidence;
 
-    /// <summary>The posterior probability of each kernel, in the order given. Names ignore case.</summary>
-    public IReadOnlyDictionary<string, Estimate> KernelProbabilities => Probabilities(ChoiceAxis.Kernel);
+    /// <summary>
+    /// The posterior probability of each kernel, in the order given. Names ignore case. For the whole of several
+    /// series they are the kernels of the shared process, if there is one.
+    /// </summary>
+    public IReadOnlyDictionary<string, Estimate> KernelProbabilities => Probabilities(AxisOf(ChoiceAxis.Kernel));
 
     /// <summary>The posterior probability of each mean function.</summary>
-    public IReadOnlyDictionary<string, Estimate> MeanProbabilities => Probabilities(ChoiceAxis.Mean);
+    public IReadOnlyDictionary<string, Estimate> MeanProbabilities => Probabilities(AxisOf(ChoiceAxis.Mean));
 
     /// <summary>The posterior probability of each noise model.</summary>
-    public IReadOnlyDictionary<string, Estimate> NoiseProbabilities => Probabilities(ChoiceAxis.Noise);
+    public IReadOnlyDictionary<string, Estimate> NoiseProbabilities => Probabilities(AxisOf(ChoiceAxis.Noise));
 
     /// <summary>Every combination of kernel, mean and noise, the kernel changing slowest.</summary>
     public IReadOnlyList<ModelResult> Models => _models.Value;
@@ -118,7 +122,11 @@ public sealed partial class FitResult
             var inForce = Joint.Members.SelectMany(member => member.Free)
                 .DistinctBy(p => p.Name)
                 .ToDictionary(p => p.Name);
-            return Run.Setup.Set.Parameters.Where(p => inForce.ContainsKey(p.Name)).Select(p => inForce[p.Name]);
+            HashSet<string>? used = _view is not { } series ? null :
+                [.. Joint.Members.SelectMany(m => m.Model.ComponentsOf(series)).SelectMany(c => c.Free)
+                    .Select(p => p.Name)];
+            return Set.Parameters.Where(p => used?.Contains(p.Name) ?? inForce.ContainsKey(p.Name))
+                .Select(p => inForce[p.Name]);
         }
     }
 
@@ -127,8 +135,11 @@ public sealed partial class FitResult
     /// </summary>
     /// <exception cref="InputException">There is no such parameter.</exception>
     public ParameterSummary Parameter(string name) =>
-        Parameters.FirstOrDefault(p => p.Name == name)
-        ?? Lookup.Find("free parameter", name, [.. Parameters, .. DerivedParameters], p => p.Name);
+        Parameters.FirstOrDefault(p => p.Name == name) ?? Lookup.Find(
+            "free parameter",
+            FullName(name, Parameters.Concat(DerivedParameters).Select(p => p.Name)),
+            [.. Parameters, .. DerivedParameters],
+            p => p.Name);
 
     /// <summary>
     /// The result given one kernel, mean or noise: what a fit of those models alone would give. It lists only them.
@@ -143,9 +154,7 @@ public sealed partial class FitResult
         IReadOnlyList<string>? kernels = null,
         IReadOnlyList<string>? means = null,
         IReadOnlyList<string>? noises = null) =>
-        new(Run, Selection.Keep(ChoiceAxis.Kernel, kernels)
-            .Keep(ChoiceAxis.Mean, means)
-            .Keep(ChoiceAxis.Noise, noises));
+        With(Keep(Keep(Keep(Selection, ChoiceAxis.Kernel, kernels), ChoiceAxis.Mean, means), ChoiceAxis.Noise, noises));
 
     /// <summary>The result under narrower priors or other model weights, without a new run.</summary>
     /// <param name="priors">New priors by parameter name. Each must lie within the one that was sampled.</param>
@@ -159,11 +168,18 @@ public sealed partial class FitResult
         IReadOnlyDictionary<string, Prior>? priors = null,
         IReadOnlyDictionary<string, double>? kernelWeights = null,
         IReadOnlyDictionary<string, double>? meanWeights = null,
-        IReadOnlyDictionary<string, double>? noiseWeights = null) =>
-        new(Run, Selection.Narrow(Joint.Members.SelectMany(member => member.Model.Free).DistinctBy(p => p.Name), priors)
-            .Weigh(ChoiceAxis.Kernel, kernelWeights)
-            .Weigh(ChoiceAxis.Mean, meanWeights)
-            .Weigh(ChoiceAxis.Noise, noiseWeights));
+        IReadOnlyDictionary<string, double>? noiseWeights = null)
+    {
+        Parameter[] sampled = [.. Joint.Members.SelectMany(member => member.Model.Free).DistinctBy(p => p.Name)];
+        Dictionary<string, Prior> named = [];
+        foreach ((string name, Prior prior) in priors ?? named.ToDictionary())
+        {
+            named[FullName(name, sampled.Select(p => p.Name))] = prior;
+        }
+
+        Selection selection = Weigh(Selection.Narrow(sampled, named), ChoiceAxis.Kernel, kernelWeights);
+        return With(Weigh(Weigh(selection, ChoiceAxis.Mean, meanWeights), ChoiceAxis.Noise, noiseWeights));
+    }
 
     /// <summary>
     /// The seed-to-seed covariance of the probabilities of one part's choices, or by default of
@@ -173,9 +189,9 @@ public sealed partial class FitResult
     public double[] ProbabilityCovariance(ModelPart? part = null) => Joint.Covariance(part switch
     {
         null => Joint.Members.Select(member => (Func<Member, bool>)(other => other == member)),
-        ModelPart.Kernel => Events(ChoiceAxis.Kernel),
-        ModelPart.Mean => Events(ChoiceAxis.Mean),
-        ModelPart.Noise => Events(ChoiceAxis.Noise),
+        ModelPart.Kernel => Events(RequiredAxis(ChoiceAxis.Kernel)),
+        ModelPart.Mean => Events(RequiredAxis(ChoiceAxis.Mean)),
+        ModelPart.Noise => Events(RequiredAxis(ChoiceAxis.Noise)),
         _ => throw new InputException($"part must be Kernel, Mean or Noise, not {part}."),
     });
 
@@ -189,7 +205,8 @@ public sealed partial class FitResult
     internal static Func<Member, bool> Has(ChoiceAxis axis, Choice choice) =>
         member => member.Model.Choices[axis] == choice.Index;
 
-    internal IReadOnlyDictionary<string, Estimate> Probabilities(ChoiceAxis axis) => _probabilities.Value[axis];
+    internal IReadOnlyDictionary<string, Estimate> Probabilities(ChoiceAxis? axis) =>
+        axis is null ? ReadOnlyDictionary<string, Estimate>.Empty : _probabilities.Value[axis];
 
     /// <summary>ln Z given one kernel, mean or noise.</summary>
     internal Estimate LogEvidenceGiven(ChoiceAxis axis, Choice choice) =>
@@ -213,8 +230,8 @@ public sealed partial class FitResult
         .Union(Run.Warnings)
         .Union(Selection.IsWhole(Run.Setup.Set) ? [] : Joint.SamplerWarnings())
         .Union(EdgeCheck.Warnings(Joint, FreeParameters))
-        .Union(CompetitionCheck.Warnings(Joint))
-        .Union(TransitCheck.Warnings(Joint))
+        .Union(Joint.ForEachSeries(CompetitionCheck.Warnings))
+        .Union(Joint.ForEachSeries(TransitCheck.Warnings))
         .Union((Run.IsOfFormatOne ? Parameters : []).Where(parameter => parameter.IsCutInTwo).Select(parameter =>
             $"{parameter.Name} lies across the ends of its prior. This run keeps the mean and quantiles that an "
             + "earlier release gave, which ignore that: quote its modes."));
@@ -222,7 +239,8 @@ public sealed partial class FitResult
     private IEnumerable<Func<Member, bool>> Events(ChoiceAxis axis) =>
         Selection[axis].Select(choice => Has(axis, choice));
 
-    private IEnumerable<string> ModelStrings(ChoiceAxis axis) => Selection[axis].Select(Selection.ModelString);
+    private IEnumerable<string>? ModelStrings(ChoiceAxis kind) =>
+        AxisOf(kind) is { } axis ? Selection[axis].Select(Selection.ModelString) : null;
 
     private ReadOnlyDictionary<string, Estimate> Weigh(ChoiceAxis axis) => new(new OrderedDictionary<string, Estimate>(
         Selection[axis].Select(choice => KeyValuePair.Create(choice.Name, Joint.Probability(Has(axis, choice)))),
@@ -233,9 +251,11 @@ public sealed partial class FitResult
         (Estimate meanLogLikelihood, Estimate klDivergence, Estimate dimensionality) = _information.Value.OfModel(m);
         return new ModelResult
         {
-            Kernel = member.Block.Kernel.Name,
-            Mean = member.Block.Mean.Name,
-            Noise = member.Block.Noise.Name,
+            Kernel = NameOf(member.Model, ChoiceAxis.Kernel),
+            Mean = NameOf(member.Model, ChoiceAxis.Mean),
+            Noise = NameOf(member.Model, ChoiceAxis.Noise),
+            Choices = new OrderedDictionary<string, string>(Selection.Axes.Select(axis =>
+                KeyValuePair.Create(axis.Column, Set.Choices(axis)[member.Model.Choices[axis]].Name))),
             LogEvidence = member.Posterior.LogEvidence,
             Probability = Joint.Probability(other => other == member),
             PriorProbability = Joint.Priors[m],

@@ -1,4 +1,6 @@
 using System.Numerics.Tensors;
+using NestGp.Means;
+using NestGp.Means.Transits;
 using NestGp.Models;
 using NestGp.Solvers;
 
@@ -26,33 +28,28 @@ internal static class Folding
     private const int CurvePoints = 400;
 
     /// <summary>The names of the transits and orbits in the most probable model's mean.</summary>
-    public static IReadOnlyList<string> Planets(FitResult result)
-    {
-        Component mean = Best(result).Block.Mean;
-        bool Has(string name) => mean.Arguments.Any(argument => argument.Name == name);
-        return mean.IsCustom ? [] :
-        [
-            .. mean.Arguments.Where(argument => argument.Name.EndsWith("_t0", StringComparison.Ordinal))
-                .Select(argument => argument.Name[..^"_t0".Length])
-                .Where(planet => Has($"{planet}_radius_ratio") || Has($"{planet}_semi_amplitude")),
-        ];
-    }
+    public static IReadOnlyList<string> Planets(FitResult result) =>
+        [.. Terms(Best(result).Block).Select(t => t.FullName)];
 
     public static Folded Fold(FitResult result, string planet, int mostPoints)
     {
-        planet = Lookup.Find("planet", planet, Planets(result), name => name);
+        planet = Lookup.Find("planet", result.FullName(planet, Planets(result)), Planets(result), name => name);
         Member best = Best(result);
         (Block block, Dataset data) = (best.Block, best.Block.Data);
-        List<string> names = [.. block.Mean.Arguments.Select(argument => argument.Name)];
-        int Index(string argument) => names.IndexOf($"{planet}_{argument}");
-        bool transit = Index("radius_ratio") >= 0;
+        Term term = Terms(block).First(other => other.FullName == planet);
+        List<Slot> slots = [.. block.Mean.Leaves.SelectMany(leaf => leaf.Slots)];
+        int first = block.Mean.Leaves.TakeWhile(leaf => leaf != term).Sum(leaf => leaf.Slots.Count);
+        IEnumerable<int> Places(string argument) =>
+            Enumerable.Range(first, term.Slots.Count).Where(place => slots[place].Argument.Name == argument);
+        bool transit = ReferenceEquals(term.Family, TransitMean.Family);
 
         double[] theta = best.Theta(TensorPrimitives.IndexOfMax(best.Posterior.LogLikelihoods.Span)).ToArray();
         double[] arguments = block.MeanArguments(best.Arguments(theta)).ToArray();
-        double[] absent = [.. arguments];
-        absent[Index(transit ? "radius_ratio" : "semi_amplitude")] = 0;
-        (double period, double t0) = (arguments[Index("period")], arguments[Index("t0")]);
-        double halfWidth = transit ? Math.Min(1.5 * arguments[Index("duration")], period / 2) : period / 2;
+        int[] sizes = [.. Places(transit ? "radius_ratio" : "semi_amplitude")];
+        double[] absent = [.. arguments.Select((value, place) => sizes.Contains(place) ? 0 : value)];
+        double? Value(string argument) => Places(argument).Select(place => (double?)arguments[place]).FirstOrDefault();
+        (double period, double t0) = (Value("period")!.Value, Value("t0")!.Value);
+        double halfWidth = transit ? Math.Min(1.5 * TransitGeometry.Of(Value).Duration, period / 2) : period / 2;
         double Phase(int row) => Math.IEEERemainder(data.Points.X[row] - t0, period);
 
         // The planet's signal is what the mean loses without it; a transit's is a share of the star's flux.
@@ -88,6 +85,10 @@ internal static class Folding
             Curve: Signal(DataRows.Like(data, typical, [.. grid.Select(phase => t0 + phase)])).Signal);
     }
 
-    private static Member Best(FitResult result) =>
-        result.Joint.Members[TensorPrimitives.IndexOfMax<double>(result.Joint.Probabilities)];
+    private static IEnumerable<Term> Terms(Block block) => block.Mean.IsCustom ? [] : block.Mean.Leaves.Where(
+        leaf => ReferenceEquals(leaf.Family, TransitMean.Family) || ReferenceEquals(leaf.Family, KeplerianMean.Family));
+
+    private static Member Best(FitResult result) => result.Shown is null
+        ? throw result.NeedsSeries("A folded curve belongs")
+        : result.Joint.Members[TensorPrimitives.IndexOfMax<double>(result.Joint.Probabilities)];
 }

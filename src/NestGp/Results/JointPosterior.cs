@@ -52,6 +52,15 @@ internal sealed class JointPosterior
             : Of(Array.ConvertAll(kept, m => Members[m]), Array.ConvertAll(kept, m => LogPriors[m]));
     }
 
+    /// <summary>The warnings of a check of one series, for each in turn and with its name in front.</summary>
+    public IEnumerable<string> ForEachSeries(Func<JointPosterior, IEnumerable<string>> check) =>
+        from series in Members[0].Model.Series.Index()
+        let view = series.Index == Members[0].Series
+            ? this
+            : new JointPosterior([.. Members.Select(member => member.Viewing(series.Index))], LogPriors)
+        from warning in check(view)
+        select Models.SeriesModels.Says(series.Item.Series, warning);
+
     /// <summary>Σ p_m f(m). Models of no probability are not asked.</summary>
     public double Average(Func<int, double> ofModel) =>
         Enumerable.Range(0, Members.Count).Sum(m => Probabilities[m] > 0 ? Probabilities[m] * ofModel(m) : 0);

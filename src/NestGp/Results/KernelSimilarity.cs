@@ -1,7 +1,7 @@
 using MathNet.Numerics.Statistics;
+using NestGp.Likelihood;
 using NestGp.Models;
 using NestGp.Numerics;
-using NestGp.Results.Predictions;
 
 namespace NestGp.Results;
 
@@ -30,7 +30,7 @@ internal static class KernelSimilarity
 
         Points places = result.Data.PointsAt(lags);
         double[] truth = new double[places.Count], similarity = new double[places.Count];
-        Predictand.Kernel(known.Blocks[0], known.Arguments(0, []), places, truth);
+        new SeriesLikelihood(new ModelLikelihood(known), 0).Kernel([], places, truth);
         Pick[] picks = Resampling.Equal(result.Joint, Samples, random);
         double sum = 0, scale = truth.DefaultIfEmpty().Max();
         foreach (int[] stretch in Enumerable.Range(0, places.Count).OrderBy(i => places.X[i]).Chunk(256))
@@ -40,7 +40,7 @@ internal static class KernelSimilarity
             {
                 Member member = result.Joint.Members[pick.Member];
                 double[] curve = new double[stretch.Length];
-                Predictand.Kernel(member.Block, member.Arguments(member.Theta(pick.Sample)), some, curve);
+                member.Likelihood.Kernel(member.Theta(pick.Sample), some, curve);
                 return curve;
             });
             foreach ((int j, int place) in stretch.Index())

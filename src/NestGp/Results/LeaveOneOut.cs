@@ -56,6 +56,12 @@ public sealed class LeaveOneOut
         }
     }
 
+    internal LeaveOneOut(LeaveOneOut[] series) => (Mean, Std, Residuals, LogDensities) = (
+        [.. series.SelectMany(one => one.Mean)],
+        [.. series.SelectMany(one => one.Std)],
+        [.. series.SelectMany(one => one.Residuals)],
+        [.. series.SelectMany(one => one.LogDensities)]);
+
     /// <summary>The mean of each observation, given the others.</summary>
     public double[] Mean { get; }
 

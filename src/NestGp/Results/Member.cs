@@ -7,7 +7,7 @@ namespace NestGp.Results;
 /// <summary>One model of a result: its mathematics, and its weighted samples as values of its parameters.</summary>
 internal sealed class Member
 {
-    private readonly Lazy<BlockLikelihood> _likelihood;
+    private readonly Lazy<SeriesLikelihood[]> _likelihoods;
     private readonly Lazy<double[]> _quantiles;
 
     /// <param name="index">The model's place in the set that was fitted.</param>
@@ -17,15 +17,20 @@ internal sealed class Member
     public Member(int index, Model model, ModelPosterior posterior, double[]? savedCube = null)
     {
         (Index, Model, Posterior, Free, SavedCube) = (index, model, posterior, model.Free, savedCube);
-        _likelihood = new(() => new ModelLikelihood(model).Blocks[0]);
+        _likelihoods = new(() =>
+        {
+            var whole = new ModelLikelihood(model);
+            return [.. model.Series.Select((_, series) => new SeriesLikelihood(whole, series))];
+        });
         _quantiles = new(() => savedCube
             ?? [.. posterior.Points.ToArray().Select((value, i) => Free[i % Free.Count].Prior.Cdf(value))]);
     }
 
     /// <summary>The same samples under other priors, with the weights that those give them.</summary>
     public Member(Member original, IReadOnlyList<Parameter> free, ModelPosterior reweighted) =>
-        (Index, Model, Posterior, Free, _likelihood, _quantiles) =
-            (original.Index, original.Model, reweighted, free, original._likelihood, original._quantiles);
+        (Index, Model, Posterior, Free, Series, _likelihoods, _quantiles) =
+            (original.Index, original.Model, reweighted, free, original.Series, original._likelihoods,
+                original._quantiles);
 
     /// <summary>The model's place in the set that was fitted.</summary>
     public int Index { get; }
@@ -37,11 +42,14 @@ internal sealed class Member
     /// <summary>The free parameters with the priors in force. The model's own are those that were sampled.</summary>
     public IReadOnlyList<Parameter> Free { get; }
 
-    /// <summary>The series that the result shows. Results reach the data, kernel, mean and noise through it.</summary>
-    public Block Block => Model.Blocks[0];
+    /// <summary>The series that the result shows.</summary>
+    public int Series { get; private init; }
+
+    /// <summary>Results reach that series' data and its own kernel, mean and noise through this.</summary>
+    public Block Block => Model.Series[Series];
 
     /// <summary>The likelihood and the predictions of that series.</summary>
-    public BlockLikelihood Likelihood => _likelihood.Value;
+    public SeriesLikelihood Likelihood => _likelihoods.Value[Series];
 
     /// <summary>See <see cref="Unexplored"/>.</summary>
     public bool HardlyExplored => Posterior.Diagnostics.Failed.HasFlag(FailedChecks.HardlyExplored);
@@ -76,7 +84,10 @@ internal sealed class Member
     }
 
     /// <summary>The row of arguments of <see cref="Block"/> for one row of theta.</summary>
-    public double[] Arguments(ReadOnlySpan<double> theta) => Model.Arguments(0, theta);
+    public double[] Arguments(ReadOnlySpan<double> theta) => Model.SeriesArguments(Series, theta);
+
+    /// <summary>The same samples, showing another series.</summary>
+    public Member Viewing(int series) => series == Series ? this : new(this, Free, Posterior) { Series = series };
 
     /// <summary>The parameter's place in a row of <see cref="Theta"/>, or −1 if the model does not use it.</summary>
     public int ColumnOf(string parameter)

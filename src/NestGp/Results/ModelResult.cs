@@ -30,6 +30,11 @@ public sealed record ModelResult
     public required string Noise { get; init; }
 
     /// <summary>
+    /// The name of each of its choices, by the column of samples that indexes it, such as "kernel" or "rv_response".
+    /// </summary>
+    public required IReadOnlyDictionary<string, string> Choices { get; init; }
+
+    /// <summary>
     /// The model's own ln Z = ⟨ln L⟩ − D_KL. It is −∞ if every point was rejected; the model then has no posterior,
     /// and its other statistics are those of a point: ⟨ln L⟩ = −∞ and D_KL = d_B = 0.
     /// </summary>

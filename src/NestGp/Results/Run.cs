@@ -32,7 +32,8 @@ internal sealed record Run(
             return run;
         }
 
-        string[] checks = [.. ShorterPeriodCheck.Warnings(joint), .. FitCheck.Warnings(joint)];
+        string[] checks =
+            [.. joint.ForEachSeries(ShorterPeriodCheck.Warnings), .. joint.ForEachSeries(FitCheck.Warnings)];
         return run with { Warnings = [.. sampled.Warnings, .. checks] };
     }
 
@@ -57,6 +58,9 @@ internal sealed record Run(
                 member is null ? null : new Member(m, setup.Set.Models[m], member.Posterior, member.SavedCube))
         ],
     };
+
+    /// <summary>The same samples, showing one of the series.</summary>
+    public Run Viewing(int series) => this with { Members = [.. Members.Select(member => member?.Viewing(series))] };
 
     /// <summary>The posterior under the selection's priors.</summary>
     /// <exception cref="InputException">The run cannot give it.</exception>

@@ -10,15 +10,24 @@ namespace NestGp.Results;
 internal sealed record RunSetup(
     ModelSet Set, FitOptions Options, IReadOnlyList<string> Warnings, Lazy<Dictionary<string, double[]>> Fingerprints)
 {
-    public Dataset Data => Set.Data;
-
     public ulong Seed => Options.Seed!.Value;
 
     public IReadOnlyList<IUserComponent> Components => Options.Components!;
 
     public string MethodName => Options.Method == FitMethod.TwoStep ? "two-step" : "joint";
 
-    public static RunSetup Resolve(Dataset data, FitOptions options)
+    public static RunSetup Resolve(Dataset data, FitOptions options) => Resolve(options, () => ModelSet.Resolve(
+        data, options.Kernels, options.Means, options.Noises, options.Priors, options.Components, options.Parameters));
+
+    public static RunSetup Resolve(IReadOnlyCollection<KeyValuePair<string, Series>> series, FitOptions options) =>
+        options.Means is not null || options.Noises is not null
+            ? throw new InputException("With series, means and noises belong to each series: give them there.")
+            : Resolve(options, () => ModelSet.ResolveSeries(
+                series, options.Kernels, options.Priors, options.Components, options.Parameters));
+
+    public RunSetup WithSeed(ulong seed) => this with { Options = Options with { Seed = seed } };
+
+    private static RunSetup Resolve(FitOptions options, Func<ModelSet> resolve)
     {
         if (!Enum.IsDefined(options.Method))
         {
@@ -28,26 +37,19 @@ internal sealed record RunSetup(
         // Nine digits are short enough to type, and exact in any reader of JSON.
         ulong seed = options.Seed ?? (uint)Guid.NewGuid().GetHashCode() % 1_000_000_000;
         options.ToSamplerOptions(seed).Validate();
-        var set = ModelSet.Resolve(
-            data,
-            options.Kernels,
-            options.Means,
-            options.Noises,
-            options.Priors,
-            options.Components,
-            options.Parameters);
+        ModelSet set = resolve();
         HashSet<string> custom =
         [
             .. set.Kernels.Concat<Component>(set.Means).SelectMany(c => c.Families)
                 .Where(f => f.IsCustom).Select(f => f.Name)
         ];
         IUserComponent[] used = [.. options.Components?.Where(component => custom.Contains(component.Name)) ?? []];
+        var notes =
+            set.Series.SelectMany(series => series.Data.Notes.Select(note => SeriesModels.Says(series.Name, note)));
         return new RunSetup(
             set,
             options with { Seed = seed, Components = used },
-            [.. data.Notes.Union(set.Warnings).Union(ModelChecks.Warnings(set))],
+            [.. notes.Union(set.Warnings).Union(ModelChecks.Warnings(set))],
             new(() => Results.Fingerprints.Of(set, used)));
     }
-
-    public RunSetup WithSeed(ulong seed) => this with { Options = Options with { Seed = seed } };
 }

@@ -1,4 +1,5 @@
 using NestGp.Models;
+using NestGp.Models.Syntax;
 using NestGp.Numerics;
 using NestGp.Results;
 
@@ -6,7 +7,7 @@ namespace NestGp;
 
 /// <summary>
 /// Points of the joint space, one in each row. The columns kernel, mean_function and noise_model index the lists
-/// that were fitted, from 0, and the parameters follow.
+/// that were fitted, from 0, and the parameters follow. Each of several series has such columns, as in rv_kernel.
 /// </summary>
 public sealed class SampleTable
 {
@@ -21,7 +22,7 @@ public sealed class SampleTable
     {
         (_axes, _parameters) = (axes, [.. parameters]);
         Names = [.. axes.Select(axis => axis.Column), .. _parameters.Select(parameter => parameter.Name)];
-        Labels = [.. axes.Select(axis => $@"\mathrm{{{axis.Name}}}"), .. _parameters.Select(p => p.Tex)];
+        Labels = [.. axes.Select(axis => $@"\mathrm{{{Spelling.Tex(axis.Name)}}}"), .. _parameters.Select(p => p.Tex)];
         Values = (long)count * Names.Count <= MostValues
             ? new double[count * Names.Count]
             : throw new InputException($"{count} rows of {Names.Count} columns are too many to hold. Ask for fewer.");

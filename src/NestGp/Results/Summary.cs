@@ -15,12 +15,12 @@ internal static class Summary
     {
         var text = new StringBuilder();
         Table(text, Heading(result));
-        foreach (ChoiceAxis axis in result.Selection.OpenAxes)
+        foreach (ChoiceAxis axis in result.OpenAxes)
         {
             Table(text, Choices(result, axis));
         }
 
-        if (result.Selection.OpenAxes.Count() > 1)
+        if (result.OpenAxes.Count() > 1)
         {
             Table(text, Models(result));
         }
@@ -47,9 +47,8 @@ internal static class Summary
         : p.Error < 0.00095 ? Invariant($"{p.Value:F4} ± {p.Error:F4}")
         : Invariant($"{p.Value:F3} ± {p.Error:F3}");
 
-    private static IEnumerable<string[]> Heading(FitResult result)
+    private static string Facts(Dataset data)
     {
-        Dataset data = result.Data;
         string?[] facts =
         [
             Count(data.Count, "point") + (data.Dimensions > 1 ? $" in {data.Dimensions} dimensions" : ""),
@@ -64,7 +63,15 @@ internal static class Summary
                 ? "columns " + string.Join(" / ", columns.Keys.Order(StringComparer.Ordinal))
                 : null,
         ];
-        yield return ["Data", string.Join(", ", facts.OfType<string>())];
+        return string.Join(", ", facts.OfType<string>());
+    }
+
+    private static IEnumerable<string[]> Heading(FitResult result)
+    {
+        foreach (FitResult series in result.Panels)
+        {
+            yield return [series.Shown!.Name is { } name ? $"Series {name}" : "Data", Facts(series.Data)];
+        }
 
         IEnumerable<string> factors = result.Selection.Axes.Select(axis => result.Selection[axis] is [var only]
             ? $"{axis.Name} {only.Name}"

@@ -19,10 +19,10 @@ public sealed class Tension
             }
         }
 
-        if (joint.Data.Count < Math.Max(a.Data.Count, b.Data.Count))
+        if (joint.PointCount < Math.Max(a.PointCount, b.PointCount))
         {
-            throw new InputException($"joint must be the fit of both data sets, but it has {joint.Data.Count} points, "
-                + $"where a has {a.Data.Count} and b has {b.Data.Count}.");
+            throw new InputException($"joint must be the fit of both data sets, but it has {joint.PointCount} points, "
+                + $"where a has {a.PointCount} and b has {b.PointCount}.");
         }
 
         Estimate JointLessParts(Func<FitResult, Estimate> of, int sign) => new(

@@ -37,6 +37,15 @@ internal sealed class NewNoise(Block block)
         root.AddDraws(ref random, y);
     }
 
+    public static void RequireGroups(Dataset data, Points at)
+    {
+        if (at.Groups is null && data.GroupLabels.Count > 1)
+        {
+            throw new InputException(
+                "The noise of a new observation depends on its group: give groups for the places.");
+        }
+    }
+
     /// <summary>The variance at each place. See <see cref="Target.Errors"/> for the error bars.</summary>
     public void Variances(ReadOnlySpan<double> row, Points at, double[]? errors, Span<double> result)
     {
@@ -46,12 +55,7 @@ internal sealed class NewNoise(Block block)
                 $"yerr has {errors.Length} values, but there are {at.Count} places to predict at.");
         }
 
-        if (at.Groups is null && block.Data.GroupLabels.Count > 1)
-        {
-            throw new InputException(
-                "The noise of a new observation depends on its group: give groups for the places.");
-        }
-
+        RequireGroups(block.Data, at);
         for (int i = 0; i < at.Count; i++)
         {
             int group = at.Groups?[i] ?? 0;

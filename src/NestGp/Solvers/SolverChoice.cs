@@ -22,6 +22,12 @@ internal static class SolverChoice
     public static Solver[] For(Block block, bool denseOnly)
     {
         var dense = new DenseSolver(block);
+        if (block.Joined is not null)
+        {
+            Solver? quick = denseOnly ? null : Linear(block) ?? (Solver?)Shared.DistinctTimesSolver.TryCreate(block);
+            return quick is null ? [dense] : [quick, dense];
+        }
+
         List<Solver> solvers = block.Data.Count <= MostPointsInLanes ? [new LaneSolver(block, dense), dense] : [dense];
         if (denseOnly)
         {

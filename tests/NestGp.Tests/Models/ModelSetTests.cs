@@ -101,8 +101,9 @@ public class ModelSetTests
         {
             Assert.All(families.Where(family => family.Name is not ("polynomial" or "regressors")), family =>
             {
-                var method =
-                    type.GetMethod(family.Name, BindingFlags.Public | BindingFlags.Static | BindingFlags.IgnoreCase)!;
+                var method = type.GetMethods(BindingFlags.Public | BindingFlags.Static)
+                    .Where(overload => overload.Name.Equals(family.Name, StringComparison.OrdinalIgnoreCase))
+                    .MaxBy(overload => overload.GetParameters().Length)!;
                 object[] values = [.. method.GetParameters()
                     .Select((p, i) => p.ParameterType == typeof(Prior) ? (object)(Prior)i : i)];
                 string arguments = string.Join(", ", family.Arguments.Select((argument, i) => $"{argument.Name}={i}"));

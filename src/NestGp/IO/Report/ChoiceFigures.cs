@@ -15,7 +15,7 @@ internal static class ChoiceFigures
 
     public static IEnumerable<Figure> Probabilities(FitResult result)
     {
-        foreach (ChoiceAxis axis in result.Selection.OpenAxes)
+        foreach (ChoiceAxis axis in result.OpenAxes)
         {
             var rows = result.Probabilities(axis).OrderByDescending(pair => pair.Value.Value).Take(MostRows).ToList();
             PlotModel plot = Chart.Create();
@@ -29,7 +29,7 @@ internal static class ChoiceFigures
                     Chart.Ink, 3));
             yield return new Figure(
                 plot.ToSvg(Chart.Width, Height(rows.Count)),
-                $"The probability of each {axis.Name}{(axis == ChoiceAxis.Noise ? " model" : "")}. " +
+                $"The probability of each {axis.Name}{(axis.Kind == ChoiceAxis.Noise ? " model" : "")}. " +
                 "The dark stroke is its scatter from seed to seed.");
         }
     }

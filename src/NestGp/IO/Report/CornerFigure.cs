@@ -20,11 +20,13 @@ internal static class CornerFigure
             yield break;
         }
 
-        FitResult given = result.Given(best.Kernel, best.Mean, best.Noise);
+        FitResult given = result.Whole.GivenModel(
+            result.Joint.Members[result.Models.TakeWhile(model => model != best).Count()].Model);
         SampleTable samples = given.Samples(Draws);
 
         // Where not all fit, the mean's parameters are the ones that were sought.
-        var sought = given.Joint.Members[0].Block.Mean.Free.Select(parameter => parameter.Name).ToHashSet();
+        var sought =
+            given.Joint.Members[0].Model.Series.SelectMany(block => block.Mean.Free).Select(p => p.Name).ToHashSet();
         Margin[] margins =
         [
             .. best.ParameterNames.OrderBy(name => !sought.Contains(name)).Take(MostParameters)
@@ -57,7 +59,7 @@ internal static class CornerFigure
         int side = Math.Min(Chart.Width, 120 + 190 * count);
         yield return new Figure(
             plot.ToSvg(side, side - 20),
-            $"The posterior of the most probable model: {best.Kernel}, {best.Mean}, {best.Noise}." +
+            $"The posterior of the most probable model: {string.Join(", ", best.Choices.Values)}." +
             (count > 1 ? " The contours hold 68% and 95%." : "") +
             (count < best.ParameterNames.Count
                 ? $" {count} of its {best.ParameterNames.Count} parameters are drawn."

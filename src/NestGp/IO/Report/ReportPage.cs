@@ -56,12 +56,20 @@ internal sealed class ReportPage
     {
         var page = new ReportPage(result);
         page.Overview();
-        page.Element("h2", "Fit");
-        page.Figures(DataFigure.Draw(result, token));
-        page.Figures(FoldedFigure.Draw(result));
+        foreach (FitResult series in result.Panels)
+        {
+            page.Element("h2", series.Shown!.Name is { } name ? $"Fit of {name}" : "Fit");
+            page.Figures(DataFigure.Draw(series, token));
+            page.Figures(FoldedFigure.Draw(series));
+        }
+
         page.Element("h2", "Models");
         page.Figures(ChoiceFigures.Probabilities(result));
-        page.Figures(ChoiceFigures.PredictionByKernel(result, place, token));
+        foreach (FitResult series in result.Panels)
+        {
+            page.Figures(ChoiceFigures.PredictionByKernel(series, place, token));
+        }
+
         page.Models();
         page.Element("h2", "Parameters and priors");
         page.Parameters();
@@ -77,21 +85,24 @@ internal sealed class ReportPage
 
     private void Overview()
     {
-        Dataset data = _result.Data;
-        string title = $"{data.YName ?? "y"} against {data.XName ?? "x"}";
+        string title = string.Join(", ", _result.Panels.Select(series =>
+            series.Shown!.Name ?? $"{series.Data.YName ?? "y"} against {series.Data.XName ?? "x"}"));
         Element("title", $"{title}: nestgp");
         _html.Append("</head>\n<body>\n");
         Element("h1", title);
-        string errors = data.Covariance is not null ? "a full covariance"
+        static string Errors(Dataset data) => data.Covariance is not null ? "a full covariance"
             : data.Errors is null ? "no error bars"
             : "error bars" + (data.ErrorName is null ? "" : $" from {data.ErrorName}");
         ModelResult best = _result.Models.MaxBy(model => model.Probability.Value)!;
         string odds = Unexplored.Mark(Summary.Probability(best.Probability), best.HardlyExplored);
         Table(null,
         [
-            ["Data", $"{Wording.Count(data.Count, "point")} with {errors}"],
+            .. _result.Panels.Select(series => new[]
+            {
+                series.Shown!.Name ?? "Data", $"{Wording.Count(series.Data.Count, "point")} with {Errors(series.Data)}",
+            }),
             ["Evidence", $"ln Z = {_result.LogEvidence} over {Wording.Count(_result.Models.Count, "model")}"],
-            ["Most probable", $"{best.Kernel}, {best.Mean}, {best.Noise}: {odds}"],
+            ["Most probable", $"{string.Join(", ", best.Choices.Values)}: {odds}"],
             ["Information", $"KL divergence {_result.KlDivergence}, dimensionality {_result.Dimensionality}"],
             [
                 "Run",
@@ -117,7 +128,7 @@ internal sealed class ReportPage
 
     private void Models()
     {
-        foreach (ChoiceAxis axis in _result.Selection.OpenAxes)
+        foreach (ChoiceAxis axis in _result.OpenAxes)
         {
             IReadOnlyDictionary<string, Estimate> probabilities = _result.Probabilities(axis);
             Table(
@@ -132,11 +143,12 @@ internal sealed class ReportPage
                 }));
         }
 
+        ChoiceAxis[] shown = [.. _result.Set.HasNamedSeries ? _result.Selection.OpenAxes : _result.Selection.Axes];
         Table(
-            ["Kernel", "Mean", "Noise", "Probability", "ln Z"],
+            [.. shown.Select(axis => axis.Title), "Probability", "ln Z"],
             _result.Models.OrderByDescending(model => model.Probability.Value).Take(MostModels).Select(model =>
-                new[] { model.Kernel, model.Mean, model.Noise, Summary.Probability(model.Probability),
-                    Evidence(model.LogEvidence, model.HardlyExplored) }));
+                shown.Select(axis => model.Choices[axis.Column]).Append(Summary.Probability(model.Probability))
+                    .Append(Evidence(model.LogEvidence, model.HardlyExplored)).ToArray()));
         if (_result.Models.Count > MostModels)
         {
             Note($"These are the {MostModels} most probable of {_result.Models.Count} models.");
@@ -166,6 +178,26 @@ internal sealed class ReportPage
             Element("pre", command);
         }
 
+        if (_result.Set.HasNamedSeries)
+        {
+            Element("p", "With the same data in its tables, this job file spells out every prior and repeats the fit.");
+            Element("pre", JobText.Write(_result.Run.Setup));
+        }
+        else
+        {
+            RepeatingCommand();
+        }
+
+        if (!_result.Selection.IsWhole(_result.Run.Setup.Set))
+        {
+            Element("p", "The result on this page was then conditioned or reweighted, as its tables show.");
+        }
+
+        Note($"nestgp {typeof(ReportPage).Assembly.GetName().Version?.ToString(3)}. Method: Kroupa et al. (2024).");
+    }
+
+    private void RepeatingCommand()
+    {
         // The run as it was sampled, before any conditioning or reweighting.
         FitOptions run = new FitResult(_result.Run).Options;
         List<string[]> options =
@@ -184,12 +216,6 @@ internal sealed class ReportPage
         Element("p", "With the same data, read with the same options, this command spells out every prior and " +
             "repeats the fit. Python's nestgp.fit and .NET's Inference.Fit take the same model strings.");
         Element("pre", string.Join(" \\\n  ", options.Select(ShellWords.Join).Prepend("nestgp fit FILE")));
-        if (!_result.Selection.IsWhole(_result.Run.Setup.Set))
-        {
-            Element("p", "The result on this page was then conditioned or reweighted, as its tables show.");
-        }
-
-        Note($"nestgp {typeof(ReportPage).Assembly.GetName().Version?.ToString(3)}. Method: Kroupa et al. (2024).");
     }
 
     /// <summary>A figure that cannot be drawn, as for want of a user's component, leaves its reason.</summary>

@@ -11,7 +11,7 @@ public sealed partial class FitResult
     /// <param name="overwrite">Whether a different run under the root is replaced rather than refused.</param>
     /// <exception cref="InputException">The root holds a different run, is in use, or cannot be written.</exception>
     public void Save(string root, bool overwrite = false) =>
-        RunStore.Save(this, new FitOptions { Output = root ?? "", Overwrite = overwrite });
+        RunStore.Save(Whole, new FitOptions { Output = root ?? "", Overwrite = overwrite });
 
     /// <summary>The result's numbers as JSON, in which a number that is not finite is null.</summary>
     /// <param name="prediction">A prediction to list with them.</param>
@@ -21,5 +21,5 @@ public sealed partial class FitResult
         RunFile.ReadResult(bytes, "The stored result", components);
 
     /// <summary>The saved run without its readable numbers, for another process.</summary>
-    internal byte[] ToBytes() => RunFile.WriteResult(this, withNumbers: false);
+    internal byte[] ToBytes() => RunFile.WriteResult(Whole, withNumbers: false);
 }

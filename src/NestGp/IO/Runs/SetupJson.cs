@@ -14,11 +14,15 @@ internal static class SetupJson
     {
         ResultJson.WriteSettings(json, setup);
         var whole = Selection.Whole(setup.Set);
-        foreach (ChoiceAxis axis in whole.Axes)
+        void WriteLists(string? series)
         {
-            json.WriteStrings(axis.Plural, whole[axis].Select(whole.ModelString));
+            foreach (ChoiceAxis axis in whole.Axes.Where(axis => axis.Series == series))
+            {
+                json.WriteStrings(axis.Kind.Plural, whole[axis].Select(whole.ModelString));
+            }
         }
 
+        WriteLists(null);
         ResultJson.WriteNamedParameters(json, setup.Set.Parameters);
         json.WriteObjects("components", setup.Components.OrderBy(c => c.Name, StringComparer.Ordinal), component =>
         {
@@ -34,7 +38,18 @@ internal static class SetupJson
 
         json.WriteEndObject();
         json.WriteStrings("setup_warnings", setup.Warnings);
-        DatasetJson.Write(json, setup.Data);
+        if (!setup.Set.HasNamedSeries)
+        {
+            DatasetJson.Write(json, setup.Set.Series[0].Data);
+            return;
+        }
+
+        json.WriteObjects("series", setup.Set.Series, series =>
+        {
+            json.WriteString("name", series.Name);
+            WriteLists(series.Name);
+            DatasetJson.Write(json, series.Data);
+        });
     }
 
     /// <param name="root">The saved object.</param>
@@ -43,9 +58,7 @@ internal static class SetupJson
     {
         var options = new FitOptions
         {
-            Kernels = [.. root.GetProperty("kernels").Strings().Select(text => (Kernel)text)],
-            Means = [.. root.GetProperty("means").Strings().Select(text => (Mean)text)],
-            Noises = [.. root.GetProperty("noises").Strings().Select(text => (Noise)text)],
+            Kernels = root.TryGetProperty("kernels", out _) ? List(root, "kernels", text => (Kernel)text) : null,
             Parameters = root.TryGetProperty("named_parameters", out JsonElement named)
                 ? named.Entries(prior => (Prior)prior.Text())
                 : null,
@@ -60,12 +73,31 @@ internal static class SetupJson
             Precision = root.GetProperty("precision").GetDouble(),
             LivePoints = root.Nullable("live_points")?.GetInt32(),
         };
-        var setup = RunSetup.Resolve(DatasetJson.Read(root.GetProperty("data")), options);
+        RunSetup setup = root.TryGetProperty("series", out JsonElement list)
+            ? RunSetup.Resolve(
+                [.. list.EnumerateArray()
+                    .Select(one => KeyValuePair.Create(one.GetProperty("name").Text(), ReadSeries(one)))],
+                options)
+            : ReadSingle(ReadSeries(root), options);
         Dictionary<string, double[]> saved = root.GetProperty("fingerprints").Entries(sums => sums.Numbers());
         return Fingerprints.Difference(saved, setup.Fingerprints.Value) is { } change
             ? throw new InputException($"The saved run does not go with these components: {change}.")
             : setup with { Warnings = root.GetProperty("setup_warnings").Strings(), Fingerprints = new(saved) };
     }
+
+    private static RunSetup ReadSingle(Series only, FitOptions options) =>
+        RunSetup.Resolve(only.Data, options with { Means = only.Means, Noises = only.Noises });
+
+    private static Series ReadSeries(JsonElement stored) => new(DatasetJson.Read(stored.GetProperty("data")))
+    {
+        Kernels = List(stored, "kernels", text => (Kernel)text),
+        Means = List(stored, "means", text => (Mean)text),
+        Noises = List(stored, "noises", text => (Noise)text),
+        Responses = stored.TryGetProperty("responses", out JsonElement responses) ? responses.Strings() : null,
+    };
+
+    private static T[] List<T>(JsonElement parent, string key, Converter<string, T> convert) =>
+        Array.ConvertAll(parent.GetProperty(key).Strings(), convert);
 
     private static IUserComponent Component(JsonElement stored, IReadOnlyList<IUserComponent>? components)
     {

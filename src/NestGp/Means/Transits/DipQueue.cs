@@ -55,11 +55,7 @@ internal ref struct DipQueue(Orbit orbit, Occultation occultation, Span<double> 
             values[i] = values[i - 1];
         }
 
-        for (int i = 0; i < _count; i += Vector<double>.Count)
-        {
-            orbit.Separation(new Vector<double>(values[i..])).CopyTo(values[i..]);
-        }
-
+        orbit.Separations(values[..Numerics.Simd.RoundUp(_count, Vector<double>.Count)]);
         for (int i = 0; i < _count; i += Vector<double>.Count)
         {
             occultation.Blocked(new Vector<double>(values[i..])).CopyTo(values[i..]);

@@ -21,22 +21,14 @@ internal readonly struct Exposure
     private readonly double _period;
     private readonly double _length;
     private readonly double _digits;
-    private readonly Piece _floor;
-    private readonly Piece _lowerWall;
-    private readonly Piece _upperWall;
+    private readonly Half _before, _after;
 
-    public Exposure(Orbit orbit, double length)
+    public Exposure(in Orbit orbit, double length)
     {
         (_period, _length) = (orbit.Period, length);
         _digits = Math.Log(Math.Clamp(orbit.Radius * orbit.Radius, 1e-6, 1) / 1e-10);
-        double signed = orbit.Inner(), outer = orbit.Outer, inner = Math.Clamp(signed, 0, outer);
-        double middle = (inner + outer) / 2, wall = Math.Sqrt(outer - inner);
-
-        // When the two inner contacts nearly merge, each is a singularity close to the other.
-        double neighbour = Math.Sqrt(Math.Max(Math.Abs(signed), 1e-3 * outer));
-        _floor = new Piece(0, inner, -1, Math.Sqrt(2 * inner), double.MaxValue);
-        _lowerWall = new Piece(inner, middle, 1, wall, neighbour);
-        _upperWall = new Piece(middle, outer, -1, wall, double.MaxValue);
+        _after = new Half(orbit.Inner(1), orbit.Outer(1));
+        _before = orbit.IsEccentric ? new Half(orbit.Inner(-1), orbit.Outer(-1)) : _after;
     }
 
     /// <summary>Queues the nodes of the exposure centred on a time from mid-transit.</summary>
@@ -44,19 +36,24 @@ internal readonly struct Exposure
     {
         // An exposure that is nearly as long as the period may reach into the next transit. Dividing by the length
         // as it was rounded keeps the mean right for the shortest ones.
-        for (double centre = Math.Abs(time), turn = 0; turn < 2; centre = _period - centre, turn++)
+        int nearer = time < 0 ? -1 : 1;
+        for (double centre = Math.Abs(time), turn = 0; turn < 2; centre = _period - centre, nearer = -nearer, turn++)
         {
             double from = centre - (_length / 2), to = centre + (_length / 2), weight = baseline / (to - from);
-            for (int side = 0; side < 2 && to > 0 && from < _upperWall.To; side++, (from, to) = (-to, -from))
+            for (int pass = 0, side = nearer; pass < 2 && to > 0; pass++, side = -side, (from, to) = (-to, -from))
             {
-                Add(ref queue, row, _floor, from, to, weight);
-                Add(ref queue, row, _lowerWall, from, to, weight);
-                Add(ref queue, row, _upperWall, from, to, weight);
+                ref readonly Half half = ref side < 0 ? ref _before : ref _after;
+                if (from < half.UpperWall.To)
+                {
+                    Add(ref queue, row, half.Floor, side, from, to, weight);
+                    Add(ref queue, row, half.LowerWall, side, from, to, weight);
+                    Add(ref queue, row, half.UpperWall, side, from, to, weight);
+                }
             }
         }
     }
 
-    private void Add(ref DipQueue queue, int row, in Piece piece, double from, double to, double weight)
+    private void Add(ref DipQueue queue, int row, in Piece piece, int side, double from, double to, double weight)
     {
         (from, to) = (Math.Max(from, piece.From), Math.Min(to, piece.To));
         if (!(to > from))
@@ -80,12 +77,31 @@ internal readonly struct Exposure
             for (int i = 0; i < nodes.Length; i++)
             {
                 double u = start + rest + (width * nodes[i]);
-                queue.Add(row, contact + (piece.Direction * u * u), weight * weights[i] * 2 * u * width);
+                queue.Add(row, side * (contact + (piece.Direction * u * u)), weight * weights[i] * 2 * u * width);
             }
         }
     }
 
-    /// <summary>A stretch after mid-transit with a contact at one end: time = contact + direction × u².</summary>
+    /// <summary>The transit on one side of its middle, in times that count away from there.</summary>
+    private readonly struct Half
+    {
+        public readonly Piece Floor, LowerWall, UpperWall;
+
+        /// <param name="signed">The time to the inner contact, negative for a grazing transit.</param>
+        /// <param name="outer">The time to the outer one.</param>
+        public Half(double signed, double outer)
+        {
+            double inner = Math.Clamp(signed, 0, outer), middle = (inner + outer) / 2, wall = Math.Sqrt(outer - inner);
+
+            // When the two inner contacts nearly merge, each is a singularity close to the other.
+            double neighbour = Math.Sqrt(Math.Max(Math.Abs(signed), 1e-3 * outer));
+            Floor = new Piece(0, inner, -1, Math.Sqrt(2 * inner), double.MaxValue);
+            LowerWall = new Piece(inner, middle, 1, wall, neighbour);
+            UpperWall = new Piece(middle, outer, -1, wall, double.MaxValue);
+        }
+    }
+
+    /// <summary>A stretch of a half with a contact at one end: time = contact + direction × u².</summary>
     /// <param name="From">Its first time.</param>
     /// <param name="To">Its last time.</param>
     /// <param name="Direction">1 if the contact is at its start, −1 if at its end.</param>

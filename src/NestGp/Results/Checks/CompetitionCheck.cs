@@ -29,7 +29,8 @@ internal static class CompetitionCheck
 
     public static IEnumerable<string> Warnings(JointPosterior joint) =>
         from member in joint.Members
-        from kernel in Periodic(member, member.Block.Kernel)
+        from process in member.Model.ComponentsOf(member.Series).OfType<Component<Kernels.CovarianceFunction>>()
+        from kernel in Periodic(member, process)
         from planet in Periodic(member, member.Block.Mean)
         let column = kernel.Column(kernel.With(Role.Period)!)
         where column >= 0 && column != planet.Column(planet.With(Role.Period)!)

@@ -20,7 +20,7 @@ internal static class FitCheck
     {
         Member best = joint.Members[TensorPrimitives.IndexOfMax<double>(joint.Probabilities)];
         Dataset data = best.Block.Data;
-        if (!IsAffordable(best, joint.Members.Sum(member => member.Posterior.Calls * member.Likelihood.Cost)))
+        if (!IsAffordable(best, joint.Members.Sum(member => member.Posterior.Calls * member.Likelihood.Whole.Cost)))
         {
             return [];
         }
@@ -38,7 +38,10 @@ internal static class FitCheck
         }
 
         string? fault = Scatter(residuals) ?? Outliers(residuals, data) ?? Structure(residuals, data);
-        return fault is null ? [] : [$"Even the best model ({best.Name}) fits badly: {fault}"];
+        string?[] warnings =
+            [fault is null ? null
+                : $"Even the best model ({best.Name}) fits badly: {fault}", GroupCheck.Warning(residuals, data)];
+        return warnings.OfType<string>();
     }
 
     /// <summary>
@@ -46,7 +49,7 @@ internal static class FitCheck
     /// than a whole fit by a structured solver.
     /// </summary>
     private static bool IsAffordable(Member best, double secondsOfFit) =>
-        StateSpaceSolver.TryCreate(best.Likelihood.Block) is not null
+        StateSpaceSolver.TryCreate(best.Likelihood.Solved.Block) is not null
         || new ModelLikelihood(best.Model, denseOnly: true).Cost < Math.Max(0.5, 0.1 * secondsOfFit);
 
     private static string? Scatter(double[] residuals)

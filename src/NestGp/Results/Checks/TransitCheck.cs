@@ -1,4 +1,5 @@
 using NestGp.Means;
+using NestGp.Means.Transits;
 
 namespace NestGp.Results;
 
@@ -16,7 +17,7 @@ internal static class TransitCheck
 
     public static IEnumerable<string> Warnings(JointPosterior joint) =>
         from member in joint.Members
-        from term in TermSamples.Of(member)
+        from term in TermSamples.OfSeries(member)
         where ReferenceEquals(term.Term.Family, TransitMean.Family)
         group term by term.Term.Name into uses
         let terms = uses.ToDictionary(term => term.Member)
@@ -31,7 +32,9 @@ internal static class TransitCheck
         double[] Of(string argument) => transit.Values(transit.Named(argument));
         (double[] x, double[] period, double[] t0) = (transit.Member.Block.Data.Points.X, Of("period"), Of("t0"));
         double exposure = transit.Term.Layout.Values["exposure"].Max(length => length.Upper);
-        return [.. Of("duration").Select((time, i) => Meets(x, period[i], t0[i], (time + exposure) / 2) ? 0 : 1)];
+        var values = transit.Term.Layout.Values.Keys.ToDictionary(argument => argument, Of);
+        var durations = t0.Select((_, i) => TransitGeometry.Of(name => values.GetValueOrDefault(name)?[i]).Duration);
+        return [.. durations.Select((time, i) => Meets(x, period[i], t0[i], (time + exposure) / 2) ? 0 : 1)];
     }
 
     /// <summary>Leaps along the sorted x from each point to the first that is not before the next transit.</summary>

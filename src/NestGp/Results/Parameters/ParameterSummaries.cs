@@ -1,5 +1,4 @@
 using NestGp.Models;
-using NestGp.Models.Syntax;
 
 namespace NestGp.Results;
 
@@ -26,10 +25,10 @@ internal static class ParameterSummaries
     ];
 
     /// <summary>Those that depend on a free parameter, and whose name no free parameter has.</summary>
-    public static ParameterSummary[] Derived(JointPosterior joint) =>
+    public static ParameterSummary[] Derived(JointPosterior joint, Func<Member, IEnumerable<TermSamples>> terms) =>
     [
         .. from member in joint.Members
-           from term in TermSamples.Of(member)
+           from term in terms(member)
            from derivation in Derivations(term)
            group derivation by derivation.Name into uses
            where !joint.Members.Any(m => m.Free.Any(p => p.Name.Equals(uses.Key, StringComparison.OrdinalIgnoreCase)))
@@ -54,6 +53,8 @@ internal static class ParameterSummaries
     /// <summary>A quantity has a copy for each group if one of its arguments has.</summary>
     private static IEnumerable<Derivation> Derivations(TermSamples term) =>
         from quantity in term.Term.Family!.Derived
+            .Where(quantity => quantity.From.All(term.Term.Layout.Values.ContainsKey))
+                .DistinctBy(quantity => quantity.Name)
         let copies = term.Term.Slots.Where(slot => slot.Label is not null && quantity.From.Contains(slot.Argument.Name))
         from copy in copies.DistinctBy(slot => slot.Label).DefaultIfEmpty()
         let inputs = quantity.From.Select(argument => term.Named(argument, copy?.Label)).ToArray()
@@ -77,7 +78,7 @@ internal static class ParameterSummaries
     /// <summary>A derived quantity of one term of one model, with the arguments that it is computed from.</summary>
     private sealed record Derivation(TermSamples Term, DerivedQuantity Quantity, Slot? Copy, Slot[] Inputs)
     {
-        public string Name => $"{Spelling.Plain(Term.Term.Name!)}_{Quantity.Name}{Copy?.Suffix}";
+        public string Name => $"{Term.Term.FullName}_{Quantity.Name}{Copy?.Suffix}";
 
         public double[] Values()
         {

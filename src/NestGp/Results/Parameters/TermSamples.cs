@@ -11,6 +11,11 @@ internal sealed record TermSamples(Member Member, Term Term)
         .SelectMany(component => component.Leaves)
         .Select(term => new TermSamples(member, term));
 
+    /// <summary>Those that describe the series which the member shows.</summary>
+    public static IEnumerable<TermSamples> OfSeries(Member member) => member.Model.ComponentsOf(member.Series)
+        .SelectMany(component => component.Leaves)
+        .Select(term => new TermSamples(member, term));
+
     /// <summary>The first argument that has this role, if any has.</summary>
     public Slot? With(Role role) => Term.Slots.FirstOrDefault(slot => slot.Argument.Role == role);
 

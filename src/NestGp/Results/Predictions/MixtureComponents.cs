@@ -37,7 +37,7 @@ internal static class MixtureComponents
     /// <summary>As many of those as can be factorised in about half a second.</summary>
     public static int Affordable(JointPosterior joint) =>
         (int)Math.Clamp(Seconds / joint.Average(
-            m => joint.Members[m].Likelihood.PredictionCost), Fewest, Plenty(joint));
+            m => joint.Members[m].Likelihood.Solved.PredictionCost), Fewest, Plenty(joint));
 
     /// <summary>
     /// Components for a figure with so many places, where a line's width hides their scatter. Many data make each dear,
@@ -45,9 +45,9 @@ internal static class MixtureComponents
     /// </summary>
     public static int ForFigure(JointPosterior joint, int places)
     {
-        double fit = joint.Members.Sum(member => member.Posterior.Calls * member.Likelihood.Cost);
+        double fit = joint.Members.Sum(member => member.Posterior.Calls * member.Likelihood.Whole.Cost);
         double seconds = Math.Clamp(FigureShareOfFit * fit, FigureSeconds.Least, FigureSeconds.Most);
-        double each = joint.Average(m => joint.Members[m].Likelihood.PredictionCostAt(places));
+        double each = joint.Average(m => joint.Members[m].Likelihood.Solved.PredictionCostAt(places));
         return (int)Math.Clamp(seconds / each, FigureComponents.Least, FigureComponents.Most);
     }
 

@@ -51,13 +51,6 @@ internal sealed record Predictand(Points Places, Predicted Of, Target Target, bo
         return new Predictand(places, options.Of, target, options.Covariance);
     }
 
-    /// <summary>The kernel k(0, t) at the given lags t.</summary>
-    public static void Kernel(Block block, ReadOnlySpan<double> row, Points lags, Span<double> result)
-    {
-        var origin = new Points([.. lags.Axes.Select(_ => new double[1])]);
-        block.Kernel.Function.Row(block.KernelArguments(row), origin, 0, lags, 0, result);
-    }
-
     /// <summary>A stretch of the places, without the covariance.</summary>
     public Predictand Slice(int start, int count) => new(
         Places.Select([.. Enumerable.Range(start, count)]),
@@ -94,7 +87,7 @@ internal sealed record Predictand(Points Places, Predicted Of, Target Target, bo
         (Block block, double[] row) = (component.Member.Block, component.Member.Arguments(component.Theta.Span));
         if (Of == Predicted.Kernel)
         {
-            Kernel(block, row, Places, mean);
+            component.Member.Likelihood.Kernel(component.Theta.Span, Places, mean);
         }
         else
         {

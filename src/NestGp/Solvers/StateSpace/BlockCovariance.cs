@@ -19,7 +19,7 @@ internal readonly unsafe struct BlockCovariance : IStateCovariance<BlockCovarian
     private readonly Vector<double>* _p;
 
     public BlockCovariance(
-        StateLayout layout, ReadOnlySpan<Vector<double>> arguments, double firstX, in Workspace.Scope scratch)
+        StateLayout layout, ReadOnlySpan<Vector<double>> arguments, Vector<double> firstX, in Workspace.Scope scratch)
     {
         (_parts, Size, EntrySize) = (layout.Parts, layout.Dimension, layout.EntrySize);
         Span<Vector<double>> all = scratch.Vectors((Size * (Size + 1)) + 1 + EntrySize), prior = all[^EntrySize..];
@@ -27,7 +27,7 @@ internal readonly unsafe struct BlockCovariance : IStateCovariance<BlockCovarian
         _p = (Vector<double>*)Unsafe.AsPointer(ref all[0]);
         foreach (StateLayout.Part part in _parts)
         {
-            part.Block.Model.Covariance(arguments[part.Block.Offset..], new Vector<double>(firstX), prior);
+            part.Block.Model.Covariance(arguments[part.Block.Offset..], firstX, prior);
             for (int i = 0; i < part.Size; i++)
             {
                 prior.Slice(i * part.Size, part.Size).CopyTo(all[(((part.First + i) * Size) + part.First)..]);

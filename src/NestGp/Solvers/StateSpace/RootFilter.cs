@@ -14,7 +14,7 @@ internal ref struct RootFilter
     private readonly double _smallestPivot;
 
     // The rows [R, Q^½] and below them [G, 0]. The right half is in use only during a step.
-    private readonly Span<double> _array, _h, _phi, _shift, _spread;
+    private readonly Span<double> _array, _phi, _shift, _spread;
     private Dynamics _dynamics;
     private bool _anchored;
 
@@ -22,16 +22,14 @@ internal ref struct RootFilter
     {
         (_size, _smallestPivot) = (dynamics.Size, smallestPivot);
         _dynamics = dynamics;
-        Span<double> all = scratch.Doubles(5 * _size * (_size + 1));
+        Span<double> all = scratch.Doubles(_size * ((5 * _size) + 4));
         all.Clear();
         Mean = all[.._size];
         Gain = all.Slice(_size, _size);
-        _h = all.Slice(2 * _size, _size);
-        _phi = all.Slice(3 * _size, _size);
-        _shift = all.Slice(4 * _size, _size);
-        _spread = all.Slice(5 * _size, _size * _size);
-        _array = all[(_size * (5 + _size))..];
-        dynamics.Functional(0, null, _h);
+        _phi = all.Slice(2 * _size, _size);
+        _shift = all.Slice(3 * _size, _size);
+        _spread = all.Slice(4 * _size, _size * _size);
+        _array = all[(_size * (4 + _size))..];
     }
 
     public readonly Span<double> Mean { get; }
@@ -99,11 +97,12 @@ internal ref struct RootFilter
     /// Conditions on a residual, by Potter's update: with φ = Rᵀh, ξ = φ v/S + (I − φφᵀ/(S + √(rS))) ξ′. False if the
     /// covariance is singular.
     /// </summary>
-    public readonly bool Observe(double y, double noise, out double innovation, out double pivot)
+    public readonly bool Observe(
+        scoped ReadOnlySpan<double> h, double y, double noise, out double innovation, out double pivot)
     {
-        Whiten(_h, _phi);
+        Whiten(h, _phi);
         pivot = Dot(_phi, _phi) + noise;
-        innovation = y - Dot(_h, Mean);
+        innovation = y - Dot(h, Mean);
         double inverse = 1 / pivot, shrink = -inverse / (1 + Math.Sqrt(noise * inverse));
         for (int i = 0; i < (_anchored ? 2 * _size : _size); i++)
         {

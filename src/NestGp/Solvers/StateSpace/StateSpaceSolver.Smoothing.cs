@@ -48,11 +48,11 @@ internal sealed partial class StateSpaceSolver
     public override bool TryDrawPrior(ReadOnlySpan<double> row, ref RandomStream random, Span<double> latent)
     {
         using var scratch = Workspace.Open();
-        var dynamics = new Dynamics(_layout, Block.KernelArguments(row), Block.Data.Points.X, scratch);
+        var course = new Course(Block, _layout, _shared, row, scratch);
+        var dynamics = new Dynamics(_layout, Block.KernelArguments(row), course.Times, scratch);
         int size = dynamics.Size;
-        Span<double> h = scratch.Doubles(size), state = scratch.Doubles(size), normals = scratch.Doubles(size);
+        Span<double> state = scratch.Doubles(size), normals = scratch.Doubles(size);
         Span<double> root = scratch.Doubles(size * size);
-        dynamics.Functional(0, null, h);
         state.Clear();
         root.Clear();
         for (int i = 0; i < dynamics.Count; i++)
@@ -60,7 +60,7 @@ internal sealed partial class StateSpaceSolver
             dynamics.Move(i, state, 1, 1);
             dynamics.NoiseRoot(i, root, size);
             AddProduct(root, Normals(ref random, normals), state);
-            latent[i] = Dot(h, state);
+            latent[course.Point(i)] = Dot(course.Row(i), state);
         }
 
         return true;
@@ -75,23 +75,25 @@ internal sealed partial class StateSpaceSolver
         using var scratch = Workspace.Open();
         (int size, int count) = (_layout.Dimension, Block.Data.Count);
         Span<double> gains = scratch.Doubles((long)count * size);
-        if (!TryFilter(row, residual, variance, gains))
+        var course = new Course(Block, _layout, _shared, row, scratch);
+        Observations.Residuals(row, residual);
+        if (!TryFilter(row, course, residual, variance, gains))
         {
             return false;
         }
 
-        var dynamics = new Dynamics(_layout, Block.KernelArguments(row), Block.Data.Points.X, scratch);
-        Span<double> h = scratch.Doubles(size), rho = scratch.Doubles(size), nk = scratch.Doubles(size);
+        var dynamics = new Dynamics(_layout, Block.KernelArguments(row), course.Times, scratch);
+        Span<double> rho = scratch.Doubles(size), nk = scratch.Doubles(size);
         Span<double> n = scratch.Doubles(size * size);
-        dynamics.Functional(0, null, h);
         rho.Clear();
         n.Clear();
         for (int i = count - 1; i >= 0; i--)
         {
-            ReadOnlySpan<double> gain = gains.Slice(i * size, size);
+            ReadOnlySpan<double> gain = gains.Slice(i * size, size), h = course.Row(i);
+            int point = course.Point(i);
             TransposedProduct(n, size, gain, nk);
-            double u = (residual[i] / variance[i]) - Dot(gain, rho), d = (1 / variance[i]) + Dot(gain, nk);
-            (residual[i], variance[i]) = (u / d, 1 / d);
+            double u = (residual[point] / variance[point]) - Dot(gain, rho), d = (1 / variance[point]) + Dot(gain, nk);
+            (residual[point], variance[point]) = (u / d, 1 / d);
             AddScaled(u, h, rho);
             dynamics.Move(i, rho, 1, 1, transposed: true);
             for (int state = 0; state < size; state++)
@@ -113,7 +115,7 @@ internal sealed partial class StateSpaceSolver
     public override bool TrySolve(ReadOnlySpan<double> row, in ExtraColumns columns)
     {
         using var scratch = Workspace.Open();
-        if (!TryFactor(scratch, row, out GainFactor factor, out _))
+        if (_shared is not null || !TryFactor(scratch, row, out GainFactor factor, out _))
         {
             return false;
         }
@@ -126,9 +128,41 @@ internal sealed partial class StateSpaceSolver
     private void ByRoots(ReadOnlySpan<double> row, RightSides sides, Span<double> sums)
     {
         using var scratch = Workspace.Open();
-        if (TryFactor(scratch, row, out GainFactor factor, out sums[0]))
+        if (_shared is not null)
+        {
+            SideBySide(row, sides, sums);
+        }
+        else if (TryFactor(scratch, row, out GainFactor factor, out sums[0]))
         {
             new ExtraColumns(sides, width: 0, fill: null, sums[1..]).Solve(row, factor);
+        }
+    }
+
+    /// <summary>The same with a pass for each side, where no one h serves all points.</summary>
+    private void SideBySide(ReadOnlySpan<double> row, RightSides sides, Span<double> sums)
+    {
+        using var scratch = Workspace.Open();
+        int count = Block.Data.Count;
+        Span<double> innovations = scratch.Doubles((long)sides.Count * count), pivots = scratch.Doubles(count);
+        var course = new Course(Block, _layout, _shared, row, scratch);
+        sides.Fill(row, innovations);
+        sums.Clear();
+        for (int a = 0, at = 1; a < sides.Count; a++, at += a)
+        {
+            if (!TryFilter(row, course, innovations.Slice(a * count, count), pivots, gains: []))
+            {
+                sums[0] = double.PositiveInfinity;
+                return;
+            }
+
+            for (int i = 0; i < count; i++)
+            {
+                sums[0] += a == 0 ? Math.Log(pivots[i]) : 0;
+                for (int b = 0; b <= a; b++)
+                {
+                    sums[at + b] += innovations[(a * count) + i] * innovations[(b * count) + i] / pivots[i];
+                }
+            }
         }
     }
 
@@ -142,7 +176,8 @@ internal sealed partial class StateSpaceSolver
         Span<double> gains = scratch.Doubles((long)pivots.Length * _layout.Dimension);
         factor = default;
         logDeterminant = double.PositiveInfinity;
-        if (!TryFilter(row, innovations, pivots, gains))
+        Observations.Residuals(row, innovations);
+        if (!TryFilter(row, new Course(Block, _layout, _shared, row, scratch), innovations, pivots, gains))
         {
             return false;
         }
@@ -158,23 +193,26 @@ internal sealed partial class StateSpaceSolver
         return true;
     }
 
-    /// <summary>Each point's innovation v, pivot S and gain.</summary>
-    private bool TryFilter(ReadOnlySpan<double> row, Span<double> innovations, Span<double> pivots, Span<double> gains)
+    /// <summary>
+    /// Replaces each point's value by its innovation v, and gives its pivot S. The gains are in the filter's order.
+    /// </summary>
+    private bool TryFilter(
+        ReadOnlySpan<double> row, scoped in Course course, Span<double> values, Span<double> pivots, Span<double> gains)
     {
         using var scratch = Workspace.Open();
-        var dynamics = new Dynamics(_layout, Block.KernelArguments(row), Block.Data.Points.X, scratch);
-        var filter = new RootFilter(dynamics, SmallestPivot(row), scratch);
-        Observations.Residuals(row, innovations);
+        var dynamics = new Dynamics(_layout, Block.KernelArguments(row), course.Times, scratch);
+        var filter = new RootFilter(dynamics, SmallestPivot(row, course), scratch);
         Observations.Variances(row, pivots);
         for (int i = 0; i < dynamics.Count; i++)
         {
             filter.MoveTo(i);
-            if (!filter.Observe(innovations[i], pivots[i], out innovations[i], out pivots[i]))
+            int point = course.Point(i);
+            if (!filter.Observe(course.Row(i), values[point], pivots[point], out values[point], out pivots[point]))
             {
                 return false;
             }
 
-            filter.Gain.CopyTo(gains[(i * dynamics.Size)..]);
+            filter.Gain.TryCopyTo(gains[Math.Min(i * dynamics.Size, gains.Length)..]);
         }
 
         return true;
@@ -188,12 +226,14 @@ internal sealed partial class StateSpaceSolver
         scoped in Workspace.Scope scratch,
         out PosteriorChain chain)
     {
-        double[] x = Block.Data.Points.X;
+        var course = new Course(Block, _layout, _shared, row, scratch);
+        ReadOnlySpan<double> x = course.Times;
+        int series = course.SeriesOf(at);
         Span<double> places = scratch.Doubles(at.Count), merged = scratch.Doubles(x.Length + at.Count);
         Span<int> order = scratch.Of<int>(at.Count);
         for (int i = 0; i < order.Length; i++)
         {
-            (places[i], order[i]) = (at.X[i], i);
+            (places[i], order[i]) = (at.X[i] - course.Delay(series), i);
         }
 
         places.Sort(order);
@@ -209,12 +249,13 @@ internal sealed partial class StateSpaceSolver
         Span<double> functionals = scratch.Doubles(target.Derivatives.Length * dynamics.Size);
         for (int i = 0; i < target.Derivatives.Length; i++)
         {
-            dynamics.Functional(
-                target.Derivatives[i], target.Term, functionals.Slice(i * dynamics.Size, dynamics.Size));
+            course.Functional(
+                dynamics, series, target.Derivatives[i], target.Term,
+                    functionals.Slice(i * dynamics.Size, dynamics.Size));
         }
 
         chain = new PosteriorChain(dynamics.Size, target.Derivatives.Length, order, scratch);
-        var filter = new RootFilter(dynamics, SmallestPivot(row), scratch);
+        var filter = new RootFilter(dynamics, SmallestPivot(row, course), scratch);
         for (int i = 0, point = 0; i < merged.Length; i++)
         {
             filter.MoveTo(i);
@@ -223,7 +264,8 @@ internal sealed partial class StateSpaceSolver
                 chain.Add(i - point, filter, functionals);
                 filter.Anchor();
             }
-            else if (filter.Observe(residuals[point], noise[point], out _, out _))
+            else if (filter.Observe(
+                course.Row(point), residuals[course.Point(point)], noise[course.Point(point)], out _, out _))
             {
                 point++;
             }
@@ -238,10 +280,13 @@ internal sealed partial class StateSpaceSolver
     }
 
     /// <summary>Half the likelihood's bound, so that rounding cannot fail a row which that accepted.</summary>
-    private double SmallestPivot(ReadOnlySpan<double> row)
+    private double SmallestPivot(ReadOnlySpan<double> row, scoped in Course course)
     {
         using var scratch = Workspace.Open();
-        double diagonal = LargestVariance(Broadcast.Each(row, scratch.Vectors(row.Length)), scratch)[0];
+        double diagonal = LargestVariance(
+            Broadcast.Each(row, scratch.Vectors(row.Length)),
+            Broadcast.Each(course.Rows, scratch.Vectors(course.Rows.Length)),
+            [new(course.Times[0]), new(course.Times[^1])])[0];
         double tolerance = GaussianSum.PivotTolerance * Block.Data.Count * _toleranceFactor;
         return ((tolerance * diagonal) + GaussianSum.SmallestPivot) / 2;
     }

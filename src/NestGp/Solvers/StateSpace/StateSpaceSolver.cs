@@ -22,16 +22,17 @@ internal sealed partial class StateSpaceSolver : Solver
     private const double LargestCancellation = 1e7;
 
     private readonly StateLayout _layout;
+    private readonly SharedStates? _shared;
     private readonly Tabulator _tabulate;
     private readonly Schedule _schedule;
     private readonly bool _isStationary, _isPair;
     private readonly double _toleranceFactor;
 
-    private StateSpaceSolver(Block block, StateLayout layout)
+    private StateSpaceSolver(Block block, StateLayout layout, SharedStates? shared = null)
         : base(block)
     {
         Dataset data = block.Data;
-        (_layout, _isStationary) = (layout, block.Kernel.Function.IsStationary);
+        (_layout, _shared, _isStationary) = (layout, shared, block.Kernel.Function.IsStationary);
         _schedule = Schedule.Of(data, share: _isStationary);
         _tabulate = Only switch
         {
@@ -49,6 +50,7 @@ internal sealed partial class StateSpaceSolver : Solver
         double size = layout.Dimension, products = size * layout.Parts.Sum(part => part.Size * (part.Size + 1.0));
         bool isGeneral = layout.Parts is not ([] or [{ Size: 2 }] or [{ Block.Model: not ProductStates }]);
         Cost = 2e-8 + (data.Count * (isGeneral ? 4e-9 + (1.1e-10 * products) : 1e-9 + (8e-10 * size)));
+        Cost += shared is null ? 0 : data.Count * (1e-8 + (1e-9 * size * size));
     }
 
     private delegate void Tabulator(ReadOnlySpan<Vector<double>> arguments, Steps steps, Span<Vector<double>> table);
@@ -62,11 +64,10 @@ internal sealed partial class StateSpaceSolver : Solver
     /// Null unless x has one dimension, the noise is independent and the kernel has a state-space form.
     /// </summary>
     public static StateSpaceSolver? TryCreate(Block block) =>
-        block.Data.Dimensions == 1
-        && StateLayout.Of(block.Kernel.Function) is { } layout
-        && !Observations.Of(block).IsCorrelated
-            ? new StateSpaceSolver(block, layout)
-            : null;
+        block.Data.Dimensions > 1 || Observations.Of(block).IsCorrelated ? null
+        : SharedStates.Of(block) is { } shared ? new StateSpaceSolver(block, shared.Layout, shared)
+        : StateLayout.Of(block.Kernel.Function) is { } layout ? new StateSpaceSolver(block, layout)
+        : null;
 
     public override void Solve(ReadOnlySpan<double> rows, RightSides sides, in Tolerance tolerance, Span<double> sums)
     {
@@ -77,8 +78,8 @@ internal sealed partial class StateSpaceSolver : Solver
             int count = Math.Min(Simd.Width, total - start);
             var feed = new Feed(Block, sides, rows.Slice(start * width, count * width), count, scratch);
             var running = new RunningSums(scratch, sides, tolerance);
-            Vector<double> cancellation = count == 1
-                ? Choose<StepInEachLane>(feed, ref running, scratch)
+            Vector<double> cancellation = _shared is not null ? RunShared(_shared, feed, ref running, scratch)
+                : count == 1 ? Choose<StepInEachLane>(feed, ref running, scratch)
                 : Choose<RowInEachLane>(feed, ref running, scratch);
             running.CopyTo(sums.Slice(start * size, count * size));
             for (int lane = 0; lane < count; lane++)
@@ -147,7 +148,7 @@ internal sealed partial class StateSpaceSolver : Solver
     private Vector<double> RunBlocks<TLayout>(in Feed feed, ref RunningSums sums, in Workspace.Scope scratch)
         where TLayout : struct, ITableLayout
     {
-        var p = new BlockCovariance(_layout, feed.Lanes, Block.Data.Points.X[0], scratch);
+        var p = new BlockCovariance(_layout, feed.Lanes, new(Block.Data.Points.X[0]), scratch);
         Vector<double> variance = LargestVariance(feed.Lanes, scratch);
         if (_layout.Parts is [{ Size: 2 }, { Size: 2 }])
         {

@@ -1,0 +1,123 @@
+using NestGp.Kernels;
+using NestGp.Models;
+using NestGp.Numerics;
+using NestGp.Solvers;
+
+namespace NestGp.Likelihood;
+
+/// <summary>
+/// A model as one of its series sees it: places, groups and rows are that series' own, whether it has a block to itself
+/// or shares one. It is safe to share between threads. Its methods take rows θ of the model's free parameters.
+/// </summary>
+internal sealed class SeriesLikelihood
+{
+    private readonly int _block, _follower;
+
+    public SeriesLikelihood(ModelLikelihood whole, int series)
+    {
+        (Whole, Block) = (whole, whole.Model.Series[series]);
+        (_block, _follower) = whole.Model.PlaceOf(series);
+    }
+
+    /// <summary>The likelihood of all series.</summary>
+    public ModelLikelihood Whole { get; }
+
+    /// <summary>The series' data and its own kernel, mean and noise.</summary>
+    public Block Block { get; }
+
+    /// <summary>The block that is solved for it, which holds other series too if it follows a shared process.</summary>
+    public BlockLikelihood Solved => Whole.Blocks[_block];
+
+    private JoinedData? Joined => Solved.Block.Joined?.Data;
+
+    /// <inheritdoc cref="BlockLikelihood.Check(Target)"/>
+    public void Check(Target target)
+    {
+        double[] theta = [.. Whole.Model.Free.Select(_ => 1 - 1e-12)];
+        Whole.Model.PriorTransform(theta, theta);
+        CheckSmoothness(theta, target);
+        Solved.Check(target);
+    }
+
+    /// <inheritdoc cref="BlockLikelihood.Predict"/>
+    public bool Predict(
+        ReadOnlySpan<double> theta,
+        Points at,
+        Target target,
+        Span<double> mean,
+        Span<double> variance,
+        Span<double> covariance)
+    {
+        CheckSmoothness(theta, target);
+        return Solved.Predict(theta, Join(at, target), target, mean, variance, covariance);
+    }
+
+    /// <inheritdoc cref="BlockLikelihood.Draw"/>
+    public bool Draw(ReadOnlySpan<double> theta, Points at, Target target, ref RandomStream random, Span<double> draws)
+    {
+        CheckSmoothness(theta, target);
+        return Solved.Draw(theta, Join(at, target), target, ref random, draws);
+    }
+
+    /// <inheritdoc cref="BlockLikelihood.MeanFunction"/>
+    public bool MeanFunction(ReadOnlySpan<double> theta, Points at, Target target, Span<double> mean) =>
+        Solved.MeanFunction(theta, Join(at, target), target, mean);
+
+    /// <summary>The series' covariance k(0, t) at some lags t, with its share of the shared process.</summary>
+    public void Kernel(ReadOnlySpan<double> theta, Points lags, Span<double> result)
+    {
+        Points origin = Join(new Points([.. lags.Axes.Select(_ => new double[1])], lags.Groups), Target.Latent);
+        ReadOnlySpan<double> arguments = Solved.Block.KernelArguments(Whole.Model.Arguments(_block, theta));
+        Solved.Block.Kernel.Function.Row(arguments, origin, 0, Join(lags, Target.Latent), 0, result);
+    }
+
+    /// <summary>Each observation given all others of all series, in sorted order. False if K is singular.</summary>
+    public bool LeaveOneOut(ReadOnlySpan<double> theta, Span<double> mean, Span<double> variance)
+    {
+        if (Joined is null)
+        {
+            return Solved.LeaveOneOut(theta, mean, variance);
+        }
+
+        using var scratch = Workspace.Open();
+        Span<double> means = scratch.Doubles(Joined.Data.Count), variances = scratch.Doubles(means.Length);
+        bool done = Solved.LeaveOneOut(theta, means, variances);
+        Pick(means, mean);
+        Pick(variances, variance);
+        return done;
+    }
+
+    /// <summary>Takes the series' own values, in its sorted order, from those at all points of its block.</summary>
+    public void Pick(ReadOnlySpan<double> ofBlock, Span<double> own)
+    {
+        int[]? rows = Joined?.Rows(_follower);
+        for (int i = 0; i < own.Length; i++)
+        {
+            own[i] = ofBlock[rows?[i] ?? i];
+        }
+    }
+
+    private Points Join(Points at, Target target)
+    {
+        if (Joined is not null && target.Noise)
+        {
+            NewNoise.RequireGroups(Block.Data, at);
+        }
+
+        return Joined?.Join(_follower, at) ?? at;
+    }
+
+    private void CheckSmoothness(ReadOnlySpan<double> theta, Target target)
+    {
+        if (Solved.Block.Kernel.Function is SharedCovariance shared
+            && target.Derivatives.DefaultIfEmpty()
+                .Max() is > 0 and <= CovarianceFunction.HighestDerivative and int order
+            && order > shared.Smoothness(Whole.Model.Arguments(_block, theta), _follower))
+        {
+            throw new InputException(SeriesModels.Says(
+                Block.Series,
+                $"under the shared kernel {Solved.Block.Kernel.Name} and its own kernel {Block.Kernel.Name} it is too "
+                + $"rough for a derivative of order {order}. Keep smoother kernels, with given(kernel=…)."));
+        }
+    }
+}

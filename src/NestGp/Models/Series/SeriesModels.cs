@@ -1,0 +1,127 @@
+using NestGp.Kernels;
+using NestGp.Means;
+using NestGp.Noises;
+
+namespace NestGp.Models;
+
+/// <summary>
+/// One series with its lists of kernels, means, noises and responses. A fit of a single data set has one, without a
+/// name. It is filled in three passes, since each needs the one before it done for all series: the constructor reads
+/// the model strings, <see cref="Resolve"/> gives them priors and names, and <see cref="Complete"/> the parameters.
+/// </summary>
+internal sealed class SeriesModels
+{
+    private readonly DataScales _scales;
+    private readonly Term[] _kernels, _means, _noises, _responses;
+    private readonly Dictionary<(int Kernel, int Mean, int Noise), Block> _blocks = [];
+    private MeanFunction[] _meanFunctions = [];
+
+    /// <param name="name">Its name, or null.</param>
+    /// <param name="series">Its data and lists, of which a null one means the defaults.</param>
+    /// <param name="reader">Reads model strings.</param>
+    /// <param name="follows">The family of its responses.</param>
+    public SeriesModels(string? name, Series series, ComponentReader reader, Family follows)
+    {
+        (Name, Data, _scales) = (name, series.Data, DataScales.Of(series.Data));
+        string[] responses = ComponentReader.Texts("responses", series.Responses) ?? [];
+        string[] kernels = ComponentReader.Texts("kernels", series.Kernels)
+            ?? (responses.Length > 0 ? ["none"] : Catalogue.DefaultKernels(Data));
+        string[] means = ComponentReader.Texts("means", series.Means) ?? ["constant"];
+        string[] noises = ComponentReader.Texts("noises", series.Noises) ?? Catalogue.DefaultNoises(Data);
+        if ((double)kernels.Length * means.Length * noises.Length > ModelSet.MaxModels)
+        {
+            throw new InputException(
+                $"{kernels.Length} kernels × {means.Length} means × {noises.Length} noises "
+                + $"are too many models; the limit is {ModelSet.MaxModels}.");
+        }
+
+        _kernels = reader.Kernels(kernels, _scales);
+        _means = reader.Means(means, _scales);
+        _noises = reader.Read("noise", noises, Catalogue.Noises, _scales);
+        _responses = reader.Read("response", responses, [follows], _scales);
+        foreach (Term leaf in Leaves)
+        {
+            leaf.Series = name;
+        }
+    }
+
+    public string? Name { get; }
+
+    public Dataset Data { get; }
+
+    public IReadOnlyList<Component<CovarianceFunction>> Kernels { get; private set; } = [];
+
+    public IReadOnlyList<Component<MeanFunction>> Means { get; private set; } = [];
+
+    public IReadOnlyList<Component<NoiseModel>> Noises { get; private set; } = [];
+
+    /// <summary>Empty unless it follows the shared process.</summary>
+    public IReadOnlyList<Component<Response>> Responses { get; private set; } = [];
+
+    public bool Follows => _responses.Length > 0;
+
+    public IEnumerable<Term> Leaves => Roots.SelectMany(term => term.Leaves);
+
+    /// <summary>What is weighed for it.</summary>
+    public IEnumerable<(ChoiceAxis Axis, IReadOnlyList<Component> Components)> Axes =>
+        new (ChoiceAxis Axis, IReadOnlyList<Component> Components)[]
+        {
+            (ChoiceAxis.Kernel.Of(Name), Kernels), (ChoiceAxis.Mean.Of(Name), Means),
+            (ChoiceAxis.Noise.Of(Name), Noises), (ChoiceAxis.Response.Of(Name), Responses),
+        }.Where(entry => entry.Components.Count > 0);
+
+    public IEnumerable<string> Warnings =>
+        _scales.Warnings().Concat(Leaves.SelectMany(leaf => leaf.Warnings)).Select(warning => Says(Name, warning));
+
+    private IEnumerable<Term> Roots => [.. _kernels, .. _means, .. _noises, .. _responses];
+
+    /// <summary>A message about one series, with its name in front if it has one.</summary>
+    public static string Says(string? series, string message) =>
+        series is null ? message : $"Series '{series}': {message}";
+
+    /// <summary>Does some work for one series, so that a refusal names it.</summary>
+    public static T For<T>(string? series, Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (InputException refusal) when (series is not null)
+        {
+            throw new InputException(Says(series, refusal.Message), refusal);
+        }
+    }
+
+    public SeriesModels Resolve(TermResolver resolver)
+    {
+        // The means come first: a kernel or a noise must be able to reach the data from the worst of them.
+        Array.ForEach(_means, mean => resolver.Resolve(mean, _scales));
+        _meanFunctions = Array.ConvertAll(_means, Functions.Mean);
+        double farthest = _means.Zip(_meanFunctions, (mean, function) => MeanMisfit.Of(mean, function, Data)).Max();
+
+        // The default priors of amplitudes and noises end at 10 or more times this, and so well above that misfit.
+        DataScales scales = _scales with { ResidualSpread = Math.Max(_scales.Spread, farthest / 3) };
+        Array.ForEach([.. _kernels, .. _noises, .. _responses], term => resolver.Resolve(term, scales));
+        Names.Assign([.. Roots]);
+        return this;
+    }
+
+    public SeriesModels Complete(IReadOnlyDictionary<string, Parameter> table)
+    {
+        Kernels = [.. _kernels.Select(term => new Component<CovarianceFunction>(term, Functions.Kernel(term), table))];
+        Means = [.. _means.Zip(_meanFunctions, (term, function) => new Component<MeanFunction>(term, function, table))];
+        Noises = [.. _noises.Select(term => new Component<NoiseModel>(term, Functions.Noise(term, Data), table))];
+        Responses = [.. _responses.Select(term => new Component<Response>(term, Functions.Response(term), table))];
+        return this;
+    }
+
+    /// <summary>The block of some choices. Every model that makes them gets the same object.</summary>
+    public Block BlockOf(IReadOnlyDictionary<ChoiceAxis, int> chosen)
+    {
+        (int Kernel, int Mean, int Noise) key =
+            (chosen[ChoiceAxis.Kernel.Of(Name)], chosen[ChoiceAxis.Mean.Of(Name)], chosen[ChoiceAxis.Noise.Of(Name)]);
+        return _blocks.TryGetValue(key, out Block? known)
+            ? known
+            : _blocks[key] = new Block(Data, Kernels[key.Kernel], Means[key.Mean], Noises[key.Noise]) { Series = Name };
+    }
+}

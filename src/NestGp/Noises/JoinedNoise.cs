@@ -1,0 +1,30 @@
+namespace NestGp.Noises;
+
+/// <summary>The noises of several series side by side. Their groups and their arguments are numbered in turn.</summary>
+internal sealed class JoinedNoise : NoiseModel
+{
+    private readonly (NoiseModel Noise, int Offset, int Group)[] _groups;
+
+    public JoinedNoise(IEnumerable<(NoiseModel Noise, int Groups)> series)
+    {
+        List<(NoiseModel Noise, int Offset, int Group)> groups = [];
+        int offset = 0;
+        foreach ((NoiseModel noise, int count) in series)
+        {
+            groups.AddRange(Enumerable.Range(0, count).Select(group => (noise, offset, group)));
+            offset += noise.ArgumentCount;
+        }
+
+        (_groups, ArgumentCount, UsesErrors) = ([.. groups], offset, groups.Exists(group => group.Noise.UsesErrors));
+    }
+
+    public override int ArgumentCount { get; }
+
+    public override bool UsesErrors { get; }
+
+    public override (double Scale, double Added) Coefficients(ReadOnlySpan<double> arguments, int group)
+    {
+        (NoiseModel noise, int offset, int own) = _groups[group];
+        return noise.Coefficients(arguments.Slice(offset, noise.ArgumentCount), own);
+    }
+}
