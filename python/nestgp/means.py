@@ -126,16 +126,18 @@ class Keplerian(Mean):
         semi_amplitude: Half the range of the velocity.
         eccentricity: The eccentricity, below 1.
         omega: The star's argument of periastron, in radians.
+        up_to: Weighs every number of such orbits from 0 to this one.
+        count: Takes exactly this number of such orbits.
     """
 
     def __init__(
         self, period: Value = None, t0: Value = None, semi_amplitude: Value = None,
-        eccentricity: Value = None, omega: Value = None, *, name: str | None = None,
-        weight: float | None = None,
+        eccentricity: Value = None, omega: Value = None, *, up_to: int | None = None,
+        count: int | None = None, name: str | None = None, weight: float | None = None,
     ) -> None:
         self._call(
             "keplerian", name, weight, period=period, t0=t0, semi_amplitude=semi_amplitude,
-            eccentricity=eccentricity, omega=omega)
+            eccentricity=eccentricity, omega=omega, up_to=up_to, count=count)
 
 
 zero = Zero

@@ -59,7 +59,13 @@ internal static class CSharp
         }
 
         string opening = $"new(Writer.Call(\"{family.Name}\", [";
-        return Method($"{kind} {Pascal(family.Name)}", family.Description, inputs, opening, "]));");
+        string Overload(Input[] all, params string[] attributes) =>
+            Method($"{kind} {Pascal(family.Name)}", family.Description, all, opening, "]));", attributes);
+
+        // The counts come in a second overload, so that programs compiled against the first still find it.
+        return Overload(inputs) + (!family.IsCountable ? "" : "\n" + Overload(
+            [.. inputs, .. Declared.Counts(family).Select(argument => InputFor(family, argument))],
+            "    [System.Runtime.CompilerServices.OverloadResolutionPriority(-1)]"));
     }
 
     private static Input InputFor(Family family, Argument argument)
@@ -76,11 +82,13 @@ internal static class CSharp
         return new(type, name, $" = {standard}", argument.Meaning, $"(\"{argument.Name}\", {value})");
     }
 
-    private static string Method(string head, string description, Input[] inputs, string opening, string close) =>
+    private static string Method(
+        string head, string description, Input[] inputs, string opening, string close, params string[] attributes) =>
         Lines(
         [
             Comment("summary", "", Sentence(description)),
             .. inputs.Select(input => Comment("param", $" name=\"{input.Name}\"", input.Meaning)),
+            .. attributes,
             Bracketed(4, Width, $"public static {head}(", [.. inputs.Select(input => input.Declaration)], ") =>"),
             Bracketed(8, Width, opening, [.. inputs.Select(input => input.Passed)], close),
         ]);

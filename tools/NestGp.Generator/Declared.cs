@@ -22,6 +22,19 @@ internal static class Declared
     public static Declared<PriorFamily>[] Priors { get; } =
         Find<PriorFamily>(typeof(PriorFamily), p => (p.Order, p.Name));
 
+    /// <summary>The keywords that ask for several copies of a family, if it takes them.</summary>
+    public static Argument[] Counts(Family family) => !family.IsCountable ? [] :
+    [
+        Argument.Setting(OrbitCounts.UpTo, 0, OrbitCounts.Most, 1) with
+        {
+            Meaning = "Weighs every number of such orbits from 0 to this one.",
+        },
+        Argument.Setting(OrbitCounts.Count, 0, OrbitCounts.Most, 1) with
+        {
+            Meaning = "Takes exactly this number of such orbits.",
+        },
+    ];
+
     private static Declared<Family>[] Components<TFunction>()
     {
         Declared<Family>[] found = Find<Family>(typeof(Family<TFunction>), family => (family.Order, family.Name));

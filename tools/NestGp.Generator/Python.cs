@@ -42,22 +42,24 @@ internal static class Python
         static string Passed(Argument a) => a.Kind == ArgumentKind.Columns ? $"quote_all({a.Name})" : a.Name;
 
         NumberedArguments[] rest = family.Numbered is null ? [] : [family.Numbered];
+        Argument[] counts = Declared.Counts(family), all = [.. family.Arguments, .. counts];
         string[] inputs =
         [
             .. family.Arguments.Select(argument => $"{argument.Name}: {Hint(argument)} = None"),
-            "*", "name: str | None = None", "weight: float | None = None",
+            "*", .. counts.Select(argument => $"{argument.Name}: {Hint(argument)} = None"),
+            "name: str | None = None", "weight: float | None = None",
             .. rest.Select(numbered => $"**{numbered.Name}: Value"),
         ];
         string[] passed =
         [
             $"\"{family.Name}\"", "name", "weight",
-            .. family.Arguments.Select(argument => $"{argument.Name}={Passed(argument)}"),
+            .. all.Select(argument => $"{argument.Name}={Passed(argument)}"),
             .. rest.Select(numbered => $"**{numbered.Name}"),
         ];
         return Opening(
             $"{name}({kind})",
             family.Description,
-            [.. family.Arguments.Select(a => (a.Name, a.Meaning)), .. rest.Select(n => (n.Name, n.Meaning))],
+            [.. all.Select(a => (a.Name, a.Meaning)), .. rest.Select(n => (n.Name, n.Meaning))],
             inputs) + Lines([Bracketed(8, Width, "self._call(", passed, ")")]);
     }
 

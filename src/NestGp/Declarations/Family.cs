@@ -21,6 +21,9 @@ internal abstract record Family(string Name, string Description, IReadOnlyList<A
     /// <summary>Whether it accepts x of more than one dimension.</summary>
     public bool ManyDimensions { get; init; }
 
+    /// <summary>Whether it is an orbit, of which up_to= and count= ask for several.</summary>
+    public bool IsCountable { get; init; }
+
     /// <summary>Whether it calls a user's own code.</summary>
     public bool IsCustom { get; init; }
 

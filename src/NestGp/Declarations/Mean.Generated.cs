@@ -75,4 +75,20 @@ public sealed partial record Mean
         new(Writer.Call("keplerian", [
             ("period", period), ("t0", t0), ("semi_amplitude", semiAmplitude), ("eccentricity", eccentricity),
             ("omega", omega)]));
+
+    /// <summary>The radial velocity of a star with one companion; add it to a constant.</summary>
+    /// <param name="period">The period, in the units of x.</param>
+    /// <param name="t0">The time of conjunction, at which the companion could transit.</param>
+    /// <param name="semiAmplitude">Half the range of the velocity.</param>
+    /// <param name="eccentricity">The eccentricity, below 1.</param>
+    /// <param name="omega">The star's argument of periastron, in radians.</param>
+    /// <param name="upTo">Weighs every number of such orbits from 0 to this one.</param>
+    /// <param name="count">Takes exactly this number of such orbits.</param>
+    [System.Runtime.CompilerServices.OverloadResolutionPriority(-1)]
+    public static Mean Keplerian(
+        Prior? period = null, Prior? t0 = null, Prior? semiAmplitude = null, Prior? eccentricity = null,
+        Prior? omega = null, int? upTo = null, int? count = null) =>
+        new(Writer.Call("keplerian", [
+            ("period", period), ("t0", t0), ("semi_amplitude", semiAmplitude), ("eccentricity", eccentricity),
+            ("omega", omega), ("up_to", Writer.Number(upTo)), ("count", Writer.Number(count))]));
 }

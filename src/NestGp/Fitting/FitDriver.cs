@@ -44,6 +44,7 @@ internal static class FitDriver
         CancellationToken token)
     {
         ModelChecks.RequireNoise(setup.Set);
+        OrbitCounts.RequireRows(setup.Set);
         ModelLikelihood.CheckMemory(setup.Set, setup.Options.Threads ?? Environment.ProcessorCount);
         try
         {

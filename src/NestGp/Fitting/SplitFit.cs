@@ -26,6 +26,7 @@ internal static class SplitFit
     {
         setup = setup with { Options = setup.Options with { Method = FitMethod.TwoStep } };
         Models.ModelChecks.RequireNoise(setup.Set);
+        OrbitCounts.RequireRows(setup.Set);
         FitResult? finished = null;
         if (options.Output is not null)
         {

@@ -22,12 +22,16 @@ internal sealed class ComponentReader(IReadOnlyList<IUserComponent>? components,
     public Term[] Means(string[] texts, DataScales scales) =>
         Read("mean", texts, [.. Catalogue.Means, .. Custom<MeanFunction>(scales)], scales);
 
-    public Term[] Read(string kind, string[] texts, IReadOnlyList<Family> families, DataScales scales) =>
-        Array.ConvertAll(texts, text =>
+    public Term[] Read(string kind, string[] texts, IReadOnlyList<Family> families, DataScales scales)
+    {
+        Term One(string text)
         {
             var source = new Source(kind, text);
             return new TermReader(source, families, scales, named).Read(Parser.Component(source));
-        });
+        }
+
+        return [.. texts.SelectMany(text => OrbitCounts.Expand(() => One(text), () => One("zero")))];
+    }
 
     private IEnumerable<Family> Custom<T>(DataScales scales) =>
         UserFamilies.Of(components, scales.Span).OfType<Family<T>>();

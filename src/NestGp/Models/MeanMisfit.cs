@@ -7,12 +7,14 @@ internal static class MeanMisfit
 {
     /// <summary>
     /// The root mean square residual with every argument at its prior's median, but for the levels, which move as
-    /// near to the data as their priors allow. A user's mean is not called, and counts as zero.
+    /// near to the data as their priors allow. A user's mean is not called, and counts as zero. So do counted
+    /// orbits, so that no default prior depends on their number.
     /// </summary>
     public static double Of(Term term, MeanFunction function, Dataset data)
     {
         Slot[] slots = [.. term.Leaves.SelectMany(leaf => leaf.Slots)];
-        double[] arguments = [.. slots.Select(slot => slot.Prior.Quantile(0.5))];
+        double[] arguments = [.. term.Leaves.SelectMany(leaf => leaf.Slots.Select(slot =>
+            leaf.IsCounted && slot.Argument.Name == "semi_amplitude" ? 0 : slot.Prior.Quantile(0.5)))];
         double[] mean = new double[data.Count];
         if (!term.Leaves.Any(leaf => leaf.Family!.IsCustom))
         {

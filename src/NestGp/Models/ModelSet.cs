@@ -123,7 +123,7 @@ internal sealed class ModelSet
             [noise ?? Catalogue.DefaultNoises(data)[0]],
             priors,
             components,
-            parameters).Models[0];
+            parameters).Only();
 
     /// <summary>The model of a set that offers no choice.</summary>
     public Model Only() => Axes.FirstOrDefault(axis => _choices[axis].Length > 1) is { } open

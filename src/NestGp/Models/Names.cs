@@ -23,12 +23,13 @@ internal sealed class Names
         names._written.UnionWith(leaves.Select(pair => pair.Leaf).Where(leaf => leaf.Name is not null));
         foreach (var (leaf, root) in leaves.OrderBy(pair => pair.Leaf.Name is null).ToArray())
         {
-            names.Choose(leaf, root, leaf.Family!.Name, () => names.TryLeaf(leaf, root));
+            names.Choose(leaf, root, leaf.Stem ?? leaf.Family!.Name, () => names.TryLeaf(leaf, root));
         }
 
         foreach (Term root in roots.Where(root => root.Family is null).OrderBy(root => root.Name is null).ToArray())
         {
-            names.Choose(root, root, root.Write(leaf => leaf.Name!), () => names.TryComponent(root));
+            string stem = OrbitCounts.NameOf(root) ?? root.Write(leaf => leaf.Name!);
+            names.Choose(root, root, stem, () => names.TryComponent(root));
         }
     }
 
@@ -71,7 +72,7 @@ internal sealed class Names
         bool Agrees(Slot slot) => !_parameters.TryGetValue(leaf.NameOf(slot), out var known)
             || (ReferenceEquals(known.Leaf.Family, leaf.Family) && known.Leaf.Name == leaf.Name
                 && known.Slot.Prior == slot.Prior && known.Slot.Parameter == slot.Parameter
-                && SamePeriod(known.Slot, slot));
+                && known.Leaf.IsCounted == leaf.IsCounted && SamePeriod(known.Slot, slot));
         if (_leaves.Contains((root, name))
             || !ReferenceEquals(_families.GetValueOrDefault((leaf.Source.Kind, name), leaf.Family!), leaf.Family)
             || !free.All(Agrees)

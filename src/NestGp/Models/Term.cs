@@ -30,7 +30,19 @@ internal sealed class Term(Source source, Node node)
     public string? Name { get; set; }
 
     /// <summary>The weight that was written, times those of the parts.</summary>
-    public double Weight { get; init; } = 1;
+    public double Weight { get; set; } = 1;
+
+    /// <summary>What up_to or count asked for, if either was written. See <see cref="OrbitCounts"/>.</summary>
+    public Copies? Copies { get; init; }
+
+    /// <summary>Whether it is one of the orbits that are searched for and counted.</summary>
+    public bool IsCounted => Copies is not null;
+
+    /// <summary>A name that was written for several copies, which are numbered after it.</summary>
+    public string? Stem { get; set; }
+
+    /// <summary>The terms of a sum; otherwise itself alone.</summary>
+    public IReadOnlyList<Term> Summands => IsSum ? Parts : [this];
 
     /// <summary>The name of the series that a single family belongs to, if that has one.</summary>
     public string? Series { get; set; }
@@ -67,6 +79,7 @@ internal sealed class Term(Source source, Node node)
         string weighed = $"weight={Distribution.Number(weight)}";
         string Leaf(Term term) => $"{term.Family!.Name}("
             + string.Concat(term.Arguments.Select(argument => $"{argument.Name}={term.ValueOf(argument, priors)}, "))
+            + (term.IsCounted ? $"{OrbitCounts.Count}=1, " : "")
             + $"name={Spelling.Quote(term.Name!)}{(term == this ? ", " + weighed : "")})";
         return Family is null ? $"({Write(Leaf)})(name={Spelling.Quote(Name!)}, {weighed})" : Leaf(this);
     }

@@ -52,8 +52,9 @@ internal sealed class TermReader(
                 a => a.Item.Name, a => new[] { Setting(family, a.Item, Early(a.Item, a.Index)) }),
             family.Arguments is [{ Kind: ArgumentKind.Columns } first, ..] ? Columns(call, Early(first, 0)) : []);
         Argument[] arguments = [.. family.Arguments, .. family.More?.Invoke(layout) ?? []];
+        string[] keywords = family.IsCountable ? [OrbitCounts.UpTo, OrbitCounts.Count, .. Keywords] : Keywords;
         var written =
-            Matching.ByName(source, family.Name, [.. arguments.Select(a => a.Name)], entries, keywords: Keywords);
+            Matching.ByName(source, family.Name, [.. arguments.Select(a => a.Name)], entries, keywords: keywords);
         arguments = Array.FindAll(arguments, argument => argument.IsUsed?.Invoke(written.ContainsKey) ?? true);
         foreach (Argument argument in arguments.Where(a => a.Kind != ArgumentKind.Columns))
         {
@@ -70,6 +71,7 @@ internal sealed class TermReader(
             Arguments = arguments,
             Written = written,
             Layout = layout,
+            Copies = family.IsCountable ? OrbitCounts.Read(source, family.Name, written, parameters) : null,
             Name = NameIn(written, MaxNameLength + 6),
             Weight = WeightIn(written, family.Name),
         };

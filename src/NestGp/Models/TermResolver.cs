@@ -13,6 +13,7 @@ internal sealed class TermResolver(bool paper, NamedParameters parameters)
         if (term.Family is not null)
         {
             new SlotResolver(term, scales, paper, held, parameters).Resolve();
+            OrbitCounts.RequireFreePeriod(term);
         }
         else if (term.IsSum)
         {
