@@ -23,8 +23,8 @@ internal static class ResultOperations
             ("kernel", ModelPart.Kernel),
             ("mean", ModelPart.Mean),
             ("noise", ModelPart.Noise)))),
-        "given" => Given(result, request),
-        "reweight" => Reweight(result, request),
+        "given" => Given(OrbitOperations.Given(result, request), request),
+        "reweight" => Reweight(OrbitOperations.Reweight(result, request), request),
         "predict" => Predict(result, request),
         "sample_functions" => SampleFunctions(result, request),
         "samples" => Samples(result.Samples(request.Integer("count"))),
@@ -34,6 +34,8 @@ internal static class ResultOperations
             result.Similarity(request.RequiredText("reference"), request.RequiredArray("lags"))),
         "uncertainty_increase" => UncertaintyIncrease(result, request),
         "leave_one_out" => LeaveOneOut(result.LeaveOneOut(request.Token)),
+        "signals" => OrbitOperations.Signals(result),
+        "inclusion" => OrbitOperations.Inclusion(result),
         "fold" => Fold(result, request),
         "report" => Report(result, request),
         "save" => Save(result, request),
@@ -58,6 +60,7 @@ internal static class ResultOperations
             ["means"] = ByName(result.MeanProbabilities),
             ["noises"] = ByName(result.NoiseProbabilities),
             ["responses"] = ByName(result.ResponseProbabilities),
+            ["counts"] = Answer.Map(result.CountProbabilities, n => $"{n.Key}", n => Answer.Json(n.Value)),
             ["likelihood_calls"] = result.LikelihoodCalls,
             ["converged"] = result.Converged,
             ["hardly_explored"] = Answer.Json(result.Joint.Members.Where(m => m.HardlyExplored).Select(m => m.Name)),
@@ -138,6 +141,7 @@ internal static class ResultOperations
         IReadOnlyList<string> planets = Folding.Planets(result);
         string planet = request.Text("planet") ?? (planets is [var first, ..]
             ? first
+            : result.Signals is [var likeliest, ..] ? likeliest.Name
             : throw new InputException("The most probable model has no transit or orbit to fold."));
         Folded folded = Folding.Fold(result, planet, int.MaxValue);
         return new Answer(new JsonObject

@@ -34,6 +34,7 @@ internal static class Catalogue
         Job.Of("quasar", 1.5, null, Read, () => Draw(Seasons(200, 3000, 2), "E(0.2, 300)", "constant(19)", 0.02, 0.02),
             new()),
         .. SeriesJobs.All,
+        .. PlanetSearches.All,
     ];
 
     private static FitOptions Means(params Mean[] means) => new() { Means = means };

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from ._series import Series
     from ._simulation import Simulation, simulate
     from ._summaries import Decomposition, LeaveOneOut, Mode, ModelResult, Parameter, Samples
+    from ._summaries import Signal
     from ._survey import fit_many
     from ._survey_results import FailedFit, Survey
     from ._tables import Table, read_table
@@ -38,7 +39,7 @@ __all__ = [
     "Each", "Shared",
     "Result", "Estimate", "ModelResult", "Parameter", "Prediction", "Samples", "Decomposition",
     "LeaveOneOut", "Tension", "SamplerResult", "Simulation", "Table", "DataWarning",
-    "fit_many", "Survey", "FailedFit", "Mode",
+    "fit_many", "Survey", "FailedFit", "Mode", "Signal",
 ]
 
 # Written by generate.sh from the C# declarations. Do not edit what follows.
@@ -60,7 +61,7 @@ _HOMES = {name: module for module, names in {
     "_sampler": "SamplerResult sample",
     "_series": "Series",
     "_simulation": "Simulation simulate",
-    "_summaries": "Decomposition LeaveOneOut Mode ModelResult Parameter Samples",
+    "_summaries": "Decomposition LeaveOneOut Mode ModelResult Parameter Samples Signal",
     "_survey": "fit_many",
     "_survey_results": "FailedFit Survey",
     "_tables": "Table read_table",

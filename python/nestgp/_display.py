@@ -12,7 +12,8 @@ from ._types import Estimate, estimate, number
 
 # Each table of parameters, with the key of its last column.
 _PARAMETERS = {"parameters": "prior", "derived_parameters": "description"}
-_TABLES = ("models", "kernels", "means", "noises", *_PARAMETERS)
+_TABLES = ("models", "kernels", "means", "noises", "counts", "signals", *_PARAMETERS)
+_ORBIT = ("period", "semi_amplitude", "eccentricity")
 _STATISTICS = ("probability", "log_evidence", "kl_divergence", "dimensionality")
 _MOST_MODELS = 10
 
@@ -20,6 +21,9 @@ _MOST_MODELS = 10
 _HEADINGS = {
     "probability": ("Probability", "Probability"),
     "log_evidence": ("ln <i>Z</i>", r"$\ln Z$"),
+    "period": ("Period", "$P$"),
+    "semi_amplitude": ("Semi-amplitude", "$K$"),
+    "eccentricity": ("Eccentricity", "$e$"),
     "posterior": ("Median, to 84% and 16%", r"Median, to 84\% and 16\%"),
 }
 
@@ -42,6 +46,8 @@ class _Limits(NamedTuple):
     upper: float
 
     def __str__(self) -> str:
+        if self.lower == self.upper:
+            return f"{self.value:.6g}"
         return call(None, "format", self._asdict()).text()
 
 
@@ -70,17 +76,21 @@ def to_pandas(result: Posterior, table: str = "models") -> Any:
               entry["hardly_explored"]] for entry in result._summary[table]],
             columns=["name", *numbers, last, "hardly_explored"]).set_index("name")
 
-    rows = []
+    rows, index = [], "count" if table == "counts" else "name"
     for entry in result._summary.get(table, []):
-        row = _choices(result, entry) if table == "models" else {"name": entry["name"]}
+        row = _choices(result, entry) if table == "models" else {index: entry[index]}
         for key in _STATISTICS:
             if key in entry:
                 row[key], row[f"{key}_error"] = _estimate(entry, key)
-        row["prior_probability"] = number(entry["prior_probability"])
+        if table == "signals":
+            for key in _ORBIT:
+                row[key], row[f"{key}_lower"], row[f"{key}_upper"] = _limits(entry[key])
+        else:
+            row["prior_probability"] = number(entry["prior_probability"])
         row["hardly_explored"] = entry["hardly_explored"]
         rows.append(row)
     frame = pandas.DataFrame(rows)
-    return frame if table == "models" or not rows else frame.set_index("name")
+    return frame if table == "models" or not rows else frame.set_index(index)
 
 
 def to_latex(result: Posterior, table: str = "models") -> str:
@@ -102,7 +112,8 @@ def to_html(result: Posterior) -> str:
              f"models: {len(summary['models'])}, seed: {result.seed}</p>"]
     parts += [f"<p><b>Warning:</b> {html.escape(text)}</p>" for text in result.warnings]
     choices = [table for table in ("kernels", "means", "noises") if len(summary[table]) > 1]
-    for table in [*choices, "models", *_PARAMETERS]:
+    search = ["counts", "signals"] if len(summary["counts"]) > 1 else []
+    for table in [*search, *choices, "models", *_PARAMETERS]:
         columns, rows = _cells(result, table)
         caption = table.replace("_", " ").capitalize()
         if table == "models" and len(rows) > _MOST_MODELS:
@@ -145,9 +156,18 @@ def _cells(result: Posterior, table: str) -> tuple[list[str], list[list[Any]]]:
     """The columns and rows of a table for reading, with the most probable first."""
     entries = result._summary[table]
     if table in _PARAMETERS:
-        last = _PARAMETERS[table]
+        last, unlabelled = _PARAMETERS[table], result._summary["unlabelled_parameters"]
         return ["parameter", "posterior", last], [
-            row for entry in entries for row in _parameter_rows(entry, _shortened(entry[last]))]
+            row for entry in entries if entry["name"] not in unlabelled
+            for row in _parameter_rows(entry, _shortened(entry[last]))]
+    if table == "signals":
+        return ["signal", "probability", *_ORBIT], [
+            [marked(entry["name"], entry), _estimate(entry, "probability"),
+             *(_limits(entry[key]) for key in _ORBIT)] for entry in entries]
+    if table == "counts":
+        return ["orbits", *_STATISTICS[:2]], [
+            [marked(str(entry["count"]), entry),
+             *(_estimate(entry, key) for key in _STATISTICS[:2])] for entry in entries]
     names = list(_choices(result, entries[0])) if table == "models" else ["name"]
     if table == "models":
         entries = [{**entry, **_choices(result, entry)} for entry in entries]
@@ -158,16 +178,17 @@ def _cells(result: Posterior, table: str) -> tuple[list[str], list[list[Any]]]:
     return (names if table == "models" else [table[:-1]]) + numbers, rows
 
 
+def _limits(of: Any) -> _Limits:
+    return _Limits(*(number(of[key]) for key in ("median", "lower", "upper")))
+
+
 def _parameter_rows(entry: Any, note: str) -> list[list[Any]]:
     """One row for a parameter with one peak. Otherwise a row for each peak follows."""
-    def limits(of: Any) -> _Limits:
-        return _Limits(*(number(of[key]) for key in ("median", "lower", "upper")))
-
     name, modes = marked(entry["name"], entry), entry["modes"]
     if len(modes) == 1:
-        return [[name, limits(entry), note]]
+        return [[name, _limits(entry), note]]
     return [[name, f"{len(modes)} peaks", note],
-            *([f"peak, {mode['probability']:.1%}", limits(mode), ""] for mode in modes)]
+            *([f"peak, {mode['probability']:.1%}", _limits(mode), ""] for mode in modes)]
 
 
 def _shortened(prior: str) -> str:

@@ -5,13 +5,15 @@ import math
 from functools import cached_property
 from typing import Any, Mapping, Sequence, TypeVar, Union
 
+import numpy as np
+
 from . import _arrays, _summaries
 from ._components import Kernel, Prior, UserFunction, model_string
 from ._monitor import long_call
 from ._native import Answer, Handle, call
 from ._prediction import Prediction, Query
 from ._series import unit_of
-from ._summaries import Decomposition, LeaveOneOut, ModelResult, Parameter, Samples
+from ._summaries import Decomposition, LeaveOneOut, ModelResult, Parameter, Samples, Signal
 from ._tables import Table, table_from
 from ._types import Array, Estimate, Numbers, Path, estimate, number
 
@@ -88,6 +90,18 @@ class Posterior:
     def response_probabilities(self) -> dict[str, Estimate]:
         """The posterior probability of each of a series' responses, by name."""
         return self._probabilities("responses")
+
+    @property
+    def count_probabilities(self) -> dict[int, Estimate]:
+        """The posterior probability of each number of orbits. Beside `up_to` or `count`, known
+        orbits are not counted; without either, every keplerian is."""
+        return {int(count): p for count, p in self._probabilities("counts").items()}
+
+    @property
+    def signals(self) -> list[Signal]:
+        """The periods at which one of those orbits lies with a probability of 0.01 or more, the
+        most probable first."""
+        return [Signal(self, entry) for entry in long_call(self._handle, "signals").json()]
 
     def probability_covariance(self, part: str | None = None) -> Array:
         """The sampling covariance of the probabilities of the models, or with "kernel", "mean" or
@@ -204,30 +218,34 @@ class Posterior:
 
     def given(
         self: _Self, kernel: Names = None, mean: Names = None, noise: Names = None, *,
-        response: Names = None,
+        response: Names = None, count: int | Sequence[int] | None = None,
     ) -> _Self:
-        """The result conditioned on a kernel, a mean, a noise or a series' response, or on any of
-        a list of them."""
+        """The result conditioned on a kernel, a mean, a noise, a series' response or a number of
+        orbits, or on any of a list of them."""
         chosen = {"kernels": kernel, "means": mean, "noises": noise, "responses": response}
-        return self._derive(call(self._handle, "given", {
-            part: [names] if isinstance(names, str) else names for part, names in chosen.items()}))
+        options = {part: [one] if isinstance(one, str) else one for part, one in chosen.items()}
+        counts = None if count is None else np.ravel(count).tolist()
+        return self._derive(call(self._handle, "given", {**options, "counts": counts}))
 
     def reweight(
         self: _Self, priors: Mapping[str, str | Prior] | None = None, *,
         kernels: Mapping[str, float] | None = None, means: Mapping[str, float] | None = None,
         noises: Mapping[str, float] | None = None, responses: Mapping[str, float] | None = None,
+        counts: Mapping[int, float] | None = None,
     ) -> _Self:
         """The result under other priors, without a new run.
 
-        `priors` maps parameters to narrower priors, and the others map components to new prior
-        weights. It raises ValueError where too few samples would support the answer.
+        `priors` maps parameters to narrower priors, and the others map components, or numbers of
+        orbits, to new prior weights. It raises ValueError where too few samples support it.
         """
         if priors is not None and not isinstance(priors, Mapping):
             raise ValueError("priors must map names to priors: {'M32_length': 'uniform(1, 5)'}.")
+        if counts is not None and not isinstance(counts, Mapping):
+            raise ValueError("counts must map numbers of orbits to weights: {0: 4, 1: 2}.")
         strings = priors and {name: model_string(p, Prior, name) for name, p in priors.items()}
         return self._derive(long_call(self._handle, "reweight", {
             "priors": strings, "kernels": kernels, "means": means, "noises": noises,
-            "responses": responses}))
+            "responses": responses, "counts": counts and {str(n): w for n, w in counts.items()}}))
 
     def predict(
         self, x: Numbers, *, covariance: bool = False, noise: bool = False, yerr: Numbers = None,

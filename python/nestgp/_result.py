@@ -35,13 +35,13 @@ class Result(Posterior):
         return data(self, ax, **options)
 
     def to_pandas(self, table: str = "models") -> Any:
-        """A DataFrame of the "models", "kernels", "means", "noises", "parameters",
-        "derived_parameters" or "samples"."""
+        """A DataFrame of the "models", "kernels", "means", "noises", "counts", "signals",
+        "parameters", "derived_parameters" or "samples"."""
         return _display.to_pandas(self, table)
 
     def to_latex(self, table: str = "models") -> str:
-        """A LaTeX tabular of the "models", "kernels", "means", "noises", "parameters" or
-        "derived_parameters"."""
+        """A LaTeX tabular of the "models", "kernels", "means", "noises", "counts", "signals",
+        "parameters" or "derived_parameters"."""
         return _display.to_latex(self, table)
 
 

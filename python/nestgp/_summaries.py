@@ -106,6 +106,48 @@ class Parameter:
         return f"<{self.name} = {Estimate(self.mean, self.std)}{peaks}, {about}>"
 
 
+class Signal:
+    """An interval of frequency, one over the span of x wide, in which some orbit may lie.
+
+    Its parameters are those of that orbit, over all counts and models, given that there is one.
+
+    Attributes:
+        name: "signal1" for the most probable, and so on. `result.parameter` knows its parameters
+            by it, as in "signal1_mass_function".
+        probability: That some orbit has its period within `period_range`.
+        period_range: The periods at the two ends of the interval. The longer may be infinite.
+    """
+
+    def __init__(self, result: Source, entry: Mapping[str, Any]) -> None:
+        self._result = result
+        self.name: str = entry["name"]
+        self.probability = estimate(entry["probability"])
+        self.period_range = number(entry["shortest_period"]), number(entry["longest_period"])
+
+    @property
+    def period(self) -> Parameter:
+        return Parameter(self._result, f"{self.name}_period")
+
+    @property
+    def t0(self) -> Parameter:
+        return Parameter(self._result, f"{self.name}_t0")
+
+    @property
+    def semi_amplitude(self) -> Parameter:
+        return Parameter(self._result, f"{self.name}_semi_amplitude")
+
+    @property
+    def eccentricity(self) -> Parameter:
+        return Parameter(self._result, f"{self.name}_eccentricity")
+
+    @property
+    def omega(self) -> Parameter:
+        return Parameter(self._result, f"{self.name}_omega")
+
+    def __repr__(self) -> str:
+        return f"<{self.name}: period {self.period.median:.6g}, probability {self.probability}>"
+
+
 class Decomposition(NamedTuple):
     """The terms that add up to D_KL and to d_B."""
 

@@ -3,7 +3,7 @@ using MathNet.Numerics.Statistics;
 using NestGp.Calibration;
 
 MathNet.Numerics.Control.UseSingleThread();
-string[] everything = [.. Problems.All.Keys, "predictions", "periods", "coverage", "series"];
+string[] everything = [.. Problems.All.Keys, "predictions", "periods", "coverage", "series", "planets"];
 Argument<string[]> parts = new("parts")
 {
     Description = "What to run; by default everything.",
@@ -30,6 +30,8 @@ command.SetAction(given =>
     passed &= !names.Contains("coverage") || Covers(Coverage.Run(500, given.GetValue(threads)));
     passed &= !names.Contains("series")
         || Covers(Coverage.Run(given.GetValue(seeds), given.GetValue(threads), SeriesCoverage.Claims));
+    passed &= !names.Contains("planets")
+        || Covers(Coverage.Run(given.GetValue(seeds), given.GetValue(threads), HiddenPlanets.Claims));
     return passed ? 0 : 1;
 });
 return command.Parse(args).Invoke();

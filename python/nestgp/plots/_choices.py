@@ -21,7 +21,7 @@ def probabilities(
     """Posterior probabilities as bars, with their sampling errors.
 
     Args:
-        of: "kernels", "means" or "noises", in the order given, or "models", by probability.
+        of: "kernels", "means", "noises" or "counts", in their order, or "models", by probability.
         most: If there are more than so many, the most probable are drawn.
     """
     _style.require(result, ax)
@@ -81,8 +81,10 @@ def _entries(result: Posterior, of: str) -> list[tuple[str, Estimate]]:
     parts = {f"{part}s": getattr(result, f"{part}_probabilities") for part in _PARTS}
     if of in parts:
         return list(parts[of].items())
+    if of == "counts" and result.count_probabilities:
+        return [(f"{n} orbit{'s' * (n != 1)}", p) for n, p in result.count_probabilities.items()]
     if of != "models":
-        raise ValueError(f"of must be kernels, means, noises or models, not {of!r}.")
+        raise ValueError(f"of must be kernels, means, noises, counts or models, not {of!r}.")
     varied = [part for part in _PARTS if len(parts[f"{part}s"]) > 1] or ["kernel"]
     return [(", ".join(getattr(model, part) for part in varied), model.probability)
             for model in result.models]

@@ -86,7 +86,8 @@ def folded(result: Posterior, ax: Axes = None, *, planet: str | None = None) -> 
     The Gaussian process and the rest of the mean are taken out of the data.
 
     Args:
-        planet: The name of a transit or Keplerian in the mean; by default the first.
+        planet: The name of a transit or Keplerian in the mean; by default the first. Or the name
+            of one of `result.signals`, which is folded at the best sample that has it.
     """
     _style.require(result, ax)
     answer = long_call(result._live(), "fold", {"planet": planet})

@@ -11,6 +11,9 @@ internal sealed class SavedRunArguments(Command command)
     private readonly Option<string[]> _mean = command.Repeated("--mean", "NAME", "Keep only these means.");
     private readonly Option<string[]> _noise = command.Repeated("--noise", "NAME", "Keep only these noise models.");
 
+    private readonly Option<string[]> _count = command.Repeated("--count", "N", "Keep only these numbers of orbits.");
+    private readonly Option<string[]> _countWeight = command.Repeated(
+        "--count-weight", "N=W", "Give a number of orbits another prior weight.");
     private readonly Option<string[]> _prior = command.Repeated(
         "--prior", "NAME=PRIOR", "Narrow a parameter's prior, without a new run.");
 
@@ -25,6 +28,18 @@ internal sealed class SavedRunArguments(Command command)
         if ((parsed.All(_kernel) ?? parsed.All(_mean) ?? parsed.All(_noise)) is not null)
         {
             result = result.Given(parsed.All(_kernel), parsed.All(_mean), parsed.All(_noise));
+        }
+
+        if (parsed.All(_count) is { } counts)
+        {
+            result = result.GivenCounts([.. counts.Select(text => Declarations.Whole(_count, text, 0))]);
+        }
+
+        if (parsed.Pairs(_countWeight, text => Declarations.Number(_countWeight, text)) is { } byCount)
+        {
+            result = result.ReweightCounts(byCount
+                .Select(pair => (Count: Declarations.Whole(_countWeight, pair.Key, 0), pair.Value))
+                .DistinctBy(pair => pair.Count).ToDictionary());
         }
 
         Dictionary<string, Prior>? priors = parsed.Pairs(_prior, text => new Prior(text));

@@ -38,12 +38,15 @@ internal static class ResultJson
             json.WriteString("name", entry.Key);
             WriteData(json, entry.Value);
             WriteChoices(json, entry.Value);
+            WriteOrbits(json, entry.Value);
         });
 
         WriteNamedParameters(json, result.FreeParameters);
         json.WriteObjects("models", result.Models, model => WriteModel(json, model));
         json.WriteObjects("parameters", result.Parameters, parameter => WriteParameter(json, parameter));
         json.WriteObjects("derived_parameters", result.DerivedParameters, derived => WriteParameter(json, derived));
+        WriteOrbits(json, result);
+        json.WriteStrings("unlabelled_parameters", result.UnlabelledParameters.Order(StringComparer.Ordinal));
         WriteStatistics(json, result);
         json.WriteNumber("likelihood_calls", result.LikelihoodCalls);
         json.WriteNumber("rejected_points", result.RejectedPoints);
@@ -136,6 +139,32 @@ internal static class ResultJson
             json.WriteBoolean("hardly_explored", result.HardlyExplored(axis, choice));
             json.WriteString("model", result.Selection.ModelString(choice));
         });
+
+    private static void WriteOrbits(Utf8JsonWriter json, FitResult result)
+    {
+        json.WriteObjects("counts", result.CountProbabilities, count =>
+        {
+            json.WriteNumber("count", count.Key);
+            json.WriteEstimate("probability", count.Value);
+            json.WriteFinite("prior_probability", result.PriorProbabilityOfCount(count.Key));
+            json.WriteEstimate("log_evidence", result.LogEvidenceGivenCount(count.Key));
+            json.WriteBoolean("hardly_explored", result.HardlyExplored(count.Key));
+        });
+        json.WriteObjects("signals", result.Signals, signal =>
+        {
+            json.WriteString("name", signal.Name);
+            json.WriteEstimate("probability", signal.Probability);
+            json.WriteBoolean("hardly_explored", result.Joint.HardlyExplored);
+            json.WriteFinite("shortest_period", signal.PeriodRange.Shortest);
+            json.WriteFinite("longest_period", signal.PeriodRange.Longest);
+            foreach (ParameterSummary parameter in new[] { signal.Period, signal.SemiAmplitude, signal.Eccentricity })
+            {
+                json.WriteStartObject(parameter.Name[(signal.Name.Length + 1)..]);
+                WriteParameter(json, parameter);
+                json.WriteEndObject();
+            }
+        });
+    }
 
     private static void WriteModel(Utf8JsonWriter json, ModelResult model)
     {

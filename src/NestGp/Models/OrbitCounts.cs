@@ -22,9 +22,10 @@ internal static class OrbitCounts
     public static Copies? Read(Source source, string family, Dictionary<string, Node> written, NamedParameters named)
     {
         int? Number(string key) => !written.TryGetValue(key, out Node? node) ? null
-            : named.Bind(source, node, $"{family}'s {key}", domain: null) is NumberNode { Value: >= 0 and <= Most } number
-                && double.IsInteger(number.Value) ? (int)number.Value
-            : throw source.Error(node.Position, $"{family}'s {key} must be a whole number from 0 to the limit of {Most}");
+            : named.Bind(source, node, $"{family}'s {key}", domain: null) is NumberNode { Value: var value }
+                && value is >= 0 and <= Most && double.IsInteger(value) ? (int)value
+            : throw source.Error(
+                node.Position, $"{family}'s {key} must be a whole number from 0 to the limit of {Most}");
 
         return (Number(UpTo), Number(Count)) switch
         {
@@ -67,11 +68,11 @@ internal static class OrbitCounts
     /// <summary>Refuses counted orbits that could not differ in their periods.</summary>
     public static void RequireFreePeriod(Term term)
     {
-        if (term.IsCounted
-            && term.Slots.First(slot => slot.Argument.Role == Role.Period) is { Prior: Fixed } or { Parameter: not null })
+        Slot? period = term.IsCounted ? term.Slots.First(slot => slot.Argument.Role == Role.Period) : null;
+        if (period is { Prior: Fixed } or { Parameter: not null })
         {
-            throw term.Error($"{UpTo} and {Count} search for periods, so the period must be a prior, not a fixed number "
-                + $"or a named parameter; add a known orbit as a {term.Family!.Name} of its own");
+            throw term.Error($"{UpTo} and {Count} search for periods, so the period must be a prior, "
+                + "not a fixed number or a named parameter; add a known orbit as a term of its own");
         }
     }
 

@@ -135,7 +135,7 @@ public sealed partial class FitResult
     /// </summary>
     /// <exception cref="InputException">There is no such parameter.</exception>
     public ParameterSummary Parameter(string name) =>
-        Parameters.FirstOrDefault(p => p.Name == name) ?? Lookup.Find(
+        Parameters.FirstOrDefault(p => p.Name == name) ?? SignalParameter(name) ?? Lookup.Find(
             "free parameter",
             FullName(name, Parameters.Concat(DerivedParameters).Select(p => p.Name)),
             [.. Parameters, .. DerivedParameters],

@@ -25,16 +25,37 @@ internal sealed record Folded(
 /// <summary>Folds the transits and orbits of the most probable model, at its best sample.</summary>
 internal static class Folding
 {
+    /// <summary>A signal is folded unasked if it is more probable than not.</summary>
+    public const double LeastProbability = 0.5;
+
     private const int CurvePoints = 400;
 
-    /// <summary>The names of the transits and orbits in the most probable model's mean.</summary>
+    /// <summary>The most probable model's transits and orbits, with the probable signals for those counted.</summary>
     public static IReadOnlyList<string> Planets(FitResult result) =>
-        [.. Terms(Best(result).Block).Select(t => t.FullName)];
+    [
+        .. result.Searches.SelectMany(view => view.Signals)
+            .Where(signal => signal.Probability.Value >= LeastProbability).Select(signal => signal.Name),
+        .. Terms(Best(result).Block).Where(term => !term.IsCounted).Select(term => term.FullName),
+    ];
 
+    /// <summary>Folds a term of the most probable model, or a signal at the best sample that has it.</summary>
     public static Folded Fold(FitResult result, string planet, int mostPoints)
     {
-        planet = Lookup.Find("planet", result.FullName(planet, Planets(result)), Planets(result), name => name);
         Member best = Best(result);
+        string[] terms = [.. Terms(best.Block).Select(term => term.FullName)];
+        string[] known = [.. terms, .. result.Signals.Select(signal => signal.Name)];
+        planet = Lookup.Find("planet", result.FullName(planet, known), known, name => name);
+        if (terms.Contains(planet))
+        {
+            return Fold(best, TensorPrimitives.IndexOfMax(best.Posterior.LogLikelihoods.Span), planet, mostPoints);
+        }
+
+        (TermSamples orbit, int sample) = result.Signals.First(signal => signal.Name == planet).Peak.Best;
+        return Fold(orbit.Member, sample, orbit.Term.FullName, mostPoints) with { Planet = planet };
+    }
+
+    private static Folded Fold(Member best, int sample, string planet, int mostPoints)
+    {
         (Block block, Dataset data) = (best.Block, best.Block.Data);
         Term term = Terms(block).First(other => other.FullName == planet);
         List<Slot> slots = [.. block.Mean.Leaves.SelectMany(leaf => leaf.Slots)];
@@ -43,7 +64,7 @@ internal static class Folding
             Enumerable.Range(first, term.Slots.Count).Where(place => slots[place].Argument.Name == argument);
         bool transit = ReferenceEquals(term.Family, TransitMean.Family);
 
-        double[] theta = best.Theta(TensorPrimitives.IndexOfMax(best.Posterior.LogLikelihoods.Span)).ToArray();
+        double[] theta = best.Theta(sample).ToArray();
         double[] arguments = block.MeanArguments(best.Arguments(theta)).ToArray();
         int[] sizes = [.. Places(transit ? "radius_ratio" : "semi_amplitude")];
         double[] absent = [.. arguments.Select((value, place) => sizes.Contains(place) ? 0 : value)];

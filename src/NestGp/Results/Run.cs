@@ -71,6 +71,7 @@ internal sealed record Run(
         double[] logWeights = Array.ConvertAll(kept, member => selection.LogWeight(member.Model));
         JointPosterior joint = JointPosterior.Of(kept, logWeights) ?? throw new InputException(
             "These models have no posterior, since every one of their points was rejected.");
+        Orbits.RequireAlike(joint, selection.Priors);
         return selection.Priors.Count == 0 ? joint : Narrowing.RequireSupport(
             JointPosterior.Of(Array.ConvertAll(kept, member => Narrowing.Apply(member, selection.Priors)), logWeights),
             Members);

@@ -15,7 +15,12 @@ internal static class Summary
     {
         var text = new StringBuilder();
         Table(text, Heading(result));
-        foreach (ChoiceAxis axis in result.OpenAxes)
+        foreach (string[][] table in SignalTables.Of(result))
+        {
+            Table(text, table);
+        }
+
+        foreach (ChoiceAxis axis in result.OpenAxes.Where(axis => !SignalTables.Replace(result, axis)))
         {
             Table(text, Choices(result, axis));
         }
@@ -30,7 +35,7 @@ internal static class Summary
             Table(text, ParameterTable.Free(result));
         }
 
-        if (result.DerivedParameters.Count > 0)
+        if (ParameterTable.Derived(result).Skip(1).Any())
         {
             Table(text, ParameterTable.Derived(result));
         }
@@ -142,7 +147,7 @@ internal static class Summary
 
     private static string Text(ModelResult model) => Unexplored.Mark(Text(model.LogEvidence), model.HardlyExplored);
 
-    private static string Text(Estimate estimate) =>
+    public static string Text(Estimate estimate) =>
         double.IsNegativeInfinity(estimate.Value) ? "-inf"
         : Math.Abs(estimate.Value) > 1e9 ? Invariant($"{estimate.Value:0.######e0}")
         : estimate.Error < 1e-6 ? Invariant($"{Math.Round(estimate.Value, 6) + 0.0:0.######}")

@@ -56,7 +56,7 @@ public class OrbitCountTests
     [Fact]
     public void A_known_orbit_keeps_its_name_at_every_count() => Assert.All(
         Resolve("keplerian(up_to=2) + keplerian(period=7, t0=1) + constant").Means,
-        mean => Assert.Equal("keplerian", mean.Leaves.Single(leaf => leaf.Family!.IsCountable && !leaf.IsCounted).Name));
+        mean => Assert.Equal("keplerian", mean.Leaves.Single(t => t.Family!.IsCountable && !t.IsCounted).Name));
 
     [Theory]
     [InlineData("keplerian(up_to=11)", "limit of 10")]

@@ -13,25 +13,28 @@ internal static class ChoiceFigures
     /// <summary>Below this, a kernel may have too few samples to predict from.</summary>
     private const double LeastProbability = 1e-4;
 
-    public static IEnumerable<Figure> Probabilities(FitResult result)
+    public static IEnumerable<Figure> Probabilities(FitResult result) =>
+        from axis in result.OpenAxes
+        where !SignalTables.Replace(result, axis)
+        let rows =
+            from row in result.Probabilities(axis).OrderByDescending(pair => pair.Value.Value).Take(MostRows)
+            let unexplored = result.HardlyExplored(axis, result.Selection.Find(axis, row.Key))
+            select (Unexplored.Mark(row.Key, unexplored), row.Value)
+        select Bars([.. rows], axis.Name + (axis.Kind == ChoiceAxis.Noise ? " model" : ""));
+
+    /// <summary>A bar for the probability of each of some things, which the caption calls by the noun.</summary>
+    public static Figure Bars(List<(string Name, Estimate P)> rows, string noun)
     {
-        foreach (ChoiceAxis axis in result.OpenAxes)
-        {
-            var rows = result.Probabilities(axis).OrderByDescending(pair => pair.Value.Value).Take(MostRows).ToList();
-            PlotModel plot = Chart.Create();
-            LinearAxis x = plot.Axis(AxisPosition.Bottom, "posterior probability"),
-                y = plot.Names(rows.ConvertAll(row =>
-                    Unexplored.Mark(row.Key, result.HardlyExplored(axis, result.Selection.Find(axis, row.Key)))));
-            (x.Minimum, x.Maximum) = (0, Math.Min(1, 1.1 * rows.Max(row => row.Value.Value + row.Value.Error)));
-            plot.Add(x, y, Chart.Strokes(rows.Select((row, i) => Span(i, 0, row.Value.Value)), Chart.Blue, 15));
-            plot.Add(x, y, Chart.Strokes(
-                rows.Select((row, i) => Span(i, row.Value.Value - row.Value.Error, row.Value.Value + row.Value.Error)),
-                    Chart.Ink, 3));
-            yield return new Figure(
-                plot.ToSvg(Chart.Width, Height(rows.Count)),
-                $"The probability of each {axis.Name}{(axis.Kind == ChoiceAxis.Noise ? " model" : "")}. " +
-                "The dark stroke is its scatter from seed to seed.");
-        }
+        PlotModel plot = Chart.Create();
+        LinearAxis x = plot.Axis(AxisPosition.Bottom, "posterior probability"),
+            y = plot.Names(rows.ConvertAll(row => row.Name));
+        (x.Minimum, x.Maximum) = (0, Math.Min(1, 1.1 * rows.Max(row => row.P.Value + row.P.Error)));
+        plot.Add(x, y, Chart.Strokes(rows.Select((row, i) => Span(i, 0, row.P.Value)), Chart.Blue, 15));
+        plot.Add(x, y, Chart.Strokes(
+            rows.Select((row, i) => Span(i, row.P.Value - row.P.Error, row.P.Value + row.P.Error)), Chart.Ink, 3));
+        return new Figure(
+            plot.ToSvg(Chart.Width, Height(rows.Count)),
+            $"The probability of each {noun}. The dark stroke is its scatter from seed to seed.");
     }
 
     /// <summary>The prediction at one place under each kernel, as the paper shows H₀.</summary>

@@ -60,6 +60,7 @@ internal sealed class ReportPage
         {
             page.Element("h2", series.Shown!.Name is { } name ? $"Fit of {name}" : "Fit");
             page.Figures(DataFigure.Draw(series, token));
+            page.Search(series);
             page.Figures(FoldedFigure.Draw(series));
         }
 
@@ -126,9 +127,22 @@ internal sealed class ReportPage
         _html.Append("</ul>\n");
     }
 
+    private void Search(FitResult series)
+    {
+        if (series.Searches.Any())
+        {
+            Element("h2", "Signals");
+            Figures(SignalFigures.Draw(series));
+            foreach (string[][] rows in SignalTables.Of(series))
+            {
+                Table(rows[0], rows.Skip(1));
+            }
+        }
+    }
+
     private void Models()
     {
-        foreach (ChoiceAxis axis in _result.OpenAxes)
+        foreach (ChoiceAxis axis in _result.OpenAxes.Where(axis => !SignalTables.Replace(_result, axis)))
         {
             IReadOnlyDictionary<string, Estimate> probabilities = _result.Probabilities(axis);
             Table(
@@ -159,7 +173,7 @@ internal sealed class ReportPage
     {
         void Show(string[][] rows) => Table(rows[0], rows.Skip(1));
         Show([.. ParameterTable.Free(_result)]);
-        if (_result.DerivedParameters.Count > 0)
+        if (ParameterTable.Derived(_result).Skip(1).Any())
         {
             Show([.. ParameterTable.Derived(_result)]);
         }

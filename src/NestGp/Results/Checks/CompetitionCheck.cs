@@ -37,7 +37,10 @@ internal static class CompetitionCheck
         group (Kernel: kernel, Planet: planet) by (kernel.Term.Name, planet.Term.Name) into pairs
         let warning = Warning(joint, pairs.ToDictionary(pair => pair.Kernel.Member))
         where warning is not null
-        select warning;
+
+        // Counted orbits are alike, so the first speaks for all.
+        group warning by (pairs.Key.Item1, pairs.First().Planet.Term.IsCounted ? null : pairs.Key.Item2) into alike
+        select alike.First();
 
     private static IEnumerable<TermSamples> Periodic(Member member, Component component) => component.Leaves
         .Select(term => new TermSamples(member, term))

@@ -17,6 +17,9 @@ internal sealed class Marginal
     /// <summary>The probability of the models that have the quantity.</summary>
     public double Probability { get; }
 
+    /// <summary>The share of those models' posterior in which it has a value.</summary>
+    private double Share { get; init; } = 1;
+
     public bool HardlyExplored => _users.HardlyExplored;
 
     /// <summary>Whether those models were stopped with too few samples to tell anything of the quantity.</summary>
@@ -45,6 +48,10 @@ internal sealed class Marginal
         joint.Where(has) is { } users
             ? new Marginal(users, Math.Min(1, joint.Average(m => has(joint.Members[m]) ? 1 : 0)), values)
             : null;
+
+    /// <summary>A quantity given an event of the stated probability, outside which its values are NaN.</summary>
+    public static Marginal Given(JointPosterior joint, double probability, Func<Member, double[]> values) =>
+        new(joint, probability, values) { Share = probability };
 
     /// <summary>New arrays of the values and of their weights, which are positive and sum to 1.</summary>
     public (double[] Values, double[] Weights) Samples()
@@ -86,7 +93,8 @@ internal sealed class Marginal
     }
 
     public double ErrorOfMean(double mean) => IsUnknown ? Math.Sqrt(Moments().Variance) : _users.Error(
-        (m, phi) => Array.ConvertAll(_values(_users.Members[m]), v => double.IsFinite(v) ? v - mean : 0).CopyTo(phi));
+        (m, phi) => Array.ConvertAll(_values(_users.Members[m]), v => double.IsFinite(v) ? v - mean : 0).CopyTo(phi))
+        / Share;
 
     /// <summary>An angle or an epoch with its samples moved by whole turns to lie together; otherwise this.</summary>
     /// <param name="turns">The turn at each of a model's samples, or null if it does not repeat there.</param>
@@ -102,7 +110,7 @@ internal sealed class Marginal
         (double[] values, double[] weights) = Samples();
         double[] ownTurns = new Marginal(_users, Probability, TurnsOfKept).Samples().Values;
         return Circle.Fit(values, weights, ownTurns) is { } circle
-            ? new Marginal(_users, Probability, member => circle.Move(_values(member), turns(member)!))
+            ? new Marginal(_users, Probability, m => circle.Move(_values(m), turns(m)!)) { Share = Share }
             : this;
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using NestGp.Models;
 using static System.FormattableString;
 
 namespace NestGp.Results;
@@ -11,14 +12,25 @@ internal static class ParameterTable
     public static IEnumerable<string[]> Free(FitResult result)
     {
         var found = result.Parameters.ToDictionary(parameter => parameter.Name);
-        return result.FreeParameters
+
+        // Orbits without labels have priors, but the signals stand for their posteriors.
+        Parameter[] free = [.. result.FreeParameters];
+        var orbits =
+            from term in result.Searches.SelectMany(view => view.Orbits!.Unlabelled)
+            from slot in term.Slots
+            from parameter in free.Where(parameter => parameter.Name == term.NameOf(slot))
+            let owner = term.Series is null ? "each orbit" : $"each {term.Series} orbit"
+            select (Name: $"{owner}'s {slot.Argument.Name}", Prior: EdgeCheck.Brief(parameter.Prior));
+        return free.Where(parameter => !result.UnlabelledParameters.Contains(parameter.Name))
             .SelectMany(parameter => found.TryGetValue(parameter.Name, out ParameterSummary? posterior)
                 ? Rows(posterior, EdgeCheck.Brief(parameter.Prior))
                 : [[parameter.Name, "all rejected", "", EdgeCheck.Brief(parameter.Prior)]])
+            .Concat(orbits.Distinct().Select(orbit => new[] { orbit.Name, "see the signals", "", orbit.Prior }))
             .Prepend(Headings("Parameter", "Prior"));
     }
 
     public static IEnumerable<string[]> Derived(FitResult result) => result.DerivedParameters
+        .Where(parameter => !result.UnlabelledParameters.Contains(parameter.Name))
         .SelectMany(parameter => Rows(parameter, parameter.Description))
         .Prepend(Headings("Derived", "Meaning"));
 

@@ -1,0 +1,46 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using NestGp.Results;
+
+namespace NestGp.Native;
+
+/// <summary>The operations on the counts and signals of a result.</summary>
+internal static class OrbitOperations
+{
+    public static FitResult Given(FitResult result, Request request) =>
+        request.Integers("counts") is { } counts ? result.GivenCounts(counts) : result;
+
+    public static FitResult Reweight(FitResult result, Request request) =>
+        request.NumbersByName("counts") is not { Count: > 0 } weights ? result : result.ReweightCounts(
+            weights.DistinctBy(weight => Count(weight.Key)).ToDictionary(w => Count(w.Key), w => w.Value));
+
+    public static Answer Signals(FitResult result) => new(Answer.List(result.Signals, signal => new JsonObject
+    {
+        ["name"] = signal.Name,
+        ["probability"] = Answer.Json(signal.Probability),
+        ["shortest_period"] = Answer.Number(signal.PeriodRange.Shortest),
+        ["longest_period"] = Answer.Number(signal.PeriodRange.Longest),
+    }));
+
+    public static Answer Inclusion(FitResult result)
+    {
+        (double[] periods, double[] probabilities) = Results.Inclusion.Curve(result.RequiredOrbits);
+        List<PeakLabel> peaks = PeakLabel.Of(result.Signals, periods);
+        JsonArray labels = Answer.List(peaks, label => new JsonObject
+        {
+            ["period"] = label.Period,
+            ["probability"] = label.Probability,
+            ["height"] = label.Height,
+            ["text"] = label.Text,
+        });
+        return new Answer(new JsonObject { ["labels"] = labels, ["top"] = PeakLabel.Top(peaks) })
+        {
+            ["periods"] = periods,
+            ["probabilities"] = probabilities,
+        };
+    }
+
+    private static int Count(string key) => int.TryParse(key, CultureInfo.InvariantCulture, out int count)
+        ? count
+        : throw new InputException("The keys of counts must be whole numbers.");
+}

@@ -1,0 +1,81 @@
+using NestGp.Models;
+
+namespace NestGp.Results;
+
+/// <summary>An interval of frequency, with the orbit that stands for it in each sample that has any there.</summary>
+internal sealed class Peak
+{
+    private readonly Dictionary<Member, SampledOrbit[]> _chosen;
+
+    /// <param name="orbits">The posterior.</param>
+    /// <param name="low">The interval's lowest frequency.</param>
+    /// <param name="high">Its highest.</param>
+    /// <param name="inside">The orbits within it. Of two in one sample, the stronger is taken.</param>
+    public Peak(Orbits orbits, double low, double high, SampledOrbit[] inside)
+    {
+        (Orbits, Low, High) = (orbits, low, high);
+        JointPosterior joint = orbits.Joint;
+        _chosen = inside.GroupBy(orbit => orbit.Member).ToDictionary(
+            model => joint.Members[model.Key],
+            model => model.GroupBy(orbit => orbit.Sample)
+                .Select(sample => sample.Count() == 1 ? sample.First() : sample.MaxBy(o => Value(o, "semi_amplitude")))
+                .ToArray());
+        double probability = Math.Min(1, _chosen.Values.Sum(Mass));
+        var sampled = new Estimate(probability, joint.Error((m, phi) =>
+        {
+            phi.Fill(-probability);
+            foreach (SampledOrbit orbit in _chosen.GetValueOrDefault(joint.Members[m], []))
+            {
+                phi[orbit.Sample] += 1;
+            }
+        }));
+
+        // A model that was hardly explored may prove to have an orbit here, or to have none.
+        Probability = Unexplored.Widen(Unexplored.Widen(sampled, joint.Members, _ => true), joint.Members, _ => false);
+    }
+
+    public Orbits Orbits { get; }
+
+    public double Low { get; }
+
+    public double High { get; }
+
+    public Estimate Probability { get; }
+
+    /// <summary>The orbit in the most likely sample of the model that gives the peak most of its probability.</summary>
+    public (TermSamples Term, int Sample) Best
+    {
+        get
+        {
+            (Member member, SampledOrbit[] own) = _chosen.MaxBy(model => Mass(model.Value));
+            SampledOrbit best = own.MaxBy(orbit => member.Posterior.LogLikelihoods.Span[orbit.Sample]);
+            return (Orbits.Terms[best.Member][best.Term], best.Sample);
+        }
+    }
+
+    /// <summary>The posterior of a function of the orbit's arguments, given that there is an orbit here.</summary>
+    public Marginal Posterior(IReadOnlyList<string> arguments, Func<double[], double> value, Role role)
+    {
+        double[] AtSamples(Member member, Func<SampledOrbit, double> of)
+        {
+            double[] values = new double[member.Posterior.Count];
+            Array.Fill(values, double.NaN);
+            Array.ForEach(_chosen.GetValueOrDefault(member, []), orbit => values[orbit.Sample] = of(orbit));
+            return values;
+        }
+
+        Marginal plain = Marginal.Given(Orbits.Joint, Probability.Value, member =>
+            AtSamples(member, orbit => value([.. arguments.Select(argument => Value(orbit, argument))])));
+        return role is Role.Angle or Role.Epoch
+            ? plain.OnCircle(member => AtSamples(member, orbit => role == Role.Angle ? Math.Tau : 1 / orbit.Frequency))
+            : plain;
+    }
+
+    private static double Mass(SampledOrbit[] orbits) => orbits.Sum(orbit => orbit.Weight);
+
+    private double Value(SampledOrbit orbit, string argument)
+    {
+        (int column, double fixedValue) = Orbits.Arguments[orbit.Member][orbit.Term][argument];
+        return column < 0 ? fixedValue : Orbits.Joint.Members[orbit.Member].Theta(orbit.Sample)[column];
+    }
+}
