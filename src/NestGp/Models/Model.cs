@@ -120,7 +120,7 @@ internal sealed class Model
             return;
         }
 
-        int rows = free > 0 ? theta.Length / free : arguments.Length / width;
+        int rows = free > 0 ? theta.Length / free : arguments.Length / Math.Max(width, 1);
         for (int row = 0; row < rows; row++)
         {
             Span<double> target = arguments.Slice(row * width, width);
