@@ -36,6 +36,7 @@ internal static class ResultOperations
         "leave_one_out" => LeaveOneOut(result.LeaveOneOut(request.Token)),
         "signals" => OrbitOperations.Signals(result),
         "inclusion" => OrbitOperations.Inclusion(result),
+        "outlier_probabilities" => Answer.Values([.. result.OutlierProbabilities]),
         "fold" => Fold(result, request),
         "report" => Report(result, request),
         "save" => Save(result, request),

@@ -35,6 +35,9 @@ internal static class Catalogue
             new()),
         .. SeriesJobs.All,
         .. PlanetSearches.All,
+        .. OutlierJobs.Pair("M32", 200, 0.1),
+        .. OutlierJobs.Pair("SE", 200, 0.5),
+        .. OutlierJobs.Pair("M32", 5000, 0.5),
     ];
 
     private static FitOptions Means(params Mean[] means) => new() { Means = means };

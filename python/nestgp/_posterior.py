@@ -292,6 +292,11 @@ class Posterior:
         """The prediction of each observation from all the others."""
         return _summaries.leave_one_out(long_call(self._handle, "leave_one_out"))
 
+    @property
+    def outlier_probabilities(self) -> Array:
+        """The probability that each row is an outlier; 0 unless a model has the noise outliers."""
+        return long_call(self._handle, "outlier_probabilities").array("values")
+
     def samples(self, count: int | None = None) -> Samples:
         """The weighted samples of the joint posterior, or `count` samples of equal weight."""
         return Samples(long_call(self._handle, "samples", {"count": count}))

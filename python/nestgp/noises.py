@@ -56,8 +56,25 @@ class Jitter(Noise):
         self._call("jitter", name, weight, sigma=sigma)
 
 
+class Outliers(Noise):
+    """Jitter, with a fraction of the points scale times as noisy.
+
+    Args:
+        fraction: The probability that a point is an outlier.
+        scale: How many times larger an outlier's standard deviation is.
+        sigma: The added standard deviation, one for each group.
+    """
+
+    def __init__(
+        self, fraction: Value = None, scale: Value = None, sigma: Value = None, *,
+        name: str | None = None, weight: float | None = None,
+    ) -> None:
+        self._call("outliers", name, weight, fraction=fraction, scale=scale, sigma=sigma)
+
+
 errors = Errors
 scaled = Scaled
 white = White
 jitter = Jitter
+outliers = Outliers
 # The end of what generate.sh wrote.

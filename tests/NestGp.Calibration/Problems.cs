@@ -8,6 +8,7 @@ internal static class Problems
         ["six"] = HubbleProblems.Six,
         ["63"] = HubbleProblems.SixtyThree,
         ["period"] = () => HiddenPeriod.BesideSmoothKernel(1),
+        ["outliers"] = OutlierProblem.Create,
         ["gaussian2"] = () => AnalyticProblems.Gaussian(2),
         ["gaussian10"] = () => AnalyticProblems.Gaussian(10),
         ["gaussian30"] = () => AnalyticProblems.Gaussian(30),

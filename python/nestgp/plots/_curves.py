@@ -25,7 +25,7 @@ def data(
     """The data, the marginalised prediction with its 68% and 95% bands, and the residuals.
 
     With x of several dimensions, the data are drawn against their predictions. Several series get
-    a panel each, and `ax` and the return value are then lists.
+    a panel each, and `ax` and the return value are then lists. Probable outliers are ringed.
 
     Args:
         residuals: True for a panel below, False for none, or the axes to draw them on.
@@ -51,6 +51,7 @@ def data(
     series = [(label, rows, *_predict(result, table, label, rows, grid, samples))
               for label, rows in _groups(table, group).items()]
 
+    outliers = result.outlier_probabilities > 0.5
     ax, below = _panels(ax, residuals)
     handles = []
     for i, (_, rows, fitted, curve) in enumerate(series):
@@ -63,8 +64,10 @@ def data(
             ax.fill_between(places, low, high, color=colour, alpha=alpha, linewidth=0)
         ax.plot(places, mean, color=colour, linewidth=1)
         handles.append(_style.measurements(ax, along, table.y[rows], errors, *look))
+        _ring(ax, along, table.y[rows], outliers[rows])
         if below is not None:
             _style.measurements(below, along, table.y[rows] - fitted, errors, *look)
+            _ring(below, along, table.y[rows] - fitted, outliers[rows])
 
     y_name = text(table.y_name or result._outline["series_name"] or "y")
     ax.set_ylabel(y_name)
@@ -95,6 +98,8 @@ def folded(result: Posterior, ax: Axes = None, *, planet: str | None = None) -> 
     ax = ax or _style.new_axes(2.4)
     _style.measurements(ax, answer.array("phase"), answer.array("y"),
                         errors if errors.size else None)
+    _ring(ax, answer.array("phase"), answer.array("y"),
+          result.outlier_probabilities[answer.array("rows").astype(int)] > 0.5)
     ax.plot(answer.array("curve_phase"), answer.array("curve"), color=_style.VERMILION,
             linewidth=1.4, zorder=4)
     ax.set_xlabel(f"{text(table.x_name or 'x')} from mid-transit" if transit
@@ -128,6 +133,12 @@ def _groups(table: Table, group: Any) -> dict[Any, Any]:
         labels = chosen
     return ({label: np.flatnonzero(table.groups == label) for label in labels}
             or {None: np.arange(len(table.y))})
+
+
+def _ring(ax: Axes, x: Array, y: Array, chosen: Any) -> None:
+    if chosen.any():
+        ax.plot(x[chosen], y[chosen], "o", markersize=7, markerfacecolor="none",
+                color=_style.VERMILION, zorder=5, gid="outliers")
 
 
 def _pick(values: Array | None, rows: Any) -> Array | None:

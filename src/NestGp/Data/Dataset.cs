@@ -96,6 +96,9 @@ public sealed class Dataset
         return new Points(DataChecks.Axes(x, Dimensions), GroupsOf(groups, count), DataChecks.Columns(columns, count));
     }
 
+    /// <summary>What the caller calls a point, given its place in the sorted order.</summary>
+    internal string RowName(int point) => FormattableString.Invariant($"row {Order[point]}");
+
     /// <summary>The sorted rows of each group; without groups, one list of all.</summary>
     internal int[][] RowsByGroup() => Points.Groups is { } groups
         ? [.. Enumerable.Range(0, Count).GroupBy(row => groups[row]).OrderBy(g => g.Key).Select(g => g.ToArray())]

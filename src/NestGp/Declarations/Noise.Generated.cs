@@ -25,4 +25,11 @@ public sealed partial record Noise
     /// <param name="sigma">The added standard deviation, one for each group.</param>
     public static Noise Jitter(Prior? sigma = null) =>
         new(Writer.Call("jitter", [("sigma", sigma)]));
+
+    /// <summary>Jitter, with a fraction of the points scale times as noisy.</summary>
+    /// <param name="fraction">The probability that a point is an outlier.</param>
+    /// <param name="scale">How many times larger an outlier's standard deviation is.</param>
+    /// <param name="sigma">The added standard deviation, one for each group.</param>
+    public static Noise Outliers(Prior? fraction = null, Prior? scale = null, Prior? sigma = null) =>
+        new(Writer.Call("outliers", [("fraction", fraction), ("scale", scale), ("sigma", sigma)]));
 }

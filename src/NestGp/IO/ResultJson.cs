@@ -39,6 +39,7 @@ internal static class ResultJson
             WriteData(json, entry.Value);
             WriteChoices(json, entry.Value);
             WriteOrbits(json, entry.Value);
+            WriteOutliers(json, entry.Value);
         });
 
         WriteNamedParameters(json, result.FreeParameters);
@@ -52,6 +53,7 @@ internal static class ResultJson
         json.WriteNumber("rejected_points", result.RejectedPoints);
         json.WriteFinite("effective_sample_size", result.EffectiveSampleSize);
         json.WriteBoolean("converged", result.Converged);
+        WriteOutliers(json, result);
         WritePredictions(json, prediction, result.Panels[0].Data.Dimensions);
         json.WriteStrings("warnings", result.Warnings);
         json.WriteEndObject();
@@ -103,6 +105,14 @@ internal static class ResultJson
         }
 
         json.WriteEndObject();
+    }
+
+    private static void WriteOutliers(Utf8JsonWriter json, FitResult result)
+    {
+        if (result.HasOutliers)
+        {
+            json.WriteNumbers("outlier_probabilities", result.OutlierProbabilities);
+        }
     }
 
     private static void WriteShape(Utf8JsonWriter json, Dataset data)

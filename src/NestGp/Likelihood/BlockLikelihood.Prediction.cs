@@ -59,11 +59,11 @@ internal sealed partial class BlockLikelihood
         {
             Prior(row, at, target).Moments(mean, variance, covariance);
         }
-
-        Solver[] predictors = PredictorsFor(mean.Length);
-        for (int next = 0; !done && next < predictors.Length; next++)
+        else
         {
-            done = predictors[next].TryPredict(row, at, target, mean, variance, covariance);
+            done = HasOutliers
+                ? PredictOverSubsets(row, at, target, mean, variance, covariance)
+                : PredictLatent(row, at, target, mean, variance, covariance);
         }
 
         if (done && target.Noise)
@@ -72,7 +72,8 @@ internal sealed partial class BlockLikelihood
             _newNoise.Value.Variances(row, at, target.Errors, noise);
             for (int i = 0; i < at.Count; i++)
             {
-                variance[i] += noise[i];
+                (double fraction, double factor) = Tail(row, at, i);
+                variance[i] += noise[i] * (1 + ((target.OutlierShare ?? fraction) * (factor - 1)));
                 if (!covariance.IsEmpty)
                 {
                     covariance[i * (at.Count + 1)] = variance[i];
@@ -99,19 +100,17 @@ internal sealed partial class BlockLikelihood
             return true;
         }
 
-        bool done = target.FromPrior && Prior(row, at, target).Draw(ref random, draws);
-        for (int next = 0; !done && !target.FromPrior && next < _solvers.Length; next++)
-        {
-            done = _solvers[next].TryDraw(row, at, target, ref random, draws);
-        }
-
+        bool done = target.FromPrior ? Prior(row, at, target).Draw(ref random, draws)
+            : HasOutliers ? DrawOverSubsets(row, at, target, ref random, draws)
+            : DrawLatent(row, at, target, ref random, draws);
         if (done && target.Noise)
         {
             Span<double> noise = scratch.Doubles(at.Count);
             _newNoise.Value.Variances(row, at, target.Errors, noise);
             for (int i = 0; i < draws.Length; i++)
             {
-                draws[i] += Math.Sqrt(noise[i % at.Count]) * random.NextNormal();
+                double factor = NewNoise.DrawFactor(Tail(row, at, i % at.Count), ref random);
+                draws[i] += Math.Sqrt(noise[i % at.Count] * factor) * random.NextNormal();
             }
         }
 
@@ -158,16 +157,10 @@ internal sealed partial class BlockLikelihood
     {
         using var scratch = Workspace.Open();
         ReadOnlySpan<double> row = Row(scratch, theta);
-        for (int next = 0; next < GridPredictors.Length && model.InDomain(theta); next++)
-        {
-            if (GridPredictors[next].TryLeaveOneOut(row, mean, variance))
-            {
-                Simd.MulAdd(mean, -1, Block.Data.Y, mean);
-                return AllFinite(mean);
-            }
-        }
-
-        return false;
+        bool done = model.InDomain(theta)
+            && (HasOutliers ? LeaveOneOutOverSubsets(row, mean, variance) : LeaveOneOutLatent(row, mean, variance));
+        Simd.MulAdd(mean, -1, Block.Data.Y, mean);
+        return done && AllFinite(mean);
     }
 
     private static bool AllFinite(ReadOnlySpan<double> values) => Simd.IndexOfBeyond(values, double.MaxValue) < 0;
@@ -176,6 +169,50 @@ internal sealed partial class BlockLikelihood
 
     private Solver[] PredictorsFor(int places) =>
         CostAt(GridPredictors[0], places) < CostAt(Predictors[0], places) ? GridPredictors : Predictors;
+
+    private bool PredictLatent(
+        ReadOnlySpan<double> row,
+        Points at,
+        Target target,
+        Span<double> mean,
+        Span<double> variance,
+        Span<double> covariance)
+    {
+        bool done = false;
+        Solver[] predictors = PredictorsFor(mean.Length);
+        for (int next = 0; !done && next < predictors.Length; next++)
+        {
+            done = predictors[next].TryPredict(row, at, target, mean, variance, covariance);
+        }
+
+        return done;
+    }
+
+    private bool DrawLatent(
+        ReadOnlySpan<double> row, Points at, Target target, ref RandomStream random, Span<double> draws)
+    {
+        bool done = false;
+        for (int next = 0; !done && next < _solvers.Length; next++)
+        {
+            done = _solvers[next].TryDraw(row, at, target, ref random, draws);
+        }
+
+        return done;
+    }
+
+    private bool LeaveOneOutLatent(ReadOnlySpan<double> row, Span<double> miss, Span<double> variance)
+    {
+        bool done = false;
+        for (int next = 0; !done && next < GridPredictors.Length; next++)
+        {
+            done = GridPredictors[next].TryLeaveOneOut(row, miss, variance);
+        }
+
+        return done;
+    }
+
+    private (double Fraction, double Factor) Tail(ReadOnlySpan<double> row, Points at, int place) =>
+        Block.Noise.Function.Tail(Block.NoiseArguments(row), at.Groups?[place] ?? 0);
 
     private Span<double> Row(scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> theta)
     {

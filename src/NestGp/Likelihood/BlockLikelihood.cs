@@ -30,14 +30,15 @@ internal sealed partial class BlockLikelihood(Model model, int index, bool dense
     public double Cost => _cost > 0 ? _cost : _cost = MeanCost();
 
     /// <summary>Likewise, for a prediction at one place.</summary>
-    public double PredictionCost => _solvers.Min(solver => solver.PredictionCost);
+    public double PredictionCost => _solvers.Min(solver => solver.PredictionCost) + (HasOutliers ? 4 * Cost : 0);
 
     /// <summary>Rough seconds for the likelihood of one row, from formulas.</summary>
     public double CostOf(ReadOnlySpan<double> theta, in Tolerance tolerance)
     {
         using var scratch = Workspace.Open();
         double mean = _residuals.Observations.FixedPart is null ? Block.Mean.Function.Cost * Block.Data.Count : 0;
-        return mean + (SecondsPerUnit * Solver.Cheapest(_solvers, Row(scratch, theta), tolerance));
+        double solving = Solver.Cheapest(_solvers, Row(scratch, theta), HasOutliers ? default : tolerance);
+        return mean + (SecondsPerUnit * (HasOutliers ? Outliers.CostBeside(solving) : solving));
     }
 
     /// <summary>
@@ -48,6 +49,12 @@ internal sealed partial class BlockLikelihood(Model model, int index, bool dense
     /// <param name="tolerance">How exact the values must be.</param>
     public void LogLikelihood(ReadOnlySpan<double> theta, Span<double> result, in Tolerance tolerance)
     {
+        if (HasOutliers)
+        {
+            SumOverSubsets(theta, result, tolerance);
+            return;
+        }
+
         using var scratch = Workspace.Open();
         Span<double> sums = scratch.Doubles(2L * result.Length);
         Solve(theta, _residuals, tolerance, sums, unbounded: []);

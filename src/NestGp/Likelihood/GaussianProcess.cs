@@ -13,6 +13,9 @@ public sealed partial class GaussianProcess
 {
     private const double SecondsWorthAThread = 3e-4;
 
+    /// <summary>A fit averages its noisy likelihoods, but an optimiser needs each to be good.</summary>
+    private const int OutlierDraws = 256;
+
     private readonly Model _model;
     private readonly ModelLikelihood _likelihood;
     private readonly int _threads;
@@ -49,7 +52,7 @@ public sealed partial class GaussianProcess
         }
 
         _model = model;
-        _likelihood = new ModelLikelihood(_model, options.Solver == SolverKind.Dense);
+        _likelihood = new ModelLikelihood(_model, options.Solver == SolverKind.Dense, OutlierDraws);
         _shown = model.Series.Count == 1 ? new SeriesLikelihood(_likelihood, 0) : null;
         ParameterNames = [.. _model.Free.Select(parameter => parameter.Name)];
     }
@@ -65,7 +68,9 @@ public sealed partial class GaussianProcess
     private int Dimensions => _model.Free.Count;
 
     /// <summary>
-    /// The log likelihood; −∞ outside the parameters' domain or for a covariance singular to rounding.
+    /// The log likelihood; −∞ outside the parameters' domain or for a covariance singular to rounding. With the noise
+    /// outliers it is exact without a kernel or for up to 14 points. Otherwise L is an unbiased estimate, always the
+    /// same for the same θ, whose logarithm is typically good to 0.01.
     /// </summary>
     /// <exception cref="InputException">θ has the wrong length, or holds a NaN.</exception>
     public double LogLikelihood(ReadOnlySpan<double> theta)

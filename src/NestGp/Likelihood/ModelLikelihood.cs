@@ -8,10 +8,10 @@ namespace NestGp.Likelihood;
 /// A model on its data. Its blocks are independent given the parameters, so its ln L is the sum of theirs. It is
 /// safe to share between threads.
 /// </summary>
-internal sealed partial class ModelLikelihood(Model model, bool denseOnly = false)
+internal sealed partial class ModelLikelihood(Model model, bool denseOnly = false, int draws = 1)
 {
     private readonly BlockLikelihood[] _blocks =
-        [.. model.Blocks.Select((_, index) => new BlockLikelihood(model, index, denseOnly))];
+        [.. model.Blocks.Select((_, index) => new BlockLikelihood(model, index, denseOnly) { Draws = draws })];
 
     public Model Model => model;
 

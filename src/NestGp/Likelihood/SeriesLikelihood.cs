@@ -1,4 +1,5 @@
 using NestGp.Kernels;
+using NestGp.Likelihood.Outliers;
 using NestGp.Models;
 using NestGp.Numerics;
 using NestGp.Solvers;
@@ -27,6 +28,11 @@ internal sealed class SeriesLikelihood
 
     /// <summary>The block that is solved for it, which holds other series too if it follows a shared process.</summary>
     public BlockLikelihood Solved => Whole.Blocks[_block];
+
+    /// <summary>
+    /// Whether its predictions depend on which points are bad, be they its own or another follower's.
+    /// </summary>
+    public bool HasOutliers => Solved.HasOutliers;
 
     private JoinedData? Joined => Solved.Block.Joined?.Data;
 
@@ -87,8 +93,32 @@ internal sealed class SeriesLikelihood
         return done;
     }
 
+    /// <summary>The same given one draw of which points are bad.</summary>
+    public bool LeaveOneOut(ReadOnlySpan<double> theta, int subset, Span<Omission> result)
+    {
+        using var scratch = Workspace.Open();
+        Span<Omission> all = scratch.Of<Omission>(Solved.Block.Data.Count);
+        bool done = Solved.LeaveOneOut(theta, subset, all);
+        Pick(all, result);
+        return done;
+    }
+
+    /// <inheritdoc cref="BlockLikelihood.OutlierProbabilities"/>
+    public bool OutlierProbabilities(ReadOnlySpan<double> theta, int subset, int subsets, Span<double> result)
+    {
+        using var scratch = Workspace.Open();
+        Span<double> all = scratch.Doubles(Solved.Block.Data.Count);
+        bool done = Solved.OutlierProbabilities(theta, subset, subsets, all);
+        Pick(all, result);
+        return done;
+    }
+
+    /// <inheritdoc cref="BlockLikelihood.OutlierFraction"/>
+    public double OutlierFraction(ReadOnlySpan<double> theta, Points at) =>
+        Solved.OutlierFraction(theta, Join(at, Target.Latent));
+
     /// <summary>Takes the series' own values, in its sorted order, from those at all points of its block.</summary>
-    public void Pick(ReadOnlySpan<double> ofBlock, Span<double> own)
+    public void Pick<T>(ReadOnlySpan<T> ofBlock, Span<T> own)
     {
         int[]? rows = Joined?.Rows(_follower);
         for (int i = 0; i < own.Length; i++)

@@ -24,6 +24,9 @@ internal static class Functions
         NoiseModel noise = Create<NoiseModel>(term, Refuse, Refuse);
         return noise.UsesErrors && data.Errors is null
             ? throw term.Error($"'{term.Family!.Name}' needs error bars, and there is no yerr; give it, or use 'white'")
+            : noise.HasOutliers && data.Covariance is not null
+                ? throw term.Error(
+                    "'outliers' needs independent errors: in a covariance no point's noise is its own to widen")
             : noise;
     }
 

@@ -2,7 +2,7 @@ using NestGp.Models;
 
 namespace NestGp.Noises;
 
-internal sealed class ErrorBars : NoiseModel
+internal sealed class ErrorBars : GaussianNoise
 {
     public static Family<NoiseModel> Family { get; } =
         new("errors", "the error bars as given", [], _ => new ErrorBars())

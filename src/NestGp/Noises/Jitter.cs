@@ -3,9 +3,9 @@ using NestGp.Priors;
 
 namespace NestGp.Noises;
 
-internal sealed class Jitter(int groups) : NoiseModel
+internal sealed class Jitter(int groups) : GaussianNoise
 {
-    private static readonly Argument Sigma =
+    public static Argument Sigma { get; } =
         new("sigma", @"\sigma", Domain.NonNegative, data => new LogUniform(data.Faint, 10 * data.ResidualSpread))
         {
             Meaning = "The added standard deviation, one for each group.",

@@ -16,15 +16,24 @@ internal sealed class JoinedNoise : NoiseModel
         }
 
         (_groups, ArgumentCount, UsesErrors) = ([.. groups], offset, groups.Exists(group => group.Noise.UsesErrors));
+        HasOutliers = groups.Exists(group => group.Noise.HasOutliers);
     }
 
     public override int ArgumentCount { get; }
 
     public override bool UsesErrors { get; }
 
+    public override bool HasOutliers { get; }
+
     public override (double Scale, double Added) Coefficients(ReadOnlySpan<double> arguments, int group)
     {
         (NoiseModel noise, int offset, int own) = _groups[group];
         return noise.Coefficients(arguments.Slice(offset, noise.ArgumentCount), own);
+    }
+
+    public override (double Fraction, double Factor) Tail(ReadOnlySpan<double> arguments, int group)
+    {
+        (NoiseModel noise, int offset, int own) = _groups[group];
+        return noise.Tail(arguments.Slice(offset, noise.ArgumentCount), own);
     }
 }

@@ -11,5 +11,6 @@ internal static partial class NoiseFamilies
         ScaledErrors.Family,
         WhiteNoise.Family,
         Jitter.Family,
+        Outliers.Family,
     ];
 }

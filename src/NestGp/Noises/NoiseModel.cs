@@ -15,4 +15,18 @@ internal abstract class NoiseModel
     /// <param name="arguments">All of the model's arguments, fixed and free.</param>
     /// <param name="group">The group's index, or 0 for data without groups.</param>
     public abstract (double Scale, double Added) Coefficients(ReadOnlySpan<double> arguments, int group);
+
+    /// <summary>Whether some points may be noisier than <see cref="Coefficients"/> says.</summary>
+    public abstract bool HasOutliers { get; }
+
+    /// <summary>The probability that a point is an outlier, and the factor on its variance if it is.</summary>
+    public abstract (double Fraction, double Factor) Tail(ReadOnlySpan<double> arguments, int group);
+}
+
+/// <summary>A noise model without outliers.</summary>
+internal abstract class GaussianNoise : NoiseModel
+{
+    public sealed override bool HasOutliers => false;
+
+    public sealed override (double Fraction, double Factor) Tail(ReadOnlySpan<double> arguments, int group) => (0, 1);
 }

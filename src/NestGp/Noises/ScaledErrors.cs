@@ -3,7 +3,7 @@ using NestGp.Priors;
 
 namespace NestGp.Noises;
 
-internal sealed class ScaledErrors(int groups) : NoiseModel
+internal sealed class ScaledErrors(int groups) : GaussianNoise
 {
     // A tenth to ten, and wider where the scatter from point to point shows that the error bars are far off.
     private static readonly Argument Factor = new("factor", @"\beta", Domain.NonNegative, data => new LogUniform(

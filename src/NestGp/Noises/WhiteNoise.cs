@@ -2,7 +2,7 @@ using NestGp.Models;
 
 namespace NestGp.Noises;
 
-internal sealed class WhiteNoise(int groups) : NoiseModel
+internal sealed class WhiteNoise(int groups) : GaussianNoise
 {
     private static readonly Argument Sigma = new("sigma", @"\sigma", Domain.NonNegative, DefaultPriors.Sigma)
     {

@@ -35,6 +35,11 @@ internal readonly record struct Tolerance
     /// <summary>An error in ln L that is allowed anywhere.</summary>
     public double Absolute { get; init; }
 
+    /// <summary>
+    /// Whether the values only guide a search, so that a smooth estimate serves better than a noisy one.
+    /// </summary>
+    public bool IsExploring { get; init; }
+
     public bool HasContour => _contour.HasValue;
 
     public bool StopsEarly => MayStop && HasContour;

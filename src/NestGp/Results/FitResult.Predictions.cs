@@ -18,7 +18,8 @@ public sealed partial class FitResult
     {
         options ??= new PredictionOptions();
         var what = Predictand.Create(this, x, options);
-        var mixture = new Mixture(Components(options), what, options.Threads ?? Threads);
+        var mixture =
+            new Mixture([.. Components(options).SelectMany(what.Gaussians)], what, options.Threads ?? Threads);
         return new Prediction(mixture, x.ToArray(), [.. what.Target.Derivatives], cancellationToken);
     }
 

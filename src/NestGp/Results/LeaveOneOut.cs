@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using NestGp.Likelihood.Outliers;
 using NestGp.Numerics;
 using NestGp.Results.Predictions;
 
@@ -20,7 +21,7 @@ public sealed class LeaveOneOut
         Sums[] sums = new Sums[n];
         using var team = new Team(threads);
         int size = Math.Min(components.Length, Math.Max(team.Size, (1 << 18) / n));
-        double[] means = new double[size * n], variances = new double[size * n];
+        Omission[] omissions = new Omission[size * n];
         double total = 0;
         foreach (MixtureComponent[] wave in components.Chunk(size))
         {
@@ -28,9 +29,9 @@ public sealed class LeaveOneOut
             team.For(wave.Length, k =>
             {
                 token.ThrowIfCancellationRequested();
-                Span<double> variance = variances.AsSpan(k * n, n);
-                usable[k] = wave[k].Member.Likelihood.LeaveOneOut(wave[k].Theta.Span, means.AsSpan(k * n, n), variance)
-                    && System.Numerics.Tensors.TensorPrimitives.Min<double>(variance) > 0;
+                usable[k] =
+                    wave[k].Member.Likelihood.LeaveOneOut(
+                        wave[k].Theta.Span, wave[k].Subset, omissions.AsSpan(k * n, n));
             });
             int[] used = [.. Enumerable.Range(0, wave.Length).Where(k => usable[k])];
             total = used.Aggregate(total, (sum, k) => sum + wave[k].Weight);
@@ -38,7 +39,7 @@ public sealed class LeaveOneOut
             {
                 foreach (int k in used)
                 {
-                    sums[i].Add(wave[k].Weight, data.Y[i] - means[(k * n) + i], variances[(k * n) + i]);
+                    sums[i].Add(wave[k].Weight, omissions[(k * n) + i]);
                 }
             });
         }
@@ -96,10 +97,23 @@ public sealed class LeaveOneOut
         public readonly double Residual => Math.Min(_below, _above) < 1e-300 ? Miss / Std
             : _below < _above ? Normal.InvCDF(0, 1, _below) : -Normal.InvCDF(0, 1, _above);
 
-        public void Add(double weight, double miss, double variance)
+        public void Add(double weight, Omission point)
+        {
+            double logWeight = Math.Log(weight) - point.LogDensity;
+            if (point.Fraction < 1)
+            {
+                Add(logWeight + Math.Log(1 - point.Fraction), point.Miss, point.Narrow);
+            }
+
+            if (point.Fraction > 0)
+            {
+                Add(logWeight + Math.Log(point.Fraction), point.Miss, point.Wide);
+            }
+        }
+
+        private void Add(double logWeight, double miss, double variance)
         {
             double z = miss / Math.Sqrt(variance);
-            double logWeight = Math.Log(weight * Math.Sqrt(2 * Math.PI * variance)) + (z * z / 2);
             double gap = _started ? logWeight - LogWeight : double.PositiveInfinity, ratio = Math.Exp(-Math.Abs(gap));
             double share = (gap > 0 ? 1 : ratio) / (1 + ratio), rest = (gap > 0 ? ratio : 1) / (1 + ratio);
             (LogWeight, _started) = ((gap > 0 ? logWeight : LogWeight) + Math.Log(1 + ratio), true);

@@ -40,6 +40,11 @@ internal static class Summary
             Table(text, ParameterTable.Derived(result));
         }
 
+        foreach (FitResult series in result.Panels.Where(series => series.HasOutliers))
+        {
+            Table(text, OutlierTable.Rows(series));
+        }
+
         Table(text, Diagnostics(result));
         text.AppendJoin("\n", result.Warnings.Select(warning => "Warning: " + warning).DefaultIfEmpty("No warnings."));
         return text.ToString();

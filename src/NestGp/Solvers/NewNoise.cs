@@ -21,7 +21,8 @@ internal sealed class NewNoise(Block block)
         {
             for (int i = 0; i < y.Length; i++)
             {
-                y[i] += Math.Sqrt(variances[i]) * random.NextNormal();
+                var tail = block.Noise.Function.Tail(block.NoiseArguments(row), observations.Groups?[i] ?? 0);
+                y[i] += Math.Sqrt(variances[i] * DrawFactor(tail, ref random)) * random.NextNormal();
             }
 
             return;
@@ -45,6 +46,10 @@ internal sealed class NewNoise(Block block)
                 "The noise of a new observation depends on its group: give groups for the places.");
         }
     }
+
+    /// <summary>The factor on one point's variance, which is 1 unless it comes out as an outlier.</summary>
+    public static double DrawFactor((double Fraction, double Factor) tail, ref RandomStream random) =>
+        tail.Fraction > 0 && random.NextUniform() < tail.Fraction ? tail.Factor : 1;
 
     /// <summary>The variance at each place. See <see cref="Target.Errors"/> for the error bars.</summary>
     public void Variances(ReadOnlySpan<double> row, Points at, double[]? errors, Span<double> result)

@@ -23,8 +23,8 @@ internal sealed class Observations
         Groups = data.GroupLabels.Count > 1 ? data.Points.Groups : null;
         GroupCount = Math.Max(1, data.GroupLabels.Count);
         IsCorrelated = Errors is not null && data.Covariance is not null;
-        IsUniform =
-            !IsCorrelated && Groups is null && (Errors is null || !Errors.AsSpan().ContainsAnyExcept(Errors[0]));
+        IsUniform = !IsCorrelated && Groups is null && !block.Noise.Function.HasOutliers
+            && (Errors is null || !Errors.AsSpan().ContainsAnyExcept(Errors[0]));
 
         int start = block.Kernel.Function.ArgumentCount;
         bool[] free =
@@ -101,10 +101,19 @@ internal sealed class Observations
         return least;
     }
 
-    /// <summary>Writes the diagonal of the noise covariance.</summary>
+    /// <summary>
+    /// Writes the diagonal of the noise covariance. With outliers the arguments do not settle it, and a row for a
+    /// prediction carries it after them.
+    /// </summary>
     /// <returns>A lower bound on that matrix's eigenvalues.</returns>
     public double Variances(ReadOnlySpan<double> row, Span<double> result)
     {
+        if (row.Length == _block.ArgumentCount + Count && _block.Noise.Function.HasOutliers)
+        {
+            row[^Count..].CopyTo(result);
+            return System.Numerics.Tensors.TensorPrimitives.Min(row[^Count..]);
+        }
+
         ReadOnlySpan<double> arguments = _block.NoiseArguments(row);
         (double scale, double added) = _block.Noise.Function.Coefficients(arguments, 0);
         if (Groups is null && Errors is null)

@@ -69,6 +69,14 @@ internal abstract class Solver(Block block)
     /// <summary>yᵢ − E[yᵢ | the other observations], and its variance.</summary>
     public virtual bool TryLeaveOneOut(ReadOnlySpan<double> row, Span<double> residual, Span<double> variance) => false;
 
+    /// <summary>K⁻¹, from a factor that is written out.</summary>
+    public virtual bool TryInvert(
+        scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> row, out Inverses.DenseInverse inverse)
+    {
+        inverse = default;
+        return false;
+    }
+
     protected ReadOnlySpan<double> Row(ReadOnlySpan<double> rows, int index) =>
         rows.Slice(index * block.ArgumentCount, block.ArgumentCount);
 }

@@ -21,6 +21,12 @@ internal sealed record Target
     /// </summary>
     public double[]? Errors { get; init; }
 
+    /// <summary>With outliers, names one draw of which points are bad. By default the moments are over many.</summary>
+    public int? Subset { get; init; }
+
+    /// <summary>The share of the new observations that are outliers, in place of the noise model's own.</summary>
+    public double? OutlierShare { get; init; }
+
     /// <summary>Without conditioning on the data.</summary>
     public bool FromPrior { get; init; }
 

@@ -128,6 +128,17 @@ internal static class Chart
         plot.Add(x, y, Dots(points, OxyColor.FromAColor(opacity, Ink), size));
     }
 
+    /// <summary>Marks some of the measurements, if there are any.</summary>
+    public static void Rings(this PlotModel plot, Axis x, Axis y, DataPoint[] points)
+    {
+        if (points.Length > 0)
+        {
+            ScatterSeries rings = Dots(points, OxyColors.Transparent, 6);
+            (rings.MarkerStroke, rings.MarkerStrokeThickness) = (Vermilion, 1.5);
+            plot.Add(x, y, rings);
+        }
+    }
+
     public static IEnumerable<DataPoint> Pairs(IEnumerable<double> x, IEnumerable<double> y) =>
         x.Zip(y, (a, b) => new DataPoint(a, b));
 

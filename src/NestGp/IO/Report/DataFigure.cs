@@ -21,13 +21,15 @@ internal static class DataFigure
         int[][] groups = [.. data.RowsByGroup().OrderByDescending(rows => rows.Length)];
         foreach (int[] all in groups.Take(MostGroups))
         {
-            int[] rows = DataRows.Thin(all, MostPoints);
+            int[] outliers = Array.FindAll(all, result.IsOutlier);
+            int[] rows = [.. DataRows.Thin(all, MostPoints).Union(DataRows.Thin(outliers, MostPoints)).Order()];
             string caption = data.Points.Groups is null
                 ? ""
                 : $"Group {data.GroupLabels[data.Points.Groups[rows[0]]]}. ";
             caption += data.Dimensions > 1
                 ? "The data against the prediction at their places, over all models, and the residuals."
                 : "The data, and the prediction over all models with its 68% and 95% bands. Below, the residuals.";
+            caption += outliers.Length > 0 ? " Probable outliers are ringed." : "";
             caption += rows.Length < all.Length
                 ? $" {Wording.Count(rows.Length, "point")} of {all.Length} are drawn."
                 : "";
@@ -81,6 +83,9 @@ internal static class DataFigure
         plot.Measurements(
             x, below, [.. Chart.Pairs(dataX, y.Select((value, i) => value - prediction.Mean[i]))], errors);
         plot.Add(x, below, Chart.Line([new(curveX[0], 0), new(curveX[^1], 0)], Chart.Blue));
+        int[] ringed = [.. Enumerable.Range(0, rows.Length).Where(i => result.IsOutlier(rows[i]))];
+        plot.Rings(x, above, [.. ringed.Select(i => new DataPoint(dataX[i], y[i] - yOffset))]);
+        plot.Rings(x, below, [.. ringed.Select(i => new DataPoint(dataX[i], y[i] - prediction.Mean[i]))]);
         return plot.ToSvg(Chart.Width, 480);
     }
 }

@@ -18,6 +18,7 @@ internal static class FoldedFigure
             PlotModel plot = Chart.Create();
             LinearAxis x = plot.Axis(AxisPosition.Bottom, along), y = plot.Axis(AxisPosition.Left, up);
             plot.Measurements(x, y, [.. Chart.Pairs(fold.Phase, fold.Y)], fold.Errors);
+            plot.Rings(x, y, [.. Chart.Pairs(fold.Phase, fold.Y).Where((_, i) => result.IsOutlier(fold.Rows[i]))]);
             plot.Add(x, y, Chart.Line(Chart.Pairs(fold.CurvePhase, fold.Curve), Chart.Vermilion, 2));
             yield return new Figure(
                 plot.ToSvg(Chart.Width, 380),

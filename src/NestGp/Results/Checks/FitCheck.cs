@@ -25,22 +25,21 @@ internal static class FitCheck
             return [];
         }
 
-        double[] residuals = new double[data.Count], variances = new double[data.Count];
-        int sample = TensorPrimitives.IndexOfMax(best.Posterior.LogLikelihoods.Span);
-        if (!best.Likelihood.LeaveOneOut(best.Theta(sample), residuals, variances) || !variances.All(v => v > 0))
+        if (TailCheck.Residuals(best) is not { } residuals)
         {
             return [];
         }
 
-        for (int i = 0; i < residuals.Length; i++)
-        {
-            residuals[i] = (data.Y[i] - residuals[i]) / Math.Sqrt(variances[i]);
-        }
-
-        string? fault = Scatter(residuals) ?? Outliers(residuals, data) ?? Structure(residuals, data);
+        // Bad points inflate the scatter too, so both are told.
+        (string? scatter, string? tail) = (Scatter(residuals), TailCheck.Fault(best, residuals, FalseAlarm));
+        string? fault = scatter is not null && tail is not null
+            ? $"{scatter} In particular, {tail}"
+            : scatter ?? tail ?? Structure(residuals, data);
         string?[] warnings =
-            [fault is null ? null
-                : $"Even the best model ({best.Name}) fits badly: {fault}", GroupCheck.Warning(residuals, data)];
+        [
+            fault is null ? TailCheck.Absorbed(joint, best) : $"Even the best model ({best.Name}) fits badly: {fault}",
+            GroupCheck.Warning(residuals, data),
+        ];
         return warnings.OfType<string>();
     }
 
@@ -61,20 +60,8 @@ internal static class FitCheck
         double meanSquare = TensorPrimitives.SumOfSquares<double>(residuals) / residuals.Length;
         return meanSquare > Math.Max(bound, 1.5)
             ? Invariant($"its leave-one-out residuals are {Math.Sqrt(meanSquare):G3} times as large as it predicts. ")
-                + "Offer the noise scaled or jitter, other kernels or wider priors, and look for outliers."
+                + "Offer the noise scaled, jitter or outliers, other kernels or wider priors."
             : null;
-    }
-
-    private static string? Outliers(double[] residuals, Dataset data)
-    {
-        double bound = -Normal.InvCDF(0, 1, FalseAlarm / 2 / residuals.Length);
-        int worst = TensorPrimitives.IndexOfMaxMagnitude<double>(residuals);
-        int others = residuals.Count(residual => Math.Abs(residual) > bound) - 1;
-        return others < 0 ? null
-            : Invariant($"row {data.Order[worst]} (x = {data.Points.X[worst]:G10}) is {Math.Abs(residuals[worst]):F1} ")
-                + "sd from what the other points predict"
-                + (others > 0 ? Invariant($", and {others} more beyond {bound:F1} sd") : "")
-                + ". Look for outliers, or for a feature that the mean lacks.";
     }
 
     /// <summary>

@@ -12,7 +12,16 @@ namespace NestGp.Results.Predictions;
 /// <param name="Scatter">What the sampler's noise adds to Var⟨f⟩, for each unit of (f − ⟨f⟩ of its model)².</param>
 /// <param name="Thinning">Thinning adds the squared differences of neighbours in this × (f − ⟨f⟩).</param>
 internal readonly record struct MixtureComponent(
-    Member Member, ReadOnlyMemory<double> Theta, double Weight, double Scatter, double Thinning = 0);
+    Member Member, ReadOnlyMemory<double> Theta, double Weight, double Scatter, double Thinning = 0)
+{
+    /// <summary>With outliers, names its draw of which points are bad.</summary>
+    public int Subset { get; init; }
+
+    /// <summary>
+    /// Whether its new observations are all outliers (1) or none (0). By default the model's share are.
+    /// </summary>
+    public double? OutlierShare { get; init; }
+}
 
 /// <summary>
 /// Chooses the components of a mixture, model after model. The choice depends on the result alone, never on the
@@ -65,17 +74,22 @@ internal static class MixtureComponents
             // An improbable model can still carry much of the variance, so it gets more than its probability.
             double share = (0.7 * probability) + (0.3 * Math.Sqrt(probability) / roots);
             ModelPosterior posterior = member.Posterior;
-            foreach (var pick in Thinning.Pick(member, Math.Max(2, count * share), random.Fork(member.Index)))
+            var picks = Thinning.Pick(member, Math.Max(2, count * share), random.Fork(member.Index));
+
+            // Where there are few samples, as without free parameters, each stands for many subsets of outliers.
+            int subsets = member.Likelihood.HasOutliers ? (int)Math.Max(1, count * share / picks.Count) : 1;
+            foreach (var pick in picks)
             {
                 // Samples of weight w scatter a mean by Σ w² (f − ⟨f⟩)². The variance of a systematic sample is
                 // estimated by half the squared differences of neighbours.
                 double weight = probability * pick.Weight, original = probability * posterior.Weights.Span[pick.Sample];
-                components.Add(new MixtureComponent(
+                var component = new MixtureComponent(
                     member,
                     member.Theta(pick.Sample).ToArray(),
-                    weight,
-                    weight * original,
-                    weight * Math.Sqrt((1 - pick.Chance) / 2)));
+                    weight / subsets,
+                    weight * original / subsets / subsets,
+                    weight * Math.Sqrt((1 - pick.Chance) / 2));
+                components.AddRange(Enumerable.Range(0, subsets).Select(subset => component with { Subset = subset }));
             }
         }
 

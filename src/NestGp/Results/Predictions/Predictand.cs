@@ -72,13 +72,34 @@ internal sealed record Predictand(Points Places, Predicted Of, Target Target, bo
         ];
     }
 
+    /// <summary>
+    /// A new observation that may be an outlier is two Gaussians, so such a component is split in two.
+    /// </summary>
+    public IEnumerable<MixtureComponent> Gaussians(MixtureComponent component)
+    {
+        if (!Target.Noise || !component.Member.Likelihood.HasOutliers || Places.Count == 0)
+        {
+            return [component];
+        }
+
+        double fraction = component.Member.Likelihood.OutlierFraction(component.Theta.Span, Places);
+        return
+        [
+            component with { OutlierShare = 0, Weight = component.Weight * (1 - fraction) },
+            component with { OutlierShare = 1, Weight = component.Weight * fraction, Scatter = 0 },
+        ];
+    }
+
     /// <summary>False if the component has no finite prediction.</summary>
     public bool Evaluate(MixtureComponent component, Span<double> mean, Span<double> variance, Span<double> covariance)
     {
         if (Of == Predicted.Function)
         {
+            Target target = component.Member.Likelihood.HasOutliers
+                ? Target with { Subset = component.Subset, OutlierShare = component.OutlierShare }
+                : Target;
             return component.Member.Likelihood.Predict(
-                component.Theta.Span, Places, Target, mean, variance, covariance);
+                component.Theta.Span, Places, target, mean, variance, covariance);
         }
 
         // At given parameters, the mean function and the kernel are certain.

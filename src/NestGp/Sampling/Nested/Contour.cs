@@ -98,6 +98,7 @@ internal sealed class Contour(Evaluator evaluator, Region region, double level, 
             region.ToCube(cube.AsSpan(start, _dimensions));
         }
 
-        return evaluator.Evaluate(cube.AsMemory(0, length), logLikelihoods, completions, new Tolerance(level));
+        var tolerance = new Tolerance(level) { IsExploring = true };
+        return evaluator.Evaluate(cube.AsMemory(0, length), logLikelihoods, completions, tolerance);
     }
 }

@@ -115,7 +115,8 @@ internal sealed class NestedRun(Evaluator evaluator, Region region, int size, Ra
                 region.ToCube(cube.AsSpan(i * d, d));
             }
 
-            Evaluations values = evaluator.LogLikelihoods(cube, count, _random.NextBits(), Tolerance.Exact);
+            Evaluations values =
+                evaluator.LogLikelihoods(cube, count, _random.NextBits(), new() { IsExploring = true });
             NestedPoint Point(int i) => new(positions[(i * d)..((i + 1) * d)], values.LogLikelihoods[i], _contour)
             {
                 Completion = values.Completion(i),

@@ -104,6 +104,15 @@ internal abstract class FactorSolver<TFactor>(Block block) : Solver(block)
         return true;
     }
 
+    public override bool TryInvert(
+        scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> row, out Inverses.DenseInverse inverse)
+    {
+        Span<double> whitened = Residuals(scratch, row);
+        bool done = TryFactor(scratch, row, whitened, out TFactor factor);
+        inverse = done ? Inverses.DenseInverse.Of(scratch, factor, whitened, Count) : default;
+        return done;
+    }
+
     /// <summary>Finds L, and replaces the residuals by L⁻¹ r. False if K is singular, or to step aside.</summary>
     protected abstract bool TryFactor(
         scoped in Workspace.Scope scratch,

@@ -24,6 +24,9 @@ internal sealed class LowRankSolver(Block block, Solver rival, CovarianceFunctio
     /// <summary>The most of a point's variance that the columns leave out, however faint the kernel is.</summary>
     private const double LargestShare = 1e-3;
 
+    /// <summary>What they may leave out of an inverse's K, summed over the points, in units of the noise.</summary>
+    private const double LeftOutOfInverse = 1e-4;
+
     /// <summary>Rough seconds for each point and pair of columns. Pivoting reads G from the second cache.</summary>
     private const double PairCost = 2.5 * DenseSolver.FlopCost;
 
@@ -102,6 +105,33 @@ internal sealed class LowRankSolver(Block block, Solver rival, CovarianceFunctio
     {
         using var scratch = Workspace.Open();
         return TryCondition(scratch, row, at, target, out Posterior posterior) && posterior.Draw(ref random, draws);
+    }
+
+    public override bool TryInvert(
+        scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> row, out Inverses.DenseInverse inverse)
+    {
+        // The rival's inverse costs more than its factor by a larger multiple than this one's does.
+        inverse = default;
+        int maxRank = monotone is null ? MaxRank(row, 2 * rival.Cost, Share(row, Tolerance.Exact)) : 0;
+        if (maxRank == 0)
+        {
+            return false;
+        }
+
+        Span<double> kept = scratch.Doubles(row.Length);
+        row.CopyTo(kept);
+        var system = new LowRankSystem(scratch, Block, kernel, kept, null, maxRank, sides: null);
+        double share = LeftOutOfInverse * system.Accuracy.Noise / (system.Accuracy.Signal * Count);
+        if (!(share > Posterior.Resolution / 10
+            && system.TryFindColumns(Math.Clamp(share, Posterior.Resolution, LargestShare))
+            && system.Whiten()
+            && system.TrySolve(scratch)))
+        {
+            return false;
+        }
+
+        inverse = system.Invert(scratch);
+        return true;
     }
 
     private void SolveRow(ReadOnlySpan<double> row, RightSides sides, in Tolerance tolerance, Span<double> sums)

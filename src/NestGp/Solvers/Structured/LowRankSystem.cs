@@ -14,7 +14,7 @@ namespace NestGp.Solvers.Structured;
 internal ref struct LowRankSystem
 {
     private readonly int _count;
-    
+
     /// <summary>The right-hand sides, each as long as the noise. The first holds the residuals.</summary>
     private readonly Span<double> _sides;
     private readonly Span<double> _noise;
@@ -228,6 +228,29 @@ internal ref struct LowRankSystem
 
         PanelCholesky.Solve(_factor, projections);
         return projections;
+    }
+
+    /// <summary>K⁻¹ = D⁻¹ − V Vᵀ with V = D⁻¹G L⁻ᵀ, where D is the noise alone.</summary>
+    public readonly Inverses.DenseInverse Invert(Workspace.Scope scratch)
+    {
+        int length = _factor.PaddedOrder;
+        Span<Vector<double>> weights = _noise.AsVectors(), panels = scratch.Vectors((long)weights.Length * length);
+        panels.Clear();
+        for (int k = 0; k < _features.Rank; k++)
+        {
+            Span<Vector<double>> column = Column(Sides + k).AsVectors();
+            for (int panel = 0; panel < weights.Length; panel++)
+            {
+                panels[(panel * length) + k] = column[panel] * weights[panel];
+            }
+        }
+
+        PanelCholesky.Solve(_factor, panels);
+        double chiSquare = _squares - Simd.Dot(Whitened, Whitened);
+        return new(scratch, _count, panels, Whitened, _noise, Column(0))
+        {
+            LogDensity = -0.5 * (chiSquare + _logDeterminant + (_count * GaussianSum.LogTwoPi)),
+        };
     }
 
     /// <summary>A right-hand side, or after those a column of G over the data.</summary>
