@@ -242,10 +242,11 @@ class Posterior:
             raise ValueError("priors must map names to priors: {'M32_length': 'uniform(1, 5)'}.")
         if counts is not None and not isinstance(counts, Mapping):
             raise ValueError("counts must map numbers of orbits to weights: {0: 4, 1: 2}.")
+        by_count = {str(count): weight for count, weight in (counts or {}).items()}
         strings = priors and {name: model_string(p, Prior, name) for name, p in priors.items()}
         return self._derive(long_call(self._handle, "reweight", {
             "priors": strings, "kernels": kernels, "means": means, "noises": noises,
-            "responses": responses, "counts": counts and {str(n): w for n, w in counts.items()}}))
+            "responses": responses, "counts": by_count}))
 
     def predict(
         self, x: Numbers, *, covariance: bool = False, noise: bool = False, yerr: Numbers = None,
