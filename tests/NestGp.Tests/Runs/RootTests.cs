@@ -28,6 +28,18 @@ public sealed class RootTests : IDisposable
     public void Any_number_of_threads_writes_the_same_bytes(int threads) =>
         EndsAsUndisturbed(Options with { Threads = threads });
 
+    [Theory]
+    [InlineData("", "_2", true)]
+    [InlineData("_2", "", true)]
+    [InlineData("_1", "_2", false)]
+    [InlineData("", "_2b", false)]
+    public void Roots_that_GetDist_would_merge_bring_a_warning(string first, string second, bool warned)
+    {
+        FitResult Fit(string ending) => Inference.Fit(Level.Data, new Ramp().Options(_folder.Root + ending));
+        static bool Warns(FitResult result) => result.Warnings.Any(text => text.Contains("GetDist"));
+        Assert.Equal((false, warned), (Warns(Fit(first)), Warns(Fit(second))));
+    }
+
     [Fact]
     public void A_run_stopped_at_random_moments_resumes_to_the_same_bytes()
     {

@@ -61,6 +61,7 @@ internal sealed class RunStore(FitOptions options)
 
         bool ownCheckpoint = store.Checkpoint(setup, seedIsFree: false) is not null;
         store.RefuseForeignFiles();
+        result = new FitResult(result.Run with { Setup = store.WithRootWarnings(setup) }, result.Selection);
         store.Commit(result, keepCheckpoint: ownCheckpoint && !result.Run.Finished);
     }
 
@@ -99,7 +100,7 @@ internal sealed class RunStore(FitOptions options)
 
         (setup, byte[]? state) = Checkpoint(setup, options.Seed is null && stored is null) ?? (setup, null!);
         RefuseForeignFiles();
-        return (setup, null, state);
+        return (WithRootWarnings(setup), null, state);
     }
 
     public void WriteCheckpoint(RunSetup setup, byte[] state) =>
@@ -110,6 +111,9 @@ internal sealed class RunStore(FitOptions options)
 
     /// <summary>Writes the missing files of the finished run that the root holds.</summary>
     public void Complete(FitResult stored) => Complete(stored, HoldsAnotherCheckpoint(stored.Run.Setup));
+
+    private RunSetup WithRootWarnings(RunSetup setup) =>
+        options.ResultOnly ? setup : setup with { Warnings = [.. setup.Warnings.Union(GetDistRoots.Warnings(_root))] };
 
     private static string FullRoot(string root) =>
         string.IsNullOrWhiteSpace(root) || root.Contains('\0') || Path.GetFileName(root) is "" or "." or ".."
