@@ -12,9 +12,9 @@ export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 PIP_DISABLE_PIP_VERSION_CHE
 unset NESTGP_NATIVE_DIR NESTGP_INSTRUCTION_SET NESTGP_BUILD_SETS NESTGP_BUILD_RUNTIME
 
 PIP_PACKAGES=(numpy scipy pandas pytest tqdm hatchling mypy flake8 astropy matplotlib scikit-learn anesthetic
-    mpi4py distributed)
+    mpi4py distributed openpyxl xarray h5py tables polars pyarrow)
 DEBIAN_PACKAGES=(python3-{venv,pip,numpy,scipy,pandas,pytest,tqdm,hatchling,mypy,flake8,astropy,matplotlib,sklearn}
-    python3-{mpi4py,distributed} openmpi-bin iproute2 libpython3-dev libopenblas0-pthread)
+    python3-{mpi4py,distributed,openpyxl,xarray,h5py,tables} openmpi-bin iproute2 libpython3-dev libopenblas0-pthread)
 python=.venv/bin/python
 logs=artifacts/test-logs
 passed=0 failed=0 skipped=0

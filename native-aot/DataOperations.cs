@@ -20,32 +20,41 @@ internal static class DataOperations
         YName = request.Text("y_name"),
         ErrorName = request.Text("error_name"),
         Notes = request.Texts("notes") ?? [],
+        Units = new(request.Text("x_unit"), request.Text("y_unit"), request.TextsByName("column_units") ?? []),
     };
 
-    public static Answer ReadTable(Request request)
+    public static Answer ReadTable(Request request) =>
+        ToAnswer(Table.Read(request.RequiredText("path"), TableOptions(request)));
+
+    /// <summary>Reads a table in memory as a file is read, and also says which columns and rows were taken.</summary>
+    public static Answer ReadColumns(Request request)
     {
-        string path = request.RequiredText("path");
-        TableOptions options = Choices(request) with
+        Request[] headings = request.Parts("headings") ?? throw Request.Missing("headings");
+        Sheet sheet = MemoryTable.Read(
+            [.. headings.Select((heading, i) => Column(heading, request.RequiredArray($"{Request.ColumnPrefix}{i}")))],
+            request.Integer("index_columns") ?? 0, request.Text("telescope") ?? "");
+        var table = new Table(sheet, TableOptions(request));
+        (ColumnGuess taken, List<int> rows) = table.Origin!.Value;
+        Answer answer = ToAnswer(table, new JsonObject
         {
-            Group = request.Text("group"),
-            Columns = request.Texts("columns"),
-            Missing = request.Texts("missing"),
-            DecimalMark = request.Text("decimal"),
-            DateOrder = request.Text("date_order"),
-            QualityMask = request.Long("quality_mask"),
-        };
-        Table table = Table.Read(path, options);
-        return ToAnswer(table.X.ToArray(), table.Y.ToArray(), table.Error.ToArray(), new DatasetOptions
-        {
-            Dimensions = table.Dimensions,
-            Groups = table.Groups,
-            Columns = table.Columns,
-            XName = table.XName,
-            YName = table.YName,
-            ErrorName = table.ErrorName,
-            Notes = table.Warnings,
+            ["x"] = taken.X[0].Index,
+            ["y"] = taken.Y.Index,
+            ["error"] = taken.Error?.Index,
+            ["group"] = taken.Group?.Index,
+            ["columns"] = Answer.Map(
+                taken.OtherNames.Zip(taken.Others).DistinctBy(each => each.First), each => each.First,
+                each => each.Second.Index),
         });
+        answer["rows"] = [.. rows.Select(row => (double)row)];
+        return answer;
     }
+
+    public static JsonObject Json(DataUnits units) => new()
+    {
+        ["x_unit"] = units.X,
+        ["y_unit"] = units.Y,
+        ["column_units"] = Answer.Map(units.Columns, column => column.Key, column => column.Value),
+    };
 
     /// <summary>A data set as a table, in the order in which its rows were given.</summary>
     public static Answer ToAnswer(Dataset data)
@@ -66,6 +75,7 @@ internal static class DataOperations
                 YName = data.YName,
                 ErrorName = data.ErrorName,
                 Notes = data.Notes,
+                Units = data.Units,
             });
     }
 
@@ -82,10 +92,14 @@ internal static class DataOperations
         });
     }
 
-    private static Answer ToAnswer(double[] x, double[] y, double[] errors, DatasetOptions about)
+    private static Answer ToAnswer(Table table, JsonObject? taken = null) =>
+        ToAnswer(table.X.ToArray(), table.Y.ToArray(), table.Error.ToArray(), table.ToOptions(), taken);
+
+    private static Answer ToAnswer(
+        double[] x, double[] y, double[] errors, DatasetOptions about, JsonObject? taken = null)
     {
         var columns = about.Columns ?? new Dictionary<string, double[]>();
-        var answer = new Answer(new JsonObject
+        var json = new JsonObject
         {
             ["dimensions"] = about.Dimensions,
             ["x_name"] = about.XName,
@@ -94,12 +108,14 @@ internal static class DataOperations
             ["groups"] = about.Groups is null ? null : Answer.Json(about.Groups),
             ["columns"] = Answer.Json(columns.Keys),
             ["warnings"] = Answer.Json(about.Notes),
-        })
-        {
-            ["x"] = x,
-            ["y"] = y,
-            ["yerr"] = errors,
+            ["units"] = Json(about.Units),
         };
+        if (taken is not null)
+        {
+            json["taken"] = taken;
+        }
+
+        var answer = new Answer(json) { ["x"] = x, ["y"] = y, ["yerr"] = errors };
         foreach ((string name, double[] values) in columns)
         {
             answer[Request.ColumnPrefix + name] = values;
@@ -107,6 +123,33 @@ internal static class DataOperations
 
         return answer;
     }
+
+    private static MemoryColumn Column(Request request, double[] values)
+    {
+        var heading = new Heading(request.Text("name") ?? "")
+        {
+            Unit = request.Text("unit") ?? "",
+            BaseUnit = request.Text("base_unit") ?? "",
+            Ucd = request.Text("ucd") ?? "",
+            Description = request.Text("description") ?? "",
+            TimeFormat = request.Text("time_format") ?? "",
+            TimeScale = request.Text("time_scale") ?? "",
+        };
+        var column = new MemoryColumn(heading, values, request.Texts("texts"));
+        request.Close();
+        return column;
+    }
+
+    private static TableOptions TableOptions(Request request) => Choices(request) with
+    {
+        Group = request.Text("group"),
+        Columns = request.Texts("columns"),
+        Where = request.Texts("where"),
+        Missing = request.Texts("missing"),
+        DecimalMark = request.Text("decimal"),
+        DateOrder = request.Text("date_order"),
+        QualityMask = request.Long("quality_mask"),
+    };
 
     private static TableOptions Choices(Request request) =>
         new() { X = request.Texts("x"), Y = request.Text("y"), Error = request.Text("error") };

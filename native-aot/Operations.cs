@@ -34,6 +34,7 @@ internal static class Operations
     {
         "dataset" => new Answer { Made = DataOperations.Dataset(request) },
         "read_table" => DataOperations.ReadTable(request),
+        "read_columns" => DataOperations.ReadColumns(request),
         "guess_columns" => DataOperations.GuessColumns(request),
         "load" => new Answer { Made = Inference.Load(request.RequiredText("root"), ForeignComponent.Read(request)) },
         "from_bytes" => new Answer

@@ -55,6 +55,7 @@ internal static class ResultOperations
             ["series"] = Answer.Json(result.Series.Keys),
             ["view"] = result.Whole == result ? null : result.Shown!.Name,
             ["series_name"] = result.Shown?.Name,
+            ["units"] = DataOperations.Json(result.Panels[0].Data.Units),
             ["seed"] = result.Seed,
             ["log_evidence"] = Answer.Json(result.LogEvidence),
             ["kernels"] = ByName(result.KernelProbabilities),
@@ -176,6 +177,6 @@ internal static class ResultOperations
         (string root, bool overwrite) = (request.RequiredText("root"), request.Flag("overwrite"));
         request.Close();
         result.Save(root, overwrite);
-        return new Answer();
+        return new Answer(new JsonObject { ["warnings"] = Answer.Json(IO.Runs.GetDistRoots.Warnings(root)) });
     }
 }

@@ -7,8 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ._types import Array, Numbers
+from ._units import Clock, resolve, step_of
 
 _MJD_ZERO = np.datetime64("1858-11-17")
+_DAY = np.timedelta64(1, "D")
 
 
 class Column(NamedTuple):
@@ -18,13 +20,6 @@ class Column(NamedTuple):
     hidden: Any  # True where an entry is masked, or None
     unit: Any  # an astropy unit, "d" for differences of dates, a Clock or None
     source: np.dtype[Any]  # the type that the numbers had
-
-
-class Clock(NamedTuple):
-    """How times are written as numbers: a format and a scale of astropy's Time."""
-
-    format: str
-    scale: str
 
 
 # numpy's and pandas' dates become modified Julian dates.
@@ -48,7 +43,7 @@ def unpack(numbers: Numbers, name: str, unit: Any = None) -> Column:
     except ValueError as error:
         raise ValueError(f"{name} must be a rectangular array of numbers: {error}") from None
     if raw.dtype.kind == "O" and raw.size and all(hasattr(day, "toordinal") for day in raw.flat):
-        raw = raw.astype("datetime64[us]")
+        raw = np.array([_in_utc(day) for day in raw.flat], "datetime64[us]").reshape(raw.shape)
     unit = {"M": _DATES, "m": "d"}.get(raw.dtype.kind, unit)
     return Column(_to_floats(raw, name, hidden), hidden, unit, raw.dtype)
 
@@ -65,7 +60,7 @@ def floats(numbers: Numbers, name: str, unit: Any = None) -> Array:
 
 def require_unit(column: Column, name: str, unit: Any) -> None:
     """Refuses an input whose unit could not be compared with the data's."""
-    if column.unit is not None and column.unit != unit and column.unit != "":
+    if column.unit is not None and column.unit != "" and resolve(column.unit) != resolve(unit):
         own = "times" if isinstance(column.unit, Clock) else f"the unit {column.unit}"
         raise ValueError(f"{name} has {own}, which cannot be matched with the data's. "
                          "Give plain numbers in the units of the data.")
@@ -83,12 +78,12 @@ def labels(groups: Any, name: str = "groups") -> list[str]:
     items = np.asarray(groups, dtype=object)
     if items.ndim > 2 or items.shape[1:] not in ((), (1,)):
         raise ValueError(f"{name} must have shape (n,), not {items.shape}.")
-    return [_label(item) for item in items.reshape(-1)]
+    return [label(item) for item in items.reshape(-1)]
 
 
-def _label(item: Any) -> str:
+def label(item: Any) -> str:
     """A missing label becomes an empty one, which the library refuses."""
-    if item is None or (not isinstance(item, str) and str(item) in ("nan", "<NA>", "NaT")):
+    if item is None or (not isinstance(item, str) and str(item) in ("nan", "<NA>", "NaT", "--")):
         return ""
     if isinstance(item, (float, np.floating)) and float(item).is_integer():
         item = int(item)
@@ -114,11 +109,10 @@ def _without_unit(numbers: Any, name: str, unit: Any) -> tuple[Any, Any]:
             unit = Clock(numbers.format if numeric else "mjd", numbers.scale)
         return getattr(numbers, unit.scale).to_value(unit.format), unit
 
-    # Of a logarithmic unit such as mag(AB), only the step matters here.
-    own: Any = getattr(numbers, "unit", None)
-    own = getattr(own, "function_unit", own)
+    own = step_of(getattr(numbers, "unit", None))
     if not is_instance(own, "astropy.units", "UnitBase"):
         return numbers, None
+    unit = resolve(unit)
     if unit is None or isinstance(unit, Clock) or own == unit:
         return numbers.value, own
     try:
@@ -127,12 +121,24 @@ def _without_unit(numbers: Any, name: str, unit: Any) -> tuple[Any, Any]:
         raise ValueError(f"{name} is in {own}, which cannot be converted to {unit}.") from None
 
 
+def _in_utc(day: Any) -> Any:
+    """A date without its zone; None for pandas' NaT, which equals nothing."""
+    if day != day:
+        return None
+    offset = day.utcoffset() if hasattr(day, "utcoffset") else None
+    return day if offset is None else (day - offset).replace(tzinfo=None)
+
+
 def _to_floats(raw: Any, name: str, hidden: Any) -> Array:
     kind = raw.dtype.kind
     if kind in "biuf":
         return raw.astype(np.float64, copy=False)
-    if kind in "Mm":
-        return np.asarray((raw - _MJD_ZERO if kind == "M" else raw) / np.timedelta64(1, "D"))
+    if kind == "m":
+        return np.asarray(raw / _DAY)
+    if kind == "M":
+        # Nanoseconds since 1858 overflow in 2151, so whole days are taken out first.
+        days = raw.astype("datetime64[D]")
+        return np.asarray((days - _MJD_ZERO) / _DAY + (raw - days) / _DAY)
     if kind not in "OUS":
         raise ValueError(f"{name} must hold real numbers, not {raw.dtype}.")
 

@@ -10,6 +10,7 @@ from . import _arrays
 from ._native import Handle, call
 from ._tables import as_table
 from ._types import Array, DataWarning, Numbers
+from ._units import Units, resolve
 
 
 class Data:
@@ -20,9 +21,12 @@ class Data:
         groups: Any = None, columns: Mapping[str, Numbers] | None = None,
     ) -> None:
         self.options: dict[str, Any] = {"notes": []}
+        known = Units()
         if y is None:
             table = as_table(x)
-            x, y = table.x, table.y
+            x, y, known = table.x, table.y, table._units
+            known = known._replace(columns={name: unit for name, unit in known.columns.items()
+                                            if name not in _given(columns)})
             yerr = table.error if yerr is None and covariance is None else yerr
             groups = table.groups if groups is None else groups
             columns = {**table.columns, **(columns or {})}
@@ -30,13 +34,16 @@ class Data:
                             "error_name": table.error_name, "notes": list(table.warnings)}
 
         inputs = {"x": _arrays.unpack(x, "x"), "y": _arrays.unpack(y, "y")}
-        y_unit = inputs["y"].unit
-        self.x_unit = inputs["x"].unit
+        x_unit, y_unit = _first(inputs["x"].unit, known.x), _first(inputs["y"].unit, known.y)
         if yerr is not None:
             inputs["yerr"] = _arrays.unpack(yerr, "yerr", y_unit)
             _arrays.require_unit(inputs["yerr"], "yerr", y_unit)
         for name, values in _named(columns).items():
             inputs[name] = _arrays.unpack(values, name)
+        self.units = Units(x_unit, y_unit, {
+            name: _first(inputs[f"column:{name}"].unit, known.columns.get(name))
+            for name in _given(columns)})
+        self.options.update(self.units.options())
 
         self.arrays = _rows(inputs)
         count = len(self.arrays["y"])
@@ -45,7 +52,7 @@ class Data:
             self.options["groups"] = _arrays.labels(groups)
             _require_length("groups", len(self.options["groups"]), count)
         if covariance is not None:
-            matrix = _arrays.floats(covariance, "covariance", y_unit and y_unit**2)
+            matrix = _arrays.floats(covariance, "covariance", _squared(y_unit))
             if matrix.shape != (count, count):
                 raise ValueError(
                     f"covariance must have shape ({count}, {count}), not {matrix.shape}.")
@@ -58,6 +65,10 @@ class Data:
         if hidden.any():
             self._drop(hidden)
         self._check_resolution(inputs["x"].source)
+
+    @property
+    def x_unit(self) -> Any:
+        return self.units.x
 
     def handle(self) -> Handle:
         """A native data set. This is where the values are checked."""
@@ -101,20 +112,25 @@ class Data:
 
 
 def places(
-    x: Numbers, dimensions: int, unit: Any, groups: Any = None,
+    x: Numbers, dimensions: int, units: Units, groups: Any = None,
     columns: Mapping[str, Numbers] | None = None,
 ) -> tuple[dict[str, Any], dict[str, Array]]:
     """The options and arrays that say where to predict."""
-    values = _arrays.floats(x, "x", unit)
+    values = _arrays.floats(x, "x", units.x)
     if dimensions == 1:
         values = _arrays.vector(values, "x")
     elif values.ndim not in (1, 2) or values.shape[-1] != dimensions:
         raise ValueError(f"x must have shape (m, {dimensions}), like the data, not {values.shape}.")
     arrays: dict[str, Array] = {
-        name: _arrays.vector(_arrays.unpack(column, name).values, name)
+        name: _arrays.vector(_arrays.floats(
+            column, name.replace(":", " ", 1), units.columns.get(name.split(":", 1)[1])), name)
         for name, column in _named(columns).items()}
     arrays["x"] = values if dimensions == 1 else values.reshape(-1, dimensions)
     return {"groups": None if groups is None else _arrays.labels(groups)}, arrays
+
+
+def _given(columns: Mapping[str, Numbers] | None) -> list[str]:
+    return [name.split(":", 1)[1] for name in _named(columns)]
 
 
 def _named(columns: Mapping[str, Numbers] | None) -> dict[str, Numbers]:
@@ -123,6 +139,16 @@ def _named(columns: Mapping[str, Numbers] | None) -> dict[str, Numbers]:
     if not hasattr(columns, "keys"):
         raise ValueError("columns must map names to arrays, like {'airmass': airmass}.")
     return {f"column:{name}": columns[name] for name in columns.keys()}
+
+
+def _first(own: Any, known: Any) -> Any:
+    """An input's own unit, or else the one that its table gave it."""
+    return known if own is None else own
+
+
+def _squared(unit: Any) -> Any:
+    unit = resolve(unit)
+    return unit**2 if hasattr(unit, "decompose") else None
 
 
 def _mask_of(groups: Any) -> Any:

@@ -4,6 +4,7 @@ from __future__ import annotations
 import math
 from functools import cached_property
 from typing import Any, Mapping, Sequence, TypeVar, Union
+from warnings import warn
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from ._series import unit_of
 from ._summaries import Decomposition, LeaveOneOut, ModelResult, Parameter, Samples, Signal
 from ._tables import Table, table_from
 from ._types import Array, Estimate, Numbers, Path, estimate, number
+from ._units import Units
 
 _Self = TypeVar("_Self", bound="Posterior")
 Names = Union[str, Sequence[str], None]
@@ -312,7 +314,9 @@ class Posterior:
 
     def save(self, root: Path, overwrite: bool = False) -> None:
         """Writes the files that `fit(..., output=root)` would."""
-        long_call(self._handle, "save", {"root": root, "overwrite": bool(overwrite)})
+        answer = long_call(self._handle, "save", {"root": root, "overwrite": bool(overwrite)})
+        for text in answer.json()["warnings"]:
+            warn(text, stacklevel=2)
 
     @property
     def _is_whole(self) -> bool:
@@ -330,7 +334,9 @@ class Posterior:
 
     def _query(self, x: Numbers, **options: Any) -> Query:
         unit = unit_of(self._x_unit, self._outline["series_name"])
-        return Query(x, self._outline["dimensions"], unit, **options)
+        units = Units.read(self._outline["units"])
+        units = units if unit is None else units._replace(x=unit)
+        return Query(x, self._outline["dimensions"], units, **options)
 
     def _predict(self, x: Numbers, **options: Any) -> Prediction:
         return Prediction(self, self._query(x, **options))

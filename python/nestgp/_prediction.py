@@ -11,6 +11,7 @@ from ._data import places
 from ._monitor import long_call
 from ._native import Answer, Handle
 from ._types import Array, Numbers
+from ._units import Units
 
 
 class Source(Protocol):
@@ -24,11 +25,11 @@ class Query:
     """Where and what to predict, in the library's terms."""
 
     def __init__(
-        self, x: Numbers, dimensions: int, unit: Any, *, derivative: int | Sequence[int] = 0,
+        self, x: Numbers, dimensions: int, units: Units, *, derivative: int | Sequence[int] = 0,
         yerr: Numbers = None, groups: Any = None, columns: Mapping[str, Numbers] | None = None,
         **options: Any,
     ) -> None:
-        self.options, arrays = places(x, dimensions, unit, groups, columns)
+        self.options, arrays = places(x, dimensions, units, groups, columns)
         self.arrays = {name: values.copy() for name, values in arrays.items()}
         self.x = self.arrays["x"]
         orders = np.asarray(derivative)
@@ -38,7 +39,7 @@ class Query:
         # Several orders give one row for each.
         self.shape: tuple[int, ...] = orders.shape + (len(self.x),)
         if yerr is not None:
-            errors = _arrays.vector(_arrays.floats(yerr, "yerr"), "yerr")
+            errors = _arrays.vector(_arrays.floats(yerr, "yerr", units.y), "yerr")
             self.arrays["errors"] = np.repeat(errors, len(self.x) if errors.size == 1 else 1)
 
 

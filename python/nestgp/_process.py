@@ -166,7 +166,7 @@ class GaussianProcess:
 
         # The direct way in, which is ten times quicker on a thousand places.
         if not (type(x) is np.ndarray and x.dtype is _FLOAT64 and x.ndim == 1):
-            x = places(x, 1, self._data.x_unit)[1]["x"]
+            x = places(x, 1, self._data.units)[1]["x"]
         values = np.empty(rows.shape[:-1] + x.shape)
         check(handle.library.c.nestgp_gp_mean_function(
             self._pointer, rows.tobytes(), c_size_t(rows.size), x.tobytes(), c_size_t(x.size),
@@ -227,6 +227,6 @@ class GaussianProcess:
         row = self._checked(theta, "theta")
         if row.ndim == 2 and len(row) != 1:
             raise ValueError(f"theta must be one row here, not shape {row.shape}.")
-        query = Query(x, self._data.options["dimensions"], self._data.x_unit, **options)
+        query = Query(x, self._data.options["dimensions"], self._data.units, **options)
         query.arrays["theta"] = row.copy()
         return query

@@ -11,9 +11,10 @@ from typing import Any, Callable, Iterable, Mapping, Sequence
 from ._components import (
     Component, Kernels, Means, Noises, Parameters, model_options, named_parameters)
 from ._native import Handle, encode
+from ._frames import is_table
 from ._survey_results import Survey
 from ._survey_task import Fit, Measure, Settings, fault_of_options
-from ._tables import Table, _names
+from ._tables import Table
 from ._tasks import completed, cores, counter, require_executor, require_whole
 from ._types import DataWarning, Path
 
@@ -140,7 +141,7 @@ def _blame_options(settings: Settings, failures: list[tuple[int, str]]) -> None:
 
 def _require_stream(datasets: Any) -> None:
     single = isinstance(datasets, (str, bytes, os.PathLike, Mapping, Table))
-    if single or _names(datasets) is not None or not (
+    if single or is_table(datasets) or not (
             isinstance(datasets, Iterable) or hasattr(datasets, "__getitem__")):
         raise ValueError("datasets must be a list or a stream of data sets, each (x, y, yerr), "
                          f"not a {type(datasets).__name__}.")

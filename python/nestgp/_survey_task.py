@@ -9,10 +9,11 @@ import numpy as np
 from ._components import UserFunction, model_options, named_parameters
 from ._custom import declarations
 from ._data import Data
+from ._frames import is_table
 from ._monitor import long_call
 from ._native import Handle, call
 from ._result import Result
-from ._tables import Table, _names
+from ._tables import Table
 from ._tasks import Task
 
 # The columns of every summary, as in the command-line tool's.
@@ -142,7 +143,7 @@ def _data(dataset: Any) -> Data:
                 raise ValueError(f"A data set cannot have {key!r}. Its keys may be "
                                  f"{', '.join(_DATA_KEYS + _MODEL_KEYS)}.")
         return Data(**dataset)
-    if isinstance(dataset, (str, os.PathLike, Table)) or _names(dataset) is not None:
+    if isinstance(dataset, (str, os.PathLike, Table)) or is_table(dataset):
         return Data(dataset)
     if isinstance(dataset, (tuple, list)) or np.ndim(dataset) == 2:
         if len(dataset) in (2, 3):

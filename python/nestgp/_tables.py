@@ -3,14 +3,15 @@ from __future__ import annotations
 
 import os
 import warnings
-from typing import Any, Mapping, Sequence, Tuple, Union
+from typing import Any, Sequence, Tuple, Union
 
 import numpy as np
 
-from . import _arrays
+from . import _arrays, _containers, _frames
 from ._monitor import long_call
-from ._native import Answer, call
+from ._native import Answer
 from ._types import Array, DataWarning, Path
+from ._units import Units, in_base_units
 
 # A column's name, or its number counted from 1.
 Choice = Union[str, int]
@@ -28,6 +29,7 @@ class Table(Tuple[Any, Any, Any]):
     groups: Any
     columns: dict[str, Array]
     warnings: list[str]
+    _units = Units()
 
     @property
     def x(self) -> Array:
@@ -41,6 +43,19 @@ class Table(Tuple[Any, Any, Any]):
     def error(self) -> Array | None:
         return self[2]
 
+    def split(self) -> dict[str, Table]:
+        """One table for each label of `groups`, in the order in which the labels first come."""
+        if self.groups is None:
+            raise ValueError("The table has no groups to split by. Read it with the column of "
+                             "labels as group=.")
+        rows: dict[str, list[int]] = {}
+        for row, label in enumerate(_arrays.labels(self.groups)):
+            rows.setdefault(label, []).append(row)
+        return {label: _table([_pick(column, own) for column in self], {
+            **vars(self), "groups": None, "warnings": list(self.warnings),
+            "columns": {name: _pick(column, own) for name, column in self.columns.items()}})
+            for label, own in rows.items()}
+
 
 def read_table(
     source: Path | Any,
@@ -50,26 +65,29 @@ def read_table(
     *,
     group: Choice | None = None,
     columns: Choice | Sequence[Choice] | None = None,
+    where: str | Sequence[str] | None = None,
     missing: str | float | Sequence[str | float] | None = None,
     decimal: str | None = None,
     date_order: str | None = None,
     quality_mask: int | None = None,
 ) -> Table:
-    """Reads (x, y, error) from a file, a DataFrame, an astropy table or a light curve.
+    """Reads (x, y, error) from a file, or a table of pandas, astropy, xarray, polars or pyarrow.
 
-    Columns are guessed from their names, or chosen by name or by number, counting from 1. Several
-    for `x` give shape (n, d), and `error="none"` reads no error bars. `group` is the column of
-    instrument labels, and `columns` are kept for regressors. Rows with a missing value are dropped
-    with a warning. The last four options settle what a file leaves ambiguous.
+    Columns are guessed from their names and values, or chosen by name or by number, counting from
+    1. Several for `x` give shape (n, d), and `error="none"` reads no error bars. `group` is the
+    column of instrument labels, and `columns` are kept for regressors. `where` keeps the rows that
+    meet a condition such as "band == g", or all of a list of them. Rows with a missing value are
+    dropped with a warning. The last four options settle what a table leaves ambiguous.
     """
-    choices = {"x": _texts(x), "y": _text(y), "error": _text(error), "group": _text(group),
-               "columns": _texts(columns)}
-    if isinstance(source, (str, os.PathLike)):
-        table = table_from(long_call(None, "read_table", {
-            "path": source, **choices, "missing": _texts(missing), "decimal": decimal,
-            "date_order": date_order, "quality_mask": quality_mask}))
+    options = {"x": _texts(x), "y": _text(y), "error": _text(error), "group": _text(group),
+               "columns": _texts(columns), "where": _texts(where), "missing": _texts(missing),
+               "decimal": decimal, "date_order": date_order, "quality_mask": quality_mask}
+    if not isinstance(source, (str, os.PathLike)):
+        table = _select(source, options)
+    elif (loaded := _containers.load(source)) is not None:
+        table = _select(loaded, options)
     else:
-        table = _select(source, **choices)
+        table = table_from(long_call(None, "read_table", {"path": source, **options}))
     for text in table.warnings:
         warnings.warn(text, DataWarning, stacklevel=2)
     return table
@@ -79,7 +97,7 @@ def as_table(source: Any) -> Table:
     """What stands for x, y and the error bars when y is not given."""
     if isinstance(source, Table):
         return source
-    if not isinstance(source, (str, os.PathLike)) and _names(source) is None:
+    if not isinstance(source, (str, os.PathLike)) and not _frames.is_table(source):
         raise ValueError("y must be given, unless x is a table or the path of one.")
     return read_table(source)
 
@@ -94,7 +112,7 @@ def _texts(choices: Any) -> list[str] | None:
     return [str(choice) for choice in ([choices] if np.isscalar(choices) else choices)]
 
 
-def _table(arrays: Sequence[Any], **attributes: Any) -> Table:
+def _table(arrays: Sequence[Any], attributes: dict[str, Any]) -> Table:
     table = Table(arrays)
     vars(table).update(attributes)
     return table
@@ -106,86 +124,50 @@ def table_from(answer: Answer) -> Table:
     errors = answer.array("yerr")
     about["columns"] = {name: answer.array(f"column:{name}") for name in about["columns"]}
     about["groups"] = about["groups"] and np.array(about["groups"])
+    about["_units"] = Units.read(about.pop("units"))
     return _table((x if dimensions == 1 else x.reshape(-1, dimensions), answer.array("y"),
-                   errors if errors.size else None), **about)
+                   errors if errors.size else None), about)
 
 
-def _names(source: Any) -> list[Any] | None:
-    """The columns of a DataFrame, an astropy table, a dictionary or a structured array."""
-    if hasattr(source, "colnames"):
-        return list(source.colnames)
-    if hasattr(source, "columns") or isinstance(source, Mapping):
-        return list(getattr(source, "columns", source))
-    fields = getattr(getattr(source, "dtype", None), "names", None)
-    return fields and list(fields)
+def _select(source: Any, options: dict[str, Any]) -> Table:
+    """The library chooses the columns and rows. They then get back their types and units."""
+    frame = _frames.frame_of(source)
+    headings, arrays = _frames.encode(frame)
+    answer = long_call(None, "read_columns", {
+        **options, "headings": headings, "index_columns": frame.index_columns,
+        "telescope": frame.telescope}, {f"column:{i}": values for i, values in enumerate(arrays)})
+    table, rows = table_from(answer), answer.array("rows").astype(int)
+    taken = vars(table).pop("taken")
+
+    def restore(values: Any, index: int) -> Any:
+        column = frame.columns[index][0]
+        is_as_given = "texts" not in headings[index] and np.array_equal(arrays[index][rows], values)
+        if not is_as_given or np.shape(column) != arrays[index].shape:
+            return values
+        own = _pick(column, rows)
+        return values if isinstance(own, np.ndarray) and own.dtype.kind == "O" else own
+
+    y, error = restore(table.y, taken["y"]), table.error
+    if error is not None:
+        # The errors are in the unit of y by now, whatever theirs was.
+        unit, own = _arrays.unpack(y, "y").unit, restore(error, taken["error"])
+        if _arrays.unpack(own, "error").unit in (None, unit):
+            error = own
+        if in_base_units(unit) and not hasattr(error, "unit"):
+            error = error * unit
+    if taken["group"] is not None and "texts" not in headings[taken["group"]]:
+        table.groups = restore(arrays[taken["group"]][rows], taken["group"])
+    table.columns = {name: restore(table.columns[name], index)
+                     for name, index in taken["columns"].items()}
+    return _table((restore(table.x, taken["x"]), y, error), vars(table))
 
 
-def _select(source: Any, x: Any, y: Any, error: Any, group: Any, columns: Any) -> Table:
-    names = _names(source)
-    if names is None:
-        raise ValueError(f"source must be a path or a table, not a {type(source).__name__}.")
-    table = {str(name): source[name] for name in names}
-    if _arrays.is_instance(source, "pandas", "DataFrame") and source.index.dtype.kind == "M":
-        table.setdefault(str(source.index.name or "time"), source.index)
-
-    def find(choice: str, option: str) -> str:
-        matches = [name for name in table if name.lower() == choice.lower()]
-        if choice in table or matches:
-            return choice if choice in table else matches[0]
-        if choice.isdigit() and 1 <= int(choice) <= len(table):
-            return list(table)[int(choice) - 1]
-        raise ValueError(f"{option}: there is no column '{choice}'. Numbers count from 1, and the "
-                         f"names are {', '.join(table)}.")
-
-    # A light curve's own flux, which may have been normalised, outranks the mission's beside it.
-    if "flux" in table and y is None and _arrays.is_instance(
-            source, "astropy.timeseries", "TimeSeries"):
-        x, y = x or ["time"], "flux"
-        error = error or ("flux_err" if _has_values(table.get("flux_err")) else "none")
-
-    x = x and [find(choice, "x") for choice in x]
-    y, group = y and find(y, "y"), group and find(group, "group")
-    columns = [find(choice, "columns") for choice in columns or ()]
-    no_errors = error is not None and error.lower() == "none" and error not in table
-    error = None if no_errors else error and find(error, "error")
-    numeric = [name for name in table if name in (*(x or ()), y, error)
-               or (name not in (group, *columns) and _has_values(table[name]))]
-    x, y, error = _guess(numeric, x, y, error, no_errors)
-
-    used = {name: table[name] for name in (*x, y, error, group, *columns) if name is not None}
-    gaps = np.any([_gaps(column, name) for name, column in used.items() if name != group], axis=0)
-    used = {name: _keep(column, ~gaps) for name, column in used.items()}
-    axes = used[x[0]] if len(x) == 1 else np.column_stack(
-        [_arrays.unpack(used[name], name).values for name in x])
-    dropped = f"Dropped {gaps.sum()} of {len(gaps)} rows, which lack a value."
-    return _table(
-        (axes, used[y], used.get(error)), x_name=", ".join(x), y_name=y, error_name=error,
-        groups=used.get(group), columns={name: used[name] for name in columns},
-        warnings=[dropped] if gaps.any() else [])
-
-
-def _guess(numeric: list[str], x: Any, y: Any, error: Any, no_errors: bool) -> tuple[Any, Any, Any]:
-    """Fills in the columns that were not chosen, by the rules for files."""
-    guess = call(None, "guess_columns", {
-        "names": numeric, "x": x, "y": y, "error": "none" if no_errors else error}).json()
-    return guess["x"], guess["y"], guess["error"]
-
-
-def _has_values(column: Any) -> bool:
-    """Whether it is a column of numbers, not all of them missing."""
-    try:
-        return not _gaps(column, "").all()
-    except ValueError:
-        return False
-
-
-def _gaps(column: Any, name: str) -> Any:
-    values, hidden, _, _ = _arrays.unpack(column, name)
-    return np.isnan(_arrays.vector(values, name)) | (False if hidden is None else hidden.ravel())
-
-
-def _keep(column: Any, rows: Any) -> Any:
+def _pick(column: Any, rows: Any) -> Any:
     """The given rows: as the same kind of object if that has a unit, else as a plain array."""
-    if hasattr(column, "unit") or hasattr(column, "scale") or hasattr(column, "dt"):
+    if column is None:
+        return None
+    if hasattr(column, "iloc"):
+        return column.iloc[rows] if hasattr(column, "dt") else np.asarray(column)[rows]
+    if hasattr(column, "unit") or hasattr(column, "scale") or getattr(column, "tz", None):
         return column[rows]
     return np.asarray(column)[rows]

@@ -16,6 +16,9 @@ internal sealed class TableArguments(Command command)
 
     private readonly Option<string[]> _columns = command.Repeated("--columns", "COL", "A column for regressors.");
 
+    private readonly Option<string[]> _where = command.Repeated(
+        "--where", "CONDITION", "Keep only the rows that meet it, as in 'band == g' or 'airmass < 2'.");
+
     private readonly Option<string[]> _missing = command.Repeated(
         "--missing", "MARK", "What marks a missing value, or none to keep the likes of -99.99.");
 
@@ -32,6 +35,7 @@ internal sealed class TableArguments(Command command)
         Error = parsed.GetValue(_error),
         Group = parsed.GetValue(_group),
         Columns = parsed.All(_columns),
+        Where = parsed.All(_where),
         Missing = parsed.All(_missing),
         DecimalMark = parsed.GetValue(_decimal),
         DateOrder = parsed.GetValue(_dateOrder),

@@ -38,6 +38,7 @@ public sealed class Dataset
         Errors = errors is null ? null : Array.ConvertAll(Order, row => errors[row]);
         Covariance = options.Covariance is null ? null : Sorted(options.Covariance, Order);
         (XName, YName, ErrorName) = (options.XName, options.YName, options.ErrorName);
+        Units = options.Units;
         Notes = [.. notes.Distinct()];
     }
 
@@ -72,6 +73,8 @@ public sealed class Dataset
     internal string? YName { get; }
 
     internal string? ErrorName { get; }
+
+    internal DataUnits Units { get; }
 
     internal IReadOnlyList<string> Notes { get; }
 

@@ -16,6 +16,7 @@ internal static class DatasetJson
 
         json.WriteStartObject("data");
         ResultJson.WriteNames(json, data);
+        WriteUnits(json, data.Units);
         json.WriteNumbers("x", rows.SelectMany(row => data.Points.Axes.Select(axis => axis[row])));
         json.WriteNumbers("y", rows.Select(row => data.Y[row]));
         if (data.Covariance is { } matrix)
@@ -60,7 +61,31 @@ internal static class DatasetJson
             XName = data.GetProperty("x_name").GetString(),
             YName = data.GetProperty("y_name").GetString(),
             ErrorName = data.GetProperty("error_name").GetString(),
+            Units = data.TryGetProperty("units", out JsonElement units)
+                ? new(units.GetProperty("x").GetString(), units.GetProperty("y").GetString(),
+                    units.GetProperty("columns").Entries(unit => unit.GetString() ?? ""))
+                : DataUnits.None,
         });
+    }
+
+    private static void WriteUnits(Utf8JsonWriter json, DataUnits units)
+    {
+        if (units is { X: null, Y: null, Columns.Count: 0 })
+        {
+            return;
+        }
+
+        json.WriteStartObject("units");
+        json.WriteString("x", units.X);
+        json.WriteString("y", units.Y);
+        json.WriteStartObject("columns");
+        foreach (string name in units.Columns.Keys.Order(StringComparer.Ordinal))
+        {
+            json.WriteString(name, units.Columns[name]);
+        }
+
+        json.WriteEndObject();
+        json.WriteEndObject();
     }
 
     private static double[] Unfold(double[] lowerTriangle, int n)

@@ -4,37 +4,64 @@ namespace NestGp;
 
 /// <summary>
 /// The columns of a data file that a fit needs. Reads delimited and blank-separated text, ECSV, IPAC, AAS
-/// machine-readable, RDB, AAVSO and AstroImageJ tables and FITS light curves, each also gzipped.
+/// machine-readable, RDB, AAVSO and AstroImageJ tables, FITS, VOTable and .xlsx, each also gzipped.
 /// </summary>
 public sealed class Table
 {
-    private Table(Sheet sheet, TableOptions options)
+    internal Table(Sheet sheet, TableOptions options)
     {
-        if (sheet.Sample.Count == 0)
+        if (options.DecimalMark is not (null or "." or ","))
         {
-            throw new InputException("it has no rows of data");
+            throw new InputException($"the decimal mark must be '.' or ',', not {Wording.Quote(options.DecimalMark)}");
         }
 
-        List<Column> columns = Column.Of(sheet, options);
-        var guess = new ColumnGuess(columns, options);
-        var reading = new Reading(sheet, columns, guess, options);
+        if (options.DateOrder is not (null or "dmy" or "mdy"))
+        {
+            throw new InputException($"the date order must be dmy or mdy, not {Wording.Quote(options.DateOrder)}");
+        }
+
+        if (sheet.Sample.Count == 0)
+        {
+            throw new InputException($"{(sheet.IsInMemory ? "the table" : "it")} has no rows of data");
+        }
+
+        var pool = new ColumnPool(Column.Of(sheet, options), sheet.IsInMemory);
+        var guess = new ColumnGuess(pool, options);
+        var reading = new Reading(sheet, pool.All, guess, options);
         (X, Y, Error, Groups) = (reading.X, reading.Y, reading.Error, reading.Groups);
         Columns = reading.Others;
-        Dimensions = guess.X.Count;
         XNames = guess.X.ConvertAll(column =>
             column.Label + (column.Kind == CellKind.Date ? DateCell.Unit(column.HasMonths) : ""));
         YName = guess.Y.Label;
-        ErrorName = Error.IsEmpty ? null : guess.Error?.Label;
+        ErrorName = Error.IsEmpty ? null
+            : reading.ErrorFactor == 1 || guess.Error!.Name.Unit == "" ? guess.Error!.Label
+            : guess.Error.Name.Bare + (guess.Y.Unit == "" ? "" : $" ({guess.Y.Unit})");
         GroupName = guess.Group?.Label;
-        ColumnNames = columns.ConvertAll(column => column.Label);
-        Warnings = [.. sheet.Warnings, .. guess.Warnings, .. reading.Warnings];
+        ColumnNames = [.. sheet.Headings.Select((heading, i) => heading.Name == "" ? $"column {i + 1}" : heading.Name)];
+        Warnings = [.. sheet.Warnings, .. pool.Warnings.Distinct(), .. reading.Warnings];
+        Units = new DataUnits(
+            guess.X.Select(UnitOf).Distinct().ToArray() is [var shared] ? shared : null, UnitOf(guess.Y),
+            guess.OtherNames.Zip(guess.Others.Select(UnitOf)).Where(pair => pair.Second is not null)
+                .DistinctBy(pair => pair.First).ToDictionary(pair => pair.First, pair => pair.Second!));
+        Origin = sheet.IsInMemory ? (guess, reading.RowNumbers) : null;
+    }
+
+    /// <summary>Some rows of another table, without their labels.</summary>
+    private Table(Table whole, int[] rows)
+    {
+        double[] Pick(ReadOnlyMemory<double> values, int width = 1) => values.IsEmpty ? []
+            : [.. rows.SelectMany(row => Enumerable.Range(row * width, width)).Select(i => values.Span[i])];
+        (X, Y, Error) = (Pick(whole.X, whole.Dimensions), Pick(whole.Y), Pick(whole.Error));
+        Columns = whole.Columns.ToDictionary(column => column.Key, column => Pick(column.Value));
+        (XNames, YName, ErrorName, Units) = (whole.XNames, whole.YName, whole.ErrorName, whole.Units);
+        (ColumnNames, Warnings) = (whole.ColumnNames, whole.Warnings);
     }
 
     /// <summary>The number of rows kept.</summary>
     public int Count => Y.Length;
 
     /// <summary>The number of x columns.</summary>
-    public int Dimensions { get; }
+    public int Dimensions => XNames.Count;
 
     /// <summary>
     /// x in the file's order, row by row. Months become decimal years, other dates modified Julian dates.
@@ -44,7 +71,7 @@ public sealed class Table
     /// <summary>y in the file's order.</summary>
     public ReadOnlyMemory<double> Y { get; }
 
-    /// <summary>The error bars of y; empty if there are none.</summary>
+    /// <summary>The error bars, in the unit of y; empty if there are none.</summary>
     public ReadOnlyMemory<double> Error { get; }
 
     /// <summary>Each row's label, if <see cref="TableOptions.Group"/> was given.</summary>
@@ -75,6 +102,11 @@ public sealed class Table
 
     internal IReadOnlyList<string> XNames { get; }
 
+    internal DataUnits Units { get; }
+
+    /// <summary>For a table in memory, the columns and the rows that were taken from it.</summary>
+    internal (ColumnGuess Columns, List<int> Rows)? Origin { get; }
+
     /// <summary>Reads a file. The format is recognised by the content, not by the name.</summary>
     /// <param name="path">The file.</param>
     /// <param name="options">The columns to use, where they should not be guessed.</param>
@@ -93,19 +125,8 @@ public sealed class Table
     public static Table Read(Stream stream, TableOptions? options = null, string name = "input")
     {
         ArgumentNullException.ThrowIfNull(stream);
-        options ??= new TableOptions();
-        if (options.DecimalMark is not (null or "." or ","))
-        {
-            throw new InputException($"the decimal mark must be '.' or ',', not {Wording.Quote(options.DecimalMark)}");
-        }
-
-        if (options.DateOrder is not (null or "dmy" or "mdy"))
-        {
-            throw new InputException($"the date order must be dmy or mdy, not {Wording.Quote(options.DateOrder)}");
-        }
-
-        return TableFile.Read(stream, name, bytes =>
-            new Table(FitsTable.Starts(bytes.Start) ? FitsTable.Read(bytes) : TextTable.Read(bytes), options));
+        return TableFile.Read(
+            stream, name, bytes => TableFile.ReadSheet(bytes, sheet => new Table(sheet, options ?? new())));
     }
 
     /// <summary>Reads a square matrix, such as a covariance: n rows of n numbers, or n and then n² numbers.</summary>
@@ -118,6 +139,13 @@ public sealed class Table
         return TableFile.Read(stream, path, MatrixFile.Read);
     }
 
+    /// <summary>One table for each label of <see cref="Groups"/>, in the order of their first rows.</summary>
+    /// <exception cref="InputException">The table was read without <see cref="TableOptions.Group"/>.</exception>
+    public IReadOnlyDictionary<string, Table> Split() => Groups is { } groups
+        ? new OrderedDictionary<string, Table>(Enumerable.Range(0, Count).GroupBy(row => groups[row])
+            .Select(rows => KeyValuePair.Create(rows.Key, new Table(this, [.. rows]))))
+        : throw new InputException("The table has no groups to split by. Read it with the column of labels as group.");
+
     /// <summary>Makes the data set to fit, with the columns' names and the reader's warnings.</summary>
     /// <param name="covariance">A full covariance of y, row by row, which takes the place of the error bars.</param>
     public Dataset ToDataset(double[]? covariance = null)
@@ -129,17 +157,9 @@ public sealed class Table
                 string.Concat(Warnings.Select(warning => $"; {warning}")));
         }
 
-        return new Dataset(X.Span, Y.Span, covariance is null ? Error.Span : default, new DatasetOptions
-        {
-            Dimensions = Dimensions,
-            Covariance = covariance,
-            Groups = Groups,
-            Columns = Columns.Count > 0 ? Columns : null,
-            XName = XName,
-            YName = YName,
-            ErrorName = covariance is null ? ErrorName : null,
-            Notes = Warnings,
-        });
+        return covariance is null
+            ? new Dataset(X.Span, Y.Span, Error.Span, ToOptions())
+            : new Dataset(X.Span, Y.Span, default, ToOptions() with { Covariance = covariance, ErrorName = null });
     }
 
     /// <summary>Says how many rows were kept and which columns were used.</summary>
@@ -147,4 +167,21 @@ public sealed class Table
         $"{Wording.Count(Count, "row")}: x = {XName}, y = {YName}, " +
             (ErrorName is null ? "no error bars" : $"error = {ErrorName}") +
         (GroupName is null ? "" : $", group = {GroupName}");
+
+    internal DatasetOptions ToOptions() => new()
+    {
+        Dimensions = Dimensions,
+        Groups = Groups,
+        Columns = Columns.Count > 0 ? Columns : null,
+        XName = XName,
+        YName = YName,
+        ErrorName = ErrorName,
+        Notes = Warnings,
+        Units = Units,
+    };
+
+    private static string? UnitOf(Column column) => column.HasMonths ? "yr"
+        : column.IsTime ? DataUnits.OfTimes(column.TimeFormat, column.Heading.TimeScale)
+        : column.Unit == "" ? null
+        : column.Unit;
 }

@@ -18,7 +18,7 @@ internal static class TableLimits
     /// <summary>The numbers kept, over all the columns in use.</summary>
     public const int Values = 100_000_000;
 
-    /// <summary>How far gzip may expand. Measurements compress by 3 to 30, and one repeated line by 1,000.</summary>
+    /// <summary>How far gzip and zip may expand. Data compress by 3 to 30, and one repeated line by 1,000.</summary>
     public const int Expansion = 200;
 
     /// <summary>The decompressed size below which any expansion is accepted.</summary>
@@ -29,4 +29,30 @@ internal static class TableLimits
 
     /// <summary>The most text that is held for that purpose, comments included.</summary>
     public const int SampleCharacters = 4 << 20;
+
+    /// <summary>What is held whole: a zip archive that cannot be sought in, and a workbook's list of texts.</summary>
+    public const int HeldBytes = 256 << 20;
+
+    /// <summary>Holds a table's size to the limits; <paramref name="packing"/> names its compression, if any.</summary>
+    public static void RequireSize(double bytes, double packedBytes, string packing)
+    {
+        if (bytes > Bytes)
+        {
+            throw new InputException($"the table is larger than the limit of {Bytes >> 30} GiB");
+        }
+
+        if (bytes > FreeExpansionBytes && bytes > Expansion * packedBytes)
+        {
+            throw new InputException($"the {packing} data expand beyond the limit of {Expansion} times; " +
+                $"if they are a real table, {(packing == "zip" ? "save it as CSV" : "decompress them first")}");
+        }
+    }
+
+    public static void RequireWidth(int columns)
+    {
+        if (columns > Columns)
+        {
+            throw new InputException($"it is wider than the limit of {Wording.Count(Columns, "column")}");
+        }
+    }
 }

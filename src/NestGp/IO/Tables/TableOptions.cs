@@ -22,6 +22,12 @@ public sealed record TableOptions
     public IReadOnlyList<string>? Columns { get; init; }
 
     /// <summary>
+    /// Conditions that a row must all meet. Each compares a column with a number, a date or a word, as in
+    /// "filtercode == zg" or "airmass &lt; 2".
+    /// </summary>
+    public IReadOnlyList<string>? Where { get; init; }
+
+    /// <summary>
     /// Words or numbers that mark a missing value. With "none" among them, customary marks such as −99.99 are data.
     /// </summary>
     public IReadOnlyList<string>? Missing { get; init; }
@@ -34,7 +40,7 @@ public sealed record TableOptions
 
     /// <summary>
     /// The bits of the quality column for which a row is dropped; 0 keeps all. By default, the flags of useless
-    /// cadences in Kepler, K2 and TESS files.
+    /// cadences in Kepler, K2, TESS and CHEOPS files.
     /// </summary>
     public long? QualityMask { get; init; }
 }

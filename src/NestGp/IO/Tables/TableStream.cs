@@ -14,31 +14,54 @@ internal sealed class TableStream : ForwardStream
     {
         _source = source;
         _compressed = compressed;
-        Span<byte> first = stackalloc byte[64];
+        Span<byte> first = stackalloc byte[256];
         _start = first[..source.ReadAtLeast(first, first.Length, throwOnEndOfStream: false)].ToArray();
     }
 
     public ReadOnlySpan<byte> Start => _start;
 
     /// <summary>Recognises the content by its first bytes, whatever the file is called.</summary>
-    public static TableStream Open(Stream source)
+    public static TableStream Open(Stream source, bool mayBeCompressed = true)
     {
         var stream = new TableStream(source, null);
-        if (stream.Start is [0x1f, 0x8b, ..])
+        if (mayBeCompressed && stream.Start is [0x1f, 0x8b, ..])
         {
             stream = new TableStream(new GZipStream(new Padded(stream), CompressionMode.Decompress), stream);
         }
 
         string? other = stream.Start switch
         {
-            [0x50, 0x4b, 3, 4, ..] or [0xd0, 0xcf, 0x11, 0xe0, ..] => "a spreadsheet or an archive",
-            [0x42, 0x5a, 0x68, _, 0x31, 0x41, ..] or [0xfd, 0x37, 0x7a, ..] or [0x1f, 0x8b, ..] => "compressed data",
-            [0x89, 0x48, 0x44, 0x46, ..] => "HDF5",
-            [0x93, 0x4e, 0x55, 0x4d, ..] => "a NumPy array",
-            [0x50, 0x41, 0x52, 0x31, 0x15, ..] => "Parquet",
+            [0xd0, 0xcf, 0x11, 0xe0, ..] => "an .xls or encrypted spreadsheet; save it as .xlsx or CSV",
+            [0x42, 0x5a, 0x68, _, 0x31, 0x41, ..] or [0xfd, 0x37, 0x7a, ..] or [0x1f, 0x8b, ..]
+                or [0x28, 0xb5, 0x2f, 0xfd, ..] => "compressed data; decompress it first",
+            [0x89, 0x48, 0x44, 0x46, ..] => "HDF5, which nestgp reads only in Python; convert it there with " +
+                "astropy.table.Table.read(FILE).write('table.ecsv') or pandas.read_hdf(FILE).to_csv('table.csv')",
+            [0x93, 0x4e, 0x55, 0x4d, ..] =>
+                "a NumPy array; convert it with numpy.savetxt('table.txt', numpy.load(FILE))",
+            [0x50, 0x41, 0x52, 0x31, 0x15, ..] => "Parquet, which nestgp reads only in Python; convert it there with " +
+                "pandas.read_parquet(FILE).to_csv('table.csv')",
             _ => null,
         };
-        return other is null ? stream : throw new InputException($"this is {other}; save the table as CSV or FITS");
+        return other is null ? stream : throw new InputException($"this is {other}");
+    }
+
+    /// <summary>The same bytes as a stream to seek in, for a zip archive. Nothing may have been read yet.</summary>
+    public Stream Seekable()
+    {
+        if (_source.CanSeek && _source.Position == _start.Length)
+        {
+            return _source;
+        }
+
+        var copy = new MemoryStream();
+        var buffer = new byte[1 << 16];
+        for (int count; (count = Read(buffer)) > 0;)
+        {
+            copy.Write(buffer, 0, _consumed <= TableLimits.HeldBytes ? count : throw new InputException(
+                $"a zip archive that is no plain file is beyond the limit of {TableLimits.HeldBytes >> 20} MiB"));
+        }
+
+        return copy;
     }
 
     public override int Read(Span<byte> buffer)
@@ -55,19 +78,7 @@ internal sealed class TableStream : ForwardStream
         }
 
         _consumed += count;
-        if (_consumed > TableLimits.Bytes)
-        {
-            throw new InputException($"the table is larger than the limit of {TableLimits.Bytes >> 30} GiB");
-        }
-
-        if (_compressed is not null && _consumed > TableLimits.FreeExpansionBytes
-            && _consumed > TableLimits.Expansion * _compressed._consumed)
-        {
-            throw new InputException(
-                $"the gzip data expand beyond the limit of {TableLimits.Expansion} times; " +
-                "if they are a real table, decompress them first");
-        }
-
+        TableLimits.RequireSize(_consumed, (_compressed ?? this)._consumed, "gzip");
         return count;
     }
 

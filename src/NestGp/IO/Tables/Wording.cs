@@ -18,11 +18,19 @@ internal static class Wording
     public static string Count(long count, string noun) =>
         string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
-    public static string List(IEnumerable<string> items)
+    public static string List(IEnumerable<string> items, int shown = 24)
     {
-        const int Shown = 24;
-        var first = items.Take(Shown + 1).ToList();
-        return string.Join(", ", first.Take(Shown)) + (first.Count > Shown ? ", ..." : "");
+        var first = items.Take(shown + 1).ToList();
+        return string.Join(", ", first.Take(shown)) + (first.Count > shown ? ", ..." : "");
+    }
+
+    /// <summary>"a, b or c", for the first few.</summary>
+    public static string Or(IEnumerable<string> items)
+    {
+        const int Shown = 8;
+        string[] first = [.. items.Take(Shown + 1)];
+        return first.Length == 1 ? first[0]
+            : $"{string.Join(", ", first[..^1])} or {(first.Length > Shown ? "another" : first[^1])}";
     }
 
     private static string And(IEnumerable<string> items) => items.ToArray() switch

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace NestGp.IO.Tables;
 
 /// <summary>
@@ -18,8 +20,10 @@ internal sealed class Reading
         _numeric = [.. guess.X, guess.Y, .. guess.Others, .. guess.Error is null ? [] : new[] { guess.Error }];
         _y = guess.X.Count;
         _error = guess.Error is null ? -1 : _numeric.Count - 1;
-        Column? labels = guess.Group ?? all.FindLast(column => column.Name.IsInstrument && !_numeric.Contains(column));
-        _rows = new RowCollector(sheet, all, _numeric, labels, options);
+        List<Labels> labels = guess.Group is null
+            ? GroupHint.Candidates(all.Except(_numeric))
+            : [new Labels(guess.Group, int.MaxValue)];
+        _rows = new RowCollector(sheet, all, _numeric, labels, guess.Conditions, options);
 
         SetAsideEmptyErrors(chosen: options.Error is not null);
         int[] used = [.. Enumerable.Range(0, _y + 1 + guess.Others.Count), .. _error < 0 ? [] : new[] { _error }];
@@ -31,8 +35,9 @@ internal sealed class Reading
 
         if (guess.Group is not null)
         {
-            _rows.Drop(row => _rows.Labels[row] == "", $"with no value for {guess.Group.Label}");
-            Groups = _rows.Labels;
+            (List<string> names, List<int> codes) = (labels[0].Names, labels[0].Codes);
+            _rows.Drop(row => names[codes[row]] == "", $"with no value for {guess.Group.Label}");
+            Groups = codes.ConvertAll(code => names[code]);
         }
 
         if (_rows.Values[_y].Count == 0)
@@ -41,15 +46,23 @@ internal sealed class Reading
         }
 
         CheckErrors(chosen: options.Error is not null);
-        if (guess.Group is null && labels is not null && LabelsSetTheLevel())
+        if (guess.Group is null)
         {
-            _remarks.Add(
-                $"the level of {guess.Y.Label} depends on {labels.Label}; " +
-                $"to give each its own, choose that column with {Wording.Option("group")}");
+            _remarks.AddRange(GroupHint.Warnings(labels, _rows.Values[0], _rows.Values[_y], guess.Y.Label));
         }
 
         Y = [.. _rows.Values[_y]];
         Error = _error < 0 ? [] : [.. _rows.Values[_error]];
+        if (_error >= 0)
+        {
+            ErrorFactor = ErrorUnit.Factor(_numeric[_error], guess.Y, _remarks);
+            TensorPrimitives.Multiply(Error, ErrorFactor, Error);
+            if (ErrorFactor > 1 && !Array.TrueForAll(Error, double.IsFinite))
+            {
+                throw new InputException($"{_numeric[_error].Label} is too large for the unit of {guess.Y.Label}");
+            }
+        }
+
         X = new double[Y.Length * _y];
         for (int i = 0; i < X.Length; i++)
         {
@@ -67,6 +80,12 @@ internal sealed class Reading
     public double[] Y { get; }
 
     public double[] Error { get; }
+
+    /// <summary>What the errors were multiplied by, to be in the unit of y.</summary>
+    public double ErrorFactor { get; } = 1;
+
+    /// <summary>The number in the table of each row that is kept.</summary>
+    public List<int> RowNumbers => _rows.Numbers;
 
     public List<string>? Groups { get; }
 
@@ -96,7 +115,7 @@ internal sealed class Reading
             }
         }
 
-        foreach (int column in columns.Where(column => _numeric[column].Kind != CellKind.Date))
+        foreach (int column in columns.Where(column => !_numeric[column].IsTime))
         {
             // x may have any spacing, so there only a negative mark is told from a distant point.
             List<double> marks = MissingMarks.Find(_rows.Values[column], areErrors: column == _error);
@@ -140,22 +159,5 @@ internal sealed class Reading
                 $"{label} is 1 in every row; " +
                 $"if these are not real error bars, give none to {Wording.Option("error")}");
         }
-    }
-
-    /// <summary>Whether the offsets between a few instruments are nine tenths of the variance of y.</summary>
-    private bool LabelsSetTheLevel()
-    {
-        List<double> values = _rows.Values[_y];
-        double mean = values.Average();
-        var sums = new Dictionary<string, (int Count, double Sum)>();
-        for (int row = 0; row < values.Count && sums.Count <= values.Count / 5; row++)
-        {
-            (int count, double sum) = sums.GetValueOrDefault(_rows.Labels[row]);
-            sums[_rows.Labels[row]] = (count + 1, sum + values[row] - mean);
-        }
-
-        return sums.Count > 1 && sums.Count <= values.Count / 5
-            && sums.Values.Sum(part => part.Sum * part.Sum / part.Count)
-                > 0.9 * values.Sum(value => (value - mean) * (value - mean));
     }
 }

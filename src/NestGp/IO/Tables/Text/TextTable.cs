@@ -31,7 +31,27 @@ internal static class TextTable
             }
         }
 
-        return FixedWidthTable.Read(head, From) ?? Read(head, From);
+        // Rows may follow any amount of comment, but only so much of it is held.
+        bool isCut = head.Sum(Size) >= TableLimits.SampleCharacters;
+        if (isCut && head[^1].IsRemark && head.Count(line => !line.IsRemark) < 3)
+        {
+            throw new InputException("the text above its first row is longer than the limit of " +
+                $"{TableLimits.SampleCharacters >> 20} million characters; remove some of the comments");
+        }
+
+        bool isEcsv = EcsvTable.Starts(head);
+        if (isEcsv && EcsvTable.Read(head, From) is { } ecsv)
+        {
+            return ecsv;
+        }
+
+        Sheet sheet = MachineReadableTable.Read(head, From) ?? IpacTable.Read(head, From) ?? Read(head, From);
+        if (isEcsv && head.Exists(line => line.Text.Contains("unit:", StringComparison.Ordinal)))
+        {
+            sheet.Warnings.Add("the ECSV header does not describe these columns, so its units were not used");
+        }
+
+        return sheet;
     }
 
     /// <summary>Chooses the separator that gives numbers in two or more cells of most lines.</summary>
@@ -72,7 +92,7 @@ internal static class TextTable
             {
                 head.Add(lines.Current);
                 rows += lines.Current.IsRemark ? 0 : 1;
-                size += lines.Current.Text.Length + 16;
+                size += Size(lines.Current);
             }
         }
 
@@ -82,7 +102,9 @@ internal static class TextTable
     private static Sheet Read(List<Line> head, Func<int, IEnumerable<Line>> from)
     {
         List<Line> body = head.FindAll(line => !line.IsRemark);
-        char separator = ChooseSeparator(body);
+        Markup.Refuse(body);
+        var report = new AavsoReport(head);
+        char separator = report.Separator ?? ChooseSeparator(body);
         List<Row> rows = [.. Split(body, separator)];
         Layout layout = Layout.Find(rows, head, separator) ?? throw new InputException(
             head.Count == 0 ? "it is empty"
@@ -98,10 +120,11 @@ internal static class TextTable
 
         return new Sheet
         {
-            Names = layout.Names,
+            Headings = layout.Headings,
             Sample = layout.Data,
             Rows = _ => Split(from(layout.Data[0].Number).Where(line => !line.IsRemark), separator).Select(join),
             Separator = separator,
+            DateOrder = report.DateOrder,
             Warnings = layout.Warnings,
         };
     }
@@ -130,6 +153,8 @@ internal static class TextTable
 
         return best;
     }
+
+    private static int Size(Line line) => line.Text.Length + 16;
 
     private static bool IsRagged(List<Row> rows) => rows.Any(row => row.Cells.Length != rows[0].Cells.Length);
 

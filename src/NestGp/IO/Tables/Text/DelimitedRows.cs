@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using nietras.SeparatedValues;
 
 namespace NestGp.IO.Tables;
 
 /// <summary>Splits lines at a separator, with the quoting of CSV.</summary>
-internal static class DelimitedRows
+internal static partial class DelimitedRows
 {
     public static IEnumerable<Row> Split(IEnumerable<Line> lines, char separator)
     {
@@ -32,6 +33,10 @@ internal static class DelimitedRows
 
         return cells;
     }
+
+    // AASTeX's "\tablehead{\colhead{name}", with braces inside the name up to two deep.
+    [GeneratedRegex(@"(?:\\tablehead\{\s*)?\\colhead\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\}){0,200})\}(?:\s*\}\s*$)?")]
+    private static partial Regex ColumnHead();
 
     /// <summary>
     /// Hands Sep one record a line. Sep takes any quote to open a quoted cell, so that the inch mark of
@@ -120,7 +125,8 @@ internal static class DelimitedRows
             if (separator == '&')
             {
                 int end = text.IndexOf(@"\\", StringComparison.Ordinal);
-                return (end < 0 ? text : text[..end]).Replace(@"\hline", "").Replace(@"\&", "and");
+                text = (end < 0 ? text : text[..end]).Replace(@"\hline", "").Replace(@"\&", "and");
+                return text.Contains(@"\colhead", StringComparison.Ordinal) ? ColumnHead().Replace(text, "$1") : text;
             }
 
             return separator == '|' && text.Trim() is ['|', .. var inner, '|'] ? inner : text;

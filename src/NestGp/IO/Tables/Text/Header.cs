@@ -60,7 +60,7 @@ internal sealed class Header(List<Line> head, char separator, int width, List<Ro
                 "if the commas are decimal marks too, save the table with semicolons or tabs");
         }
 
-        return names ?? Aavso(lines);
+        return names ?? new AavsoReport(lines).Names?.Concat(Enumerable.Repeat("", width)).Take(width).ToArray();
     }
 
     /// <summary>The candidate with the most familiar names, and of equals the nearest to the data.</summary>
@@ -69,9 +69,10 @@ internal sealed class Header(List<Line> head, char separator, int width, List<Ro
 
     /// <summary>A row of units, or of RDB's column types such as "10N".</summary>
     private static bool AreUnits(string[] cells) => cells.All(cell =>
-        cell is ['(' or '[', ..] || cell.Contains('/') || Units.Contains(cell.TrimStart("0123456789-".ToCharArray())));
+        cell is ['(' or '[', ..] || cell.Contains('/') || Units.Contains(cell.TrimStart("0123456789-".ToCharArray()))
+        || (cell.Length > 2 && Unit.IsKnown(cell)));
 
-    private static string Uncomment(string text)
+    public static string Uncomment(string text)
     {
         text = text.TrimStart();
         text = text[0] == '"' ? '"' + text[2..] : text.TrimStart('#', '%', '!', '/');
@@ -81,7 +82,7 @@ internal sealed class Header(List<Line> head, char separator, int width, List<Ro
             : text;
     }
 
-    private static string[] Cells(string text, char separator) =>
+    public static string[] Cells(string text, char separator) =>
         TextTable.Split([new Line(text, 0)], separator).FirstOrDefault()?.Cells ?? [];
 
     /// <summary>A header that is separated otherwise than its rows, as "# z, H, error" above blanks.</summary>
@@ -116,7 +117,15 @@ internal sealed class Header(List<Line> head, char separator, int width, List<Ro
             names.Add("");
         }
 
-        if (names.Count == width + 1 && spaced)
+        // Between blanks a date and its time are one cell, though they may have a name each.
+        int date = Enumerable.Range(0, width).FirstOrDefault(
+            column => data[0][column].Contains(' ') && DateCell.IsDate(data[0][column]), -1);
+        if (names.Count == width + 1 && spaced && date >= 0)
+        {
+            names[date] += " " + names[date + 1];
+            names.RemoveAt(date + 1);
+        }
+        else if (names.Count == width + 1 && spaced)
         {
             // A word too many is a label before the names or a remark after them: x shows which.
             bool first = new ColumnName(names[0]).XRank is not null,
@@ -131,7 +140,8 @@ internal sealed class Header(List<Line> head, char separator, int width, List<Ro
             names.Insert(0, "index");
         }
 
-        return names.Count == width && names.Count(name => name != "") > 1
+        return names.Count == width
+            && (names.Count(name => name != "") > 1 || (names is ["", _] && ColumnName.Known(names) > 0))
             ? [.. names.Select(Wording.Printable)]
             : null;
     }
@@ -155,16 +165,5 @@ internal sealed class Header(List<Line> head, char separator, int width, List<Ro
         }
 
         return names;
-    }
-
-    /// <summary>AAVSO reports fix their columns, and need not name them.</summary>
-    private string[]? Aavso(List<Line> lines)
-    {
-        bool Declares(string type) =>
-            lines.Any(line => line.Text.StartsWith($"#TYPE={type}", StringComparison.OrdinalIgnoreCase));
-        string[]? names = Declares("EXTENDED") ? ["NAME", "DATE", "MAG", "MERR", "FILT"]
-            : Declares("EXOPLANET") ? ["DATE", "DIFF", "ERR", "DETREND_1", "DETREND_2", "DETREND_3", "DETREND_4"]
-            : null;
-        return names?.Concat(Enumerable.Repeat("", width)).Take(width).ToArray();
     }
 }

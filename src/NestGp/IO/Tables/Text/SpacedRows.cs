@@ -3,8 +3,11 @@ namespace NestGp.IO.Tables;
 /// <summary>Splits lines at runs of blanks.</summary>
 internal static class SpacedRows
 {
-    /// <summary>The words of a line. Quoted text, "69 ± 19.6" and a date with its time are one word each.</summary>
-    public static string[] Words(string line)
+    /// <summary>
+    /// The words of a line. Quoted text is one word, and with <paramref name="joinsParts"/> so are "69 ± 19.6" and a
+    /// date with its time.
+    /// </summary>
+    public static string[] Words(string line, bool joinsParts = true)
     {
         var words = new List<string>();
         bool awaitsError = false;
@@ -16,14 +19,15 @@ internal static class SpacedRows
             length = quoted ? length : rest.IndexOfAny(' ', '\t') is > 0 and var blank ? blank : rest.Length;
             string word = quoted ? rest[1..(length - 1)].Trim().ToString().Replace("\"\"", "\"") : new(rest[..length]);
             rest = rest[length..];
-            if (word == "#" && words.Count > 1)
+            if (joinsParts && word == "#" && words.Count > 1)
             {
                 break;
             }
 
             bool plusMinus = word is ['±', ..] or ['+', '/', '-', ..] or "+-" or @"\pm" or @"$\pm$";
-            if (words is [.., { Length: < 100 } last]
-                && (awaitsError || plusMinus || (word.Contains(':') && DateCell.IsDate($"{last} {word}"))))
+            bool mayEndDate = word.Contains(':') || word is "AM" or "PM" or "am" or "pm" or "a.m." or "p.m.";
+            if (joinsParts && words is [.., { Length: < 100 } last]
+                && (awaitsError || plusMinus || (mayEndDate && DateCell.IsDate($"{last} {word}"))))
             {
                 words[^1] = $"{last} {word}";
             }

@@ -62,6 +62,17 @@ internal readonly partial record struct Cell(
         return false;
     }
 
+    /// <summary>The value of "True", "T", "false" and the like; null for other text.</summary>
+    public static bool? Truth(string text) => text switch
+    {
+        "True" or "true" or "TRUE" or "T" => true,
+        "False" or "false" or "FALSE" or "F" => false,
+        _ => null,
+    };
+
+    /// <summary>The ASCII character for its full-width form, which East Asian keyboards type.</summary>
+    public static char InUsualWidth(char c) => c is >= '\uff01' and <= '\uff5e' ? (char)(c - 0xfee0) : c;
+
     public static bool TryParsePlain(ReadOnlySpan<char> text, out double value) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
 
@@ -123,8 +134,7 @@ internal readonly partial record struct Cell(
                 tidy.Append(c switch
                 {
                     '−' or '–' or '‐' or '‑' or '‒' => '-',
-                    >= '\uff01' and <= '\uff5e' => (char)(c - 0xfee0), // full-width forms
-                    _ => c,
+                    _ => InUsualWidth(c),
                 });
             }
         }

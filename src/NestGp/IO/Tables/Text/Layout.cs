@@ -3,13 +3,15 @@ namespace NestGp.IO.Tables;
 /// <summary>Where the data start among the first rows of a text table, and what the columns are called.</summary>
 internal sealed class Layout
 {
-    private Layout(List<Row> data, bool[] isNumeric, string[]? names, List<string> warnings)
+    private Layout(
+        List<Row> data, bool[] isNumeric, string[]? names, List<string> warnings, List<Line> head, char separator)
     {
         Data = data;
         IsNumeric = isNumeric;
         HasHeader = names is not null;
-        Names = names ?? [.. isNumeric.Select(_ => "")];
         Warnings = warnings;
+        Headings = HeaderNotes.Headings(names ?? [.. isNumeric.Select(_ => "")],
+            head.FindAll(line => line.Number < data[0].Number), separator, warnings);
     }
 
     public List<Row> Data { get; }
@@ -18,7 +20,7 @@ internal sealed class Layout
 
     public bool HasHeader { get; }
 
-    public string[] Names { get; }
+    public Heading[] Headings { get; }
 
     public List<string> Warnings { get; }
 
@@ -36,12 +38,7 @@ internal sealed class Layout
         }
 
         int width = full.GroupBy(row => row.Cells.Length).MaxBy(same => (same.Count(), same.Key))!.Key;
-        if (width > TableLimits.Columns)
-        {
-            throw new InputException(
-                $"it is wider than the limit of {Wording.Count(TableLimits.Columns, "column")}");
-        }
-
+        TableLimits.RequireWidth(width);
         full.RemoveAll(row => row.Cells.Length != width);
         var numeric = new bool[width];
         for (int column = 0; column < width; column++)
@@ -73,7 +70,7 @@ internal sealed class Layout
         string[]? names = header.Above(rows[..top], rows[top].Number);
         if (names is not null)
         {
-            return new Layout(rows[top..], numeric, names, []);
+            return new Layout(rows[top..], numeric, names, [], head, separator);
         }
 
         while (start > top && rows[start - 1].Cells.Length == width
@@ -93,7 +90,7 @@ internal sealed class Layout
             warnings.Add($"line {above.Number} does not have one name for each column, so its names were not used");
         }
 
-        return new Layout(rows[start..], numeric, names, warnings);
+        return new Layout(rows[start..], numeric, names, warnings, head, separator);
     }
 
     /// <summary>",0,1,2": what pandas writes above unnamed columns.</summary>
