@@ -1,5 +1,6 @@
 """Random tables with units, masks, times and awkward names, as astropy and pandas write them."""
 import importlib.util
+import re
 import warnings
 from typing import NamedTuple
 
@@ -68,6 +69,9 @@ def plain_times(table):
 
 def by_astropy(format, keeps_times=False, **options):
     def write(table, path):
+        if format.endswith("tex") and "band" in table.colnames:  # astropy escapes nothing
+            table = table.copy()
+            table["band"] = [re.sub("([&%])", r"\\\1", label) for label in table["band"]]
         (table if keeps_times else plain_times(table)).write(path, format=format, **options)
         native = {"astropy_native": True} if format == "fits" else {}
         names = {"use_names_over_ids": True} if format == "votable" else {}
