@@ -44,6 +44,9 @@ def test_random_tables_read_as_their_writer_reads_them(kind, tmp_path):
         kept, x = np.isfinite(y + error), times_of(theirs[case.x])
 
         table = nestgp.read_table(path, x=case.x, y=case.y, error=case.error, missing="none")
+        if any("taken for a comment" in text for text in table.warnings):
+            assert theirs.colnames[0] == "band" and "%p" in theirs["band"]
+            continue
         own = table.x
         if isinstance(x, Time):
             clock = table._units.x

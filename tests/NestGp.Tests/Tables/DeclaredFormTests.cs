@@ -100,6 +100,14 @@ public class DeclaredFormTests
     }
 
     [Fact]
+    public void A_comment_that_may_be_a_row_is_pointed_out()
+    {
+        Assert.Contains("line 2 has the form of a row",
+            Assert.Single(Read("id,t,y\n%a,1,5\nb,2,6\nc,3,7\n").Warnings));
+        Assert.Equal(3, Read("id,t,y\n\"%a\",1,5\nb,2,6\nc,3,7\n").Count);
+    }
+
+    [Fact]
     public void Comments_beyond_the_limit_name_it() => Assert.Contains("limit of 4 million characters",
         Refusal(new StringBuilder().Insert(0, $"#{new string('a', 999)}\n", 5000) + Clean));
 }

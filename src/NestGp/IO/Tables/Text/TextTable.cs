@@ -118,11 +118,27 @@ internal static class TextTable
             (layout, join) = JoinUnquotedText(layout, rows, head);
         }
 
+        // Where rows start with a label, "%p" or "!a" may be one, and so the first such comment is pointed out.
+        bool mayHideRows = !layout.IsNumeric[0];
+        bool IsData(Line line)
+        {
+            if (mayHideRows && line.Text is ['%' or '!', not ' ', ..] && Split([line], separator).Select(join)
+                .Any(row => row.Cells.Length == layout.IsNumeric.Length && Layout.HasTwoValues(row)))
+            {
+                mayHideRows = false;
+                layout.Warnings.Add($"line {line.Number} has the form of a row, but like any that starts with " +
+                    $"{line.Text[0]} it was taken for a comment; to keep such rows, put their first cell in quotes");
+            }
+
+            return !line.IsRemark;
+        }
+
         return new Sheet
         {
             Headings = layout.Headings,
             Sample = layout.Data,
-            Rows = _ => Split(from(layout.Data[0].Number).Where(line => !line.IsRemark), separator).Select(join),
+            Rows = _ => Split(from(0).Where(line => IsData(line) && line.Number >= layout.Data[0].Number), separator)
+                .Select(join),
             Separator = separator,
             DateOrder = report.DateOrder,
             Warnings = layout.Warnings,
