@@ -46,6 +46,10 @@ public class XmlFormTests
     }
 
     [Fact]
+    public void A_binary_stream_may_be_longer_than_any_other_text() => Assert.Equal(
+        200_000, Read(VoTable(Binary("BINARY", string.Concat(Enumerable.Repeat(BinaryRows[0], 200_000))))).Count);
+
+    [Fact]
     public void Further_tables_are_pointed_out() => Assert.Contains("several tables", Read(
         VoTable(Rows).Replace("</RESOURCE>", $"<TABLE>{Fields}<DATA>{Rows}</DATA></TABLE></RESOURCE>")).Warnings[0]);
 

@@ -10,17 +10,13 @@ internal sealed class XmlInput : IDisposable
     private const int MostDepth = 100, MostNodeBytes = 4 * TableLimits.LineBytes;
 
     private readonly Metered _bytes;
-    private readonly XmlTextReader _reader;
+    private readonly XmlReader _reader;
 
     public XmlInput(Stream stream)
     {
         _bytes = new Metered(stream);
-        _reader = new XmlTextReader(_bytes)
-        {
-            DtdProcessing = DtdProcessing.Ignore,
-            XmlResolver = null,
-            EntityHandling = EntityHandling.ExpandEntities,
-        };
+        _reader = XmlReader.Create(
+            _bytes, new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null });
     }
 
     /// <summary>The name of the current element, without its namespace.</summary>
