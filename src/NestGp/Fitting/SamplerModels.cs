@@ -10,27 +10,85 @@ internal static class SamplerModels
 {
     public static SamplerModel ToSamplerModel(this Model model)
     {
-        var likelihood = new ModelLikelihood(model);
+        var coding = new CubeCoding(model);
+        var likelihood = new ModelLikelihood(model) { Sampled = [.. coding.Changed] };
+        int width = model.Free.Count;
+        Span<double> Decoded(scoped in Workspace.Scope scratch, scoped ReadOnlySpan<double> cube)
+        {
+            Span<double> rows = scratch.Doubles(cube.Length);
+            cube.CopyTo(rows);
+            for (int start = 0; start < rows.Length && !coding.IsIdentity; start += width)
+            {
+                coding.Decode(rows.Slice(start, width));
+            }
+
+            return rows;
+        }
+
         void CubeLikelihood(ReadOnlySpan<double> cube, Span<double> result, Tolerance tolerance)
         {
             using var scratch = Workspace.Open();
-            Span<double> theta = scratch.Doubles(cube.Length);
-            model.PriorTransform(cube, theta);
+            Span<double> theta = Decoded(scratch, cube);
+            model.PriorTransform(theta, theta);
             likelihood.LogLikelihood(theta, result, tolerance);
         }
 
-        return new SamplerModel(model.Free.Count, CubeLikelihood, Math.Exp(model.LogWeight))
+        void DrawLinear(Span<double> cube, Span<double> logLikelihoods, Span<double> logWeights, Tolerance tolerance)
+        {
+            using var scratch = Workspace.Open();
+            Span<double> rows = Decoded(scratch, cube);
+            likelihood.DrawLinear(rows, logLikelihoods, logWeights, tolerance);
+            for (int start = 0; start < rows.Length; start += width)
+            {
+                foreach (int column in likelihood.Integrated)
+                {
+                    cube[start + column] = rows[start + column];
+                }
+            }
+        }
+
+        return new SamplerModel(width, CubeLikelihood, Math.Exp(model.LogWeight))
         {
             Name = model.Name,
-            Combs =
-            [
-                .. model.Free.Index().Where(p => p.Item.Cells is not null)
-                    .Select(p => new Comb(p.Index, p.Item.Cells!.Edges))
-            ],
+            Combs = [.. Combs(model, coding)],
             Coordinates = [.. model.Free.Select(parameter => Describe(model, parameter))],
-            Linear = new LinearPart(likelihood.Integrated, likelihood.DrawLinear),
+            Linear = new LinearPart(likelihood.Integrated, DrawLinear),
+            Interchangeable = Array.ConvertAll(coding.Groups, group => Array.ConvertAll(group, member => member[0])),
+            Orbits = coding.Orbits is { } orbits
+                ? new OrbitPart(orbits.Members, new OrbitPeriodogram(likelihood, coding).Fit)
+                : null,
+            Rest = Rest(model, coding.Orbits?.Terms ?? []),
+            Decode = coding.IsIdentity ? null : coding.DecodeAndSort,
             Cost = likelihood.Cost,
         };
+    }
+
+    /// <summary>Each term but the orbits, by its priors, and the names of its parameters.</summary>
+    private static string Rest(Model model, Term[] orbits) => string.Join(
+        ' ',
+        model.Blocks.SelectMany(block => block.Components).SelectMany(component => component.Term.Leaves)
+            .Except(orbits)
+            .Select(leaf =>
+                $"{leaf.Name}({string.Join(',', leaf.Slots.Select(slot => slot.Parameter ?? $"{slot.Prior}"))})"));
+
+    /// <summary>
+    /// Interchangeable orbits are told apart by their periods' cells, so they get some even if few would do.
+    /// </summary>
+    private static IEnumerable<Comb> Combs(Model model, CubeCoding coding)
+    {
+        const int EvenCells = 64;
+        foreach ((int column, Parameter parameter) in model.Free.Index())
+        {
+            if (parameter.Cells is { } cells)
+            {
+                yield return new Comb(column, cells.Edges);
+            }
+            else if (coding.Orbits?.Members.Any(member => member[0] == column) == true)
+            {
+                yield return new Comb(
+                    column, [.. Enumerable.Range(0, EvenCells + 1).Select(i => (double)i / EvenCells)]);
+            }
+        }
     }
 
     /// <summary>
@@ -42,7 +100,16 @@ internal static class SamplerModels
         Describes part = model.Blocks.Any(block => Has(block.Mean)) ? Describes.Signal
             : model.Blocks.Any(block => Has(block.Kernel)) ? Describes.Process
             : Describes.Noise;
-        string argument = parameter.Name[(parameter.Name.IndexOf('_') + 1)..];
-        return new Coordinate(parameter.Name, $"{part} {argument} {parameter.Prior}", part);
+        string argument = parameter.Name[(parameter.Name.LastIndexOf('_') + 1)..];
+
+        // Each term of a mean is a set, and so are a block's kernel and noise together.
+        int block = model.Blocks.Index().First(each => each.Item.Components.Any(Has)).Index;
+        Term? term = model.Blocks[block].Mean.Term.Leaves.FirstOrDefault(
+            leaf => leaf.Slots.Any(slot => leaf.ParameterOf(slot) == parameter.Name));
+        return new Coordinate(
+            parameter.Name, $"{block} {part} {argument} {parameter.Prior}", part, $"{block} {term?.Name}")
+        {
+            Block = block,
+        };
     }
 }

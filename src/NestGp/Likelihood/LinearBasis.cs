@@ -16,10 +16,12 @@ internal sealed class LinearBasis
 {
     private readonly Model _model;
 
-    public LinearBasis(Model model)
+    /// <param name="model">The model.</param>
+    /// <param name="sampled">Columns that must stay sampled.</param>
+    public LinearBasis(Model model, IEnumerable<int> sampled)
     {
         _model = model;
-        Columns = Choose(model);
+        Columns = [.. Choose(model).Except(sampled)];
         Priors = [.. Columns.Select(column => model.Free[column].Prior)];
         Centres = [.. Priors.Select(prior => prior is Normal normal ? normal.Mean : prior.Quantile(0.5))];
         Widths = [.. Priors.Select(prior => prior is Normal normal ? normal.Sd : prior.Upper - prior.Lower)];

@@ -19,7 +19,10 @@ internal sealed partial class ModelLikelihood
     /// </summary>
     public int[] Integrated => Conditional.Basis.Columns;
 
-    private LinearConditional Conditional => field ??= new LinearConditional(new LinearBasis(model));
+    /// <summary>Coordinates that are not to be integrated out, although they could be.</summary>
+    public int[] Sampled { get; init; } = [];
+
+    private LinearConditional Conditional => field ??= new LinearConditional(new LinearBasis(model, Sampled));
 
     private BasisSides[] Sides =>
         field ??= [.. model.Blocks.Select((block, index) => new BasisSides(block, index, Conditional))];

@@ -11,6 +11,16 @@ public static class NestedSampler
     /// <summary>Rounds end when nothing is left to do. This only stops goals that chase each other.</summary>
     private const int MostRounds = 20;
 
+    /// <summary>
+    /// Even two calls that take longer than this each, for every model, would eat into a short limit.
+    /// </summary>
+    private const double DearSeconds = 5e-4;
+
+    /// <summary>
+    /// A first draw this far in ln L below the best evidence says nothing, and its solver may stop early.
+    /// </summary>
+    private const double OutOfReach = 100;
+
     /// <summary>Computes the evidence, probability and posterior of each model.</summary>
     /// <param name="models">The models to weigh.</param>
     /// <param name="options">The seed, precision and limits.</param>
@@ -63,17 +73,18 @@ public static class NestedSampler
         bool finished = false;
         try
         {
-            scheduler.RunFirst(run => run.DrawFirst());
-            finished = Explore(runs, scheduler, supervisor, options) && Improve(wanted, scheduler, options);
-        }
-        catch (TimeIsUpException)
-        {
-            // What the models had before their last batch is returned below.
+            // A model whose calls are dear makes its first draws only if it ends with nothing else.
+            double cheap = Math.Max(DearSeconds, runs.Min(run => run.Model.Cost));
+            scheduler.RunExempt(
+                runs.Where(run => run.Model.Cost <= cheap), run => run.DrawFirst(double.NegativeInfinity));
+            finished = Finish();
+            double contour = LogBest() - OutOfReach;
+            scheduler.RunExempt(wanted.Where(run => run.IsBlank), run => run.DrawFirst(contour));
         }
         catch (OperationCanceledException stop)
         {
             supervisor.Checkpoint();
-            stop.Data[Interruption.Key] = supervisor.Timed && options.Only is null ? Outcomes() : null;
+            stop.Data[Interruption.Key] = runs.Any(run => !run.IsBlank) && options.Only is null ? Outcomes() : null;
             throw;
         }
 
@@ -87,10 +98,25 @@ public static class NestedSampler
         options.Profile?.Invoke([.. runs.SelectMany(run => run.Evaluator.Ledger.Costs(run.Model.Name ?? ""))]);
         return posteriors;
 
+        bool Finish()
+        {
+            try
+            {
+                return Explore(runs, scheduler, supervisor, options) && Improve(wanted, scheduler, options);
+            }
+            catch (TimeIsUpException)
+            {
+                // What the models had before their last batch is returned.
+                return false;
+            }
+        }
+
+        double LogBest() => runs.Where(run => run.IsExplored).Select(run => run.LogWeightedEvidence)
+            .DefaultIfEmpty(double.NegativeInfinity).Max();
+
         ModelPosterior[] Outcomes()
         {
-            double logBest = runs.Where(run => run.IsExplored).Select(run => run.LogWeightedEvidence)
-                .DefaultIfEmpty(double.NegativeInfinity).Max();
+            double logBest = LogBest();
             var outcomes = new ModelPosterior[wanted.Length];
             supervisor.Team.For(wanted.Length, i => outcomes[i] = ModelOutcome.Of(wanted[i], finished, logBest));
             return outcomes;
@@ -101,14 +127,18 @@ public static class NestedSampler
     {
         double total = models.Sum(model => model.Weight);
         ModelRun[] runs = [.. models.Select((model, i) =>
-            new ModelRun(MarginalModel.Of(model), supervisor, options, new RandomStream(options.Seed).Fork(i))
-            {
-                PriorShare = options.Separately ? 1 : model.Weight / total,
-            })];
+        {
+            RandomStream random = new RandomStream(options.Seed).Fork(i);
+            var evaluator = new Evaluator(MarginalModel.Of(model), supervisor, new Ledger(), random.NextBits());
+            return new ModelRun(
+                evaluator, options, random) { PriorShare = options.Separately ? 1 : model.Weight / total };
+        })];
         var sharing = new Sharing(Array.ConvertAll(runs, run => run.Model));
-        foreach ((int i, ModelRun run) in runs.Index().Where(each => !each.Item.Effort.IsCheapToNest))
+        foreach ((int i, ModelRun run) in runs.Index()
+            .Where(each => !each.Item.Effort.IsCheapToNest || each.Item.Model.Orbits is not null))
         {
             run.Donors = Array.ConvertAll(sharing.Donors(i), donor => runs[donor]);
+            run.Effort.Combines = sharing.Combines(i);
         }
 
         return runs;
@@ -122,7 +152,7 @@ public static class NestedSampler
         double logRivals = double.NegativeInfinity;
         IEnumerable<int> Work(ModelRun run)
         {
-            foreach (int calls in run.Explore())
+            foreach (int calls in run.Explore(logRivals))
             {
                 yield return calls;
             }

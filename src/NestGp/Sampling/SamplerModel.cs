@@ -23,6 +23,9 @@ internal delegate void LinearDraw(
 /// <summary>The coordinates of a model that need no exploring, since they can be drawn given the others.</summary>
 internal sealed record LinearPart(int[] Coordinates, LinearDraw Draw);
 
+/// <summary>Changes a point of a cube in place.</summary>
+internal delegate void RowDecoder(Span<double> row);
+
 /// <summary>What a parameter describes.</summary>
 internal enum Describes
 {
@@ -35,7 +38,12 @@ internal enum Describes
 /// <param name="Name">Models that have the same name share the parameter.</param>
 /// <param name="Likeness">The same for parameters with one meaning and one prior, such as two kernels' lengths.</param>
 /// <param name="Part">What it describes.</param>
-internal sealed record Coordinate(string Name, string Likeness, Describes Part);
+/// <param name="Set">The same for parameters that are likely to depend on each other, such as one orbit's.</param>
+internal sealed record Coordinate(string Name, string Likeness, Describes Part, string Set)
+{
+    /// <summary>The block of the likelihood that it belongs to; the first, if several share it.</summary>
+    public int Block { get; init; }
+}
 
 /// <summary>A coordinate along which the likelihood may be a comb of narrow peaks, such as a period.</summary>
 /// <param name="Dimension">The coordinate of the cube.</param>
@@ -90,6 +98,23 @@ public sealed class SamplerModel
     internal IReadOnlyList<Coordinate> Coordinates { get; init; } = [];
 
     internal LinearPart? Linear { get; init; }
+
+    /// <summary>
+    /// For each group of terms that can be swapped without changing anything, one coordinate of each.
+    /// </summary>
+    internal int[][] Interchangeable { get; init; } = [];
+
+    internal OrbitPart? Orbits { get; init; }
+
+    /// <summary>
+    /// Names all of the model but those orbits, so it is the same for models that differ only in their number.
+    /// </summary>
+    internal string Rest { get; init; } = "";
+
+    /// <summary>
+    /// Maps a point to the one that is reported, if the likelihood reads the cube in a way of its own.
+    /// </summary>
+    internal RowDecoder? Decode { get; init; }
 
     /// <summary>
     /// Rough seconds for one call, from a formula and never from a clock: the default effort follows it.

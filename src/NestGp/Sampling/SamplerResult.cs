@@ -33,10 +33,10 @@ public sealed class SamplerResult
     internal static SamplerResult Combine(
         IReadOnlyList<ModelPosterior> posteriors, IReadOnlyList<SamplerModel> models, SamplerOptions options)
     {
+        bool areProcesses = models.Any(model => model.Rest.Length > 0);
         if (posteriors.All(model => model.Count == 0))
         {
-            string advice =
-                models.Any(model => model.Coordinates.Count > 0) || models.All(model => model.Dimensions == 0)
+            string advice = areProcesses
                 ? "For a Gaussian process this means that no covariance could be factorised: allow some noise."
                 : "Narrow the prior to where the likelihood is not zero, or raise live_points.";
             throw new InputException(
@@ -47,6 +47,6 @@ public sealed class SamplerResult
         var weighing = new Weighing(posteriors, [.. models.Select(model => Math.Log(model.Weight))]);
         string[] names = [.. models.Select((model, i) => model.Name ?? $"model {i}")];
         return new SamplerResult(
-            posteriors, weighing, new SamplerChecks(posteriors, names, weighing, options.Precision));
+            posteriors, weighing, new SamplerChecks(posteriors, names, weighing, options.Precision, areProcesses));
     }
 }

@@ -15,7 +15,7 @@ internal static class TransitPriors
     private const double DimmerErrors = 3;
 
     /// <summary>
-    /// The ends are compared over the outer half of the points, the outer quarter, and so on down to this.
+    /// The ends are compared over the outer eighth of the points, the outer sixteenth, and so on down to this.
     /// </summary>
     private const int FewestAtEnd = 3;
 
@@ -92,10 +92,15 @@ internal static class TransitPriors
 
         // A step from point to point has twice a point's variance, and the difference of two means 2/n of it.
         double stepVariance = y.Zip(y.Skip(1), (a, b) => (a - b) * (a - b)).DefaultIfEmpty().Average(), strongest = 0;
-        for (int n = y.Length / 2; n >= FewestAtEnd && stepVariance > 0; n /= 2)
+        for (int n = Math.Max(y.Length / 8, FewestAtEnd); n >= FewestAtEnd && 2 * n <= y.Length; n /= 2)
         {
-            double fall = (y[..n].Average() - y[^n..].Average()) / Math.Sqrt(stepVariance / n);
-            strongest = Math.MaxMagnitude(strongest, fall);
+            (double first, double last, double error) =
+                (y[..n].Average(), y[^n..].Average(), Math.Sqrt(stepVariance / n));
+
+            // An end that is far brighter than the deepest stretch lies beyond a whole transit, on a mere trend.
+            double deepest = y.Chunk(n).Where(stretch => stretch.Length == n).Min(stretch => stretch.Average());
+            bool inTransit = Math.Min(first, last) < (deepest + Math.Max(first, last)) / 2;
+            strongest = inTransit && error > 0 ? Math.MaxMagnitude(strongest, (first - last) / error) : strongest;
         }
 
         return Math.Abs(strongest) > DimmerErrors ? Math.Sign(strongest) : 0;

@@ -200,16 +200,20 @@ internal sealed class NestedChain
             double depth = 0;
             for (int i = 0; i < Points.Length; i++)
             {
-                logVolumes[i] = Math.Log(1 - Math.Exp(-1.0 / _record.LiveCounts[i])) - depth;
-                depths[i] = depth += 1.0 / _record.LiveCounts[i];
+                logVolumes[i] = -Math.Log(1 + _record.LiveCounts[i]) - depth;
+                depths[i] = depth += RunLayout.Step(_record.LiveCounts[i]);
             }
 
             double drift = _record.LogEvidence + _correction
                 - LogSum.Of(Points.Select((point, i) => point.LogLikelihood + logVolumes[i]));
             double bulk = depths[Discrete.Pick(Discrete.Cumulative(_record.Weights), RunLayout.LowTail)];
+
+            // A run of very few points can be far off, and no correction may give it more volume than its prior has.
+            double Correction(int i) =>
+                double.IsFinite(drift) ? Math.Min(drift * Math.Min(1, depths[i] / bulk), depths[i] / 2) : 0;
             return Points.Select((point, i) => (
                 Row(point, point.BirthContour),
-                _logPrior + logVolumes[i] + (double.IsFinite(drift) ? drift * Math.Min(1, depths[i] / bulk) : 0)));
+                _logPrior + logVolumes[i] + Correction(i)));
         }
 
         public void MoveTo(double contour)

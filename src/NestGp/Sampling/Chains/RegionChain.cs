@@ -55,7 +55,7 @@ internal sealed class RegionChain(Evaluator declared, Region region, int bulkLiv
         return new WeightedDraws(
             declared, _region, PathProposal.Between(typical, _depth), tolerance, random.Fork(0), 64)
         {
-            KeepsAll = true,
+            MostKept = int.MaxValue,
         };
     }
 }

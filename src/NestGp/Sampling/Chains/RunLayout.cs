@@ -4,7 +4,8 @@ namespace NestGp.Sampling;
 
 /// <summary>
 /// Lays out a nested run over points whose shares of the prior are known, and with them X(L), the volume above each
-/// likelihood. With n live points ln X falls by 1/n at each death, and each death takes the point that lies there. The
+/// likelihood. With n live points ln X falls by about 1/n at each death, and each death takes the point that lies
+/// there. The
 /// run's evidence is therefore that of the points, and so are its ⟨ln L⟩, D_KL and d_B. Points are dense in the
 /// posterior's bulk and sparse on the way to it, so the run has more live points in the bulk.
 /// </summary>
@@ -12,6 +13,14 @@ internal static class RunLayout
 {
     /// <summary>The bulk begins at the likelihood that this share of the posterior lies below.</summary>
     public const double LowTail = 0.003;
+
+    /// <summary>
+    /// The density of the points is measured over this range of ln X, and this share of them is used.
+    /// </summary>
+    private const double BinWidth = 0.5, Usable = 0.7;
+
+    /// <summary>No prior of doubles is compressed further than this.</summary>
+    private const double MostDepth = 1e4;
 
     /// <param name="logLikelihoods">Ascending.</param>
     /// <param name="logVolumes">Each point's share of the prior, up to a common factor.</param>
@@ -32,13 +41,14 @@ internal static class RunLayout
         logAbove = Array.ConvertAll(logAbove, value => value - sum);
         double[] posterior = LogSum.Shares(logVolumes.Zip(logLikelihoods, (volume, height) => volume + height));
         int first = Discrete.Pick(Discrete.Cumulative(posterior), LowTail);
-        bulkLive = Math.Max(Math.Min(bulkLive, (int)(0.4 * WeightedPoints.SizeOf(posterior))), 1);
-        pathLive = Math.Min(Math.Max(pathLive, 1), Math.Max(bulkLive, (count - first) / 8));
         List<int> counts, chosen;
-        List<int> Counts() => LiveCounts(logAbove, first, pathLive, Math.Max(bulkLive, pathLive));
-        while (!TryChoose(logAbove, counts = Counts(), out chosen) && Math.Max(pathLive, bulkLive) > 1)
+        while (!TryChoose(logAbove, counts = LiveCounts(logAbove, -logAbove[first], pathLive, bulkLive), out chosen)
+            && Math.Max(pathLive, bulkLive) > 1)
         {
-            (pathLive, bulkLive) = pathLive > 1 ? (pathLive * 4 / 5, bulkLive) : (1, bulkLive / 2);
+            // The path gives way first, but not so far that its few live points make the whole run's error.
+            (pathLive, bulkLive) = 8 * pathLive > bulkLive && pathLive > 1
+                ? (pathLive * 4 / 5, bulkLive)
+                : (pathLive, bulkLive * 4 / 5);
         }
 
         // The point that dies is any of the live ones, and its successors are born on its contour.
@@ -59,17 +69,36 @@ internal static class RunLayout
         return run;
     }
 
-    /// <summary>The live points at each death. No more are born once about two points are left for each.</summary>
-    private static List<int> LiveCounts(double[] logAbove, int first, int pathLive, int bulkLive)
+    /// <summary>The fall in ln X at a death among so many live points, by anesthetic's rule.</summary>
+    public static double Step(int live) => Math.Log(1 + (1.0 / live));
+
+    /// <summary>
+    /// The live points at each death. In the bulk they follow the density of the points, so that the run never lags
+    /// there. Their number can fall by only one at a death, which is by a factor e in a nat.
+    /// </summary>
+    private static List<int> LiveCounts(double[] logAbove, double bulkDepth, int pathLive, int bulkLive)
     {
-        double end = -logAbove[Math.Max(logAbove.Length - (2 * bulkLive), 0)];
-        int path = (int)(pathLive * Math.Min(-logAbove[first], end));
-        int bulk = (int)(bulkLive * (end - ((double)path / pathLive)));
-        return
-        [
-            .. Enumerable.Repeat(pathLive, path), .. Enumerable.Repeat(bulkLive, Math.Max(bulk, 0)),
-            .. Enumerable.Range(1, bulkLive).Reverse(),
-        ];
+        int bins = (int)(Math.Min(-logAbove[^1], MostDepth) / BinWidth) + 1;
+        double[] live = new double[bins + 1];
+        foreach (double logVolume in logAbove)
+        {
+            live[(int)Math.Min(-logVolume / BinWidth, bins - 1)] += Usable / BinWidth;
+        }
+
+        for (int bin = bins - 1; bin >= 0; bin--)
+        {
+            double wanted = (bin + 1) * BinWidth < bulkDepth ? pathLive : Math.Min(live[bin], bulkLive);
+            live[bin] = Math.Max(Math.Min(wanted, (live[bin + 1] + 1) * Math.Exp(BinWidth)), 1);
+        }
+
+        List<int> counts = [];
+        for (double depth = 0; depth < bins * BinWidth || counts[^1] > 1; depth += Step(counts[^1]))
+        {
+            int wanted = (int)live[(int)Math.Min(depth / BinWidth, bins)];
+            counts.Add(Math.Max(Math.Max(wanted, 1), counts.Count == 0 ? 0 : counts[^1] - 1));
+        }
+
+        return counts;
     }
 
     /// <summary>
@@ -80,8 +109,8 @@ internal static class RunLayout
     private static bool TryChoose(double[] logAbove, List<int> counts, out List<int> chosen)
     {
         chosen = [];
-        double target = -counts.Sum(live => 1.0 / live);
-        for (int i = counts.Count - 1, point = logAbove.Length - 1; i >= 0; target += 1.0 / counts[i--], point--)
+        double target = -counts.Sum(Step);
+        for (int i = counts.Count - 1, point = logAbove.Length - 1; i >= 0; target += Step(counts[i--]), point--)
         {
             if (point < 0)
             {

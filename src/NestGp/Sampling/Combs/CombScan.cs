@@ -8,12 +8,13 @@ namespace NestGp.Sampling;
 /// only says where to look: no evidence is computed from it, so none is biased.
 /// </summary>
 /// <param name="evaluator">The model.</param>
-/// <param name="found">The region's posterior, as far as it has been explored without a scan.</param>
+/// <param name="region">The region.</param>
+/// <param name="found">Its posterior, as far as it has been explored without a scan.</param>
 /// <param name="combIndex">The comb's place in the model's list.</param>
 /// <param name="earlier">Each cell's score in another model's scan, if there was one. Only the best are tried.</param>
 /// <param name="random">Its stream.</param>
 internal sealed class CombScan(
-    Evaluator evaluator, Exploration found, int combIndex, double[]? earlier, RandomStream random)
+    Evaluator evaluator, Region region, WeightedPoints found, int combIndex, double[]? earlier, RandomStream random)
 {
     /// <summary>Live points resolve fewer cells than this by themselves.</summary>
     public const int LeastCells = 32;
@@ -38,7 +39,7 @@ internal sealed class CombScan(
     private const double FaintScore = 1e-5;
 
     private readonly Comb _comb = evaluator.Model.Combs[combIndex];
-    private readonly IReadOnlyList<int> _cells = found.Region.Cells(combIndex);
+    private readonly IReadOnlyList<int> _cells = region.Cells(combIndex);
     private RandomStream _random = random;
     private double _best = found.Best.LogLikelihood;
 
@@ -131,7 +132,7 @@ internal sealed class CombScan(
     /// </summary>
     private double[][] FirstSettings()
     {
-        Visit[] draws = found.Samples.Typical(32, 1);
+        Visit[] draws = found.Typical(32, 1);
         double[] best = found.Best.Position;
         bool IsOpen(int i) => !IsComb(i) && Part(i) == Part(_comb.Dimension)
             && draws.Max(draw => draw.Position[i]) - draws.Min(draw => draw.Position[i]) > 0.2;

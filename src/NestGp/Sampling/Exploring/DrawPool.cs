@@ -51,7 +51,7 @@ internal sealed class DrawPool
     public double LogLikelihood(int i) => _draws[i].Round.LogLikelihood(_draws[i].Index);
 
     /// <summary>The log density of another distribution at each draw.</summary>
-    public double[] LogDensities(StudentMixture mixture)
+    public double[] LogDensities(IProposal mixture)
     {
         double[] negated = _blocks.NewColumn();
         mixture.SubtractLogDensity(_blocks, negated, 0, _blocks.Blocks);

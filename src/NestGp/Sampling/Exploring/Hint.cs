@@ -14,7 +14,7 @@ internal sealed class Hint
     /// <summary>
     /// A hint's components need be measured only roughly: they cost no likelihood calls, and are not used alone.
     /// </summary>
-    private const double SamplesPerParameter = 4;
+    private const double SamplesPerParameter = 3;
 
     /// <summary>A proposal that is handed on keeps its heaviest components, lest it grow from model to model.</summary>
     private const int MostComponents = 40;
@@ -135,6 +135,17 @@ internal sealed class Hint
         (Whitening hinted, Whitening found) = (Shape(own), Shape(mode));
         return found.Whiten(hinted.Centre, new double[m]) < (2 * m) + 4
             && found.LogDeterminant - hinted.LogDeterminant < 1 + (0.5 * m);
+    }
+
+    /// <summary>The share of some points that lie within a mode and are no higher than it.</summary>
+    public static double ShareWithin(Visit[] points, WeightedPoints mode, Region guide)
+    {
+        int d = guide.Dimensions;
+        Visit[] typical = mode.Typical(20 * d, Ellipsoid.LeastMembers(d));
+        Whitening shape = Whitening.Fit(Array.ConvertAll(typical, point => Probit.FromCube(point.Position, guide)));
+        double highest = typical.Max(point => point.LogLikelihood) + 2;
+        return points.Average(point => point.LogLikelihood < highest
+            && shape.Whiten(Probit.FromCube(point.Position, guide), new double[d]) < (3 * d) + 6 ? 1.0 : 0);
     }
 
     private double[] Project(double[] point, Region guide)

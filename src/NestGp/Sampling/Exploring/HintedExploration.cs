@@ -64,7 +64,7 @@ internal sealed class HintedExploration(
             _searches.Add(search);
             (_samples, _distinct) = (null, null);
             int unknown = Region.Dimensions - start.Hint.Known.Length;
-            foreach (int calls in search.Steps(rival, _size * Math.Clamp(unknown, 1, 3)))
+            foreach (int calls in search.Steps(rival, _size * Math.Clamp(unknown, 1, 3), IsKnown))
             {
                 yield return calls;
             }
@@ -84,16 +84,24 @@ internal sealed class HintedExploration(
         return Steps(double.NegativeInfinity);
     }
 
+    public override IProposal Propose(IReadOnlyList<WeightedDraws> pilots, RandomStream stream, Team team) =>
+        Proposal.Fit(
+        new SamplePool(Guide, Samples, pilots),
+        Path(Samples.EffectiveSize + pilots.Sum(pilot => pilot.EffectiveSize)),
+        evaluator.Model.Sets,
+        stream,
+        team);
+
     /// <summary>
     /// The start of each distinct mode, and two of its rounds. A start that was close carries the shape of a posterior
     /// that many more samples have measured, so it gets a large share.
     /// </summary>
-    public override StudentComponent[] Path(double ownSamples)
+    private StudentComponent[] Path(double ownSamples)
     {
         static IEnumerable<StudentComponent> Scaled(StudentMixture mixture, double share) => mixture.Components.Select(
             part => part with { Share = share * part.Share / mixture.Components.Sum(other => other.Share) });
         static IEnumerable<StudentComponent> Main(WeightedDraws round, double share) =>
-            [round.Proposal.Components.MaxBy(part => part.Share) with { Share = share }];
+            [((StudentMixture)round.Proposal).Components.MaxBy(part => part.Share) with { Share = share }];
         List<StudentComponent> path = [];
         Tempering[] searches = [.. DistinctModes().Select(mode => mode.Search).Take(3)];
         foreach ((int rank, Tempering search) in (searches.Length > 0 ? searches : [.. _searches.Take(1)]).Index())
@@ -121,6 +129,9 @@ internal sealed class HintedExploration(
         searches.SelectMany(search => search.LastRounds).ToList() is [_, ..] rounds
             ? new DrawPool(rounds).Samples()
             : WeightedPoints.None;
+
+    private bool IsKnown(WeightedPoints samples) => _modes.Count > 0 && samples.Typical(16, 1) is var typical
+        && _modes.Any(mode => Hint.ShareWithin(typical, mode.Samples, Guide) > 0.7);
 
     private RandomStream Fork() => new(_random.NextBits());
 

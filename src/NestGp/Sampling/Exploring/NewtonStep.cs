@@ -22,11 +22,11 @@ internal static class NewtonStep
     private const double MostUnexplained = 0.25;
 
     /// <summary>
-    /// The Gaussian and how far its peak rises above the draws' centre; null if a quadratic does not fit.
+    /// Null if a quadratic does not fit.
     /// </summary>
     /// <param name="points">The draws.</param>
     /// <param name="logDensities">The log density at each. The highest are used.</param>
-    public static (Whitening Shape, double Gain)? From(double[][] points, double[] logDensities)
+    public static Whitening? From(double[][] points, double[] logDensities)
     {
         int d = points[0].Length, terms = (d + 1) * (d + 2) / 2, count = (4 * terms) + 8;
         int[] best = [.. Enumerable.Range(0, points.Length).Where(i => double.IsFinite(logDensities[i]))
@@ -59,11 +59,8 @@ internal static class NewtonStep
             (eigen.EigenVectors * CreateMatrix.DenseOfDiagonalVector(variances))
                 .TransposeAndMultiply(eigen.EigenVectors);
         Vector<double> slope = fitted.SubVector(1, d), step = covariance * slope;
-        double gain = step.DotProduct(slope) / 2;
         step *= Math.Min(1, LongestStep / step.L2Norm());
-        return double.IsFinite(gain)
-            ? (frame.Refined(step.ToArray(), covariance.ToRowMajorArray(), out _), gain)
-            : null;
+        return double.IsFinite(step.Sum()) ? frame.Refined(step.ToArray(), covariance.ToRowMajorArray(), out _) : null;
     }
 
     /// <summary>1, each yᵢ, and each yᵢyⱼ with j ≤ i, halved where j = i.</summary>

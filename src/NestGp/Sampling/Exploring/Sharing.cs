@@ -12,24 +12,38 @@ internal sealed class Sharing
 
     private readonly IReadOnlyList<MarginalModel> _models;
     private readonly int[][] _donors;
+    private readonly bool[] _combines;
 
     public Sharing(IReadOnlyList<MarginalModel> models)
     {
-        _models = models;
+        (_models, _combines) = (models, new bool[models.Count]);
         _donors = [.. models.Select(_ => Array.Empty<int>())];
         IEnumerable<int> described = Enumerable.Range(0, models.Count).Where(m => models[m].Coordinates.Count > 0);
-        foreach (var family in described.GroupBy(m => Names(m, Describes.Signal)))
+        foreach (var counts in described.GroupBy(m => models[m].Rest))
+        {
+            CountOrbits([.. counts]);
+        }
+
+        foreach (var family in described.Where(m => models[m].Orbits is null).GroupBy(m => Names(m, Describes.Signal)))
         {
             // The noise with most freedom comes first, since no misfit of the error bars can mislead it.
             int[][] byNoise = [.. family.GroupBy(m => Names(m, Describes.Noise))
                 .OrderByDescending(same => Of(same.First(), Describes.Noise).Count()).Select(same => same.ToArray())];
-            Lead(byNoise[0]);
+            (int flexible, int[] stiff) = Leaders(byNoise[0]);
+            Combine([.. family.Except(stiff)], flexible);
+            byNoise = Array.ConvertAll(byNoise, same => Array.FindAll(same, m => !_combines[m]));
+            Lead(byNoise[0], flexible, stiff);
             foreach (int[] same in byNoise.Skip(1))
             {
                 Follow(same, byNoise[0]);
             }
         }
     }
+
+    /// <summary>
+    /// Whether each of a model's donors has its choices for one block, so that together they tell all.
+    /// </summary>
+    public bool Combines(int model) => _combines[model];
 
     /// <summary>The models whose posteriors give this one its starts, the most alike first.</summary>
     public int[] Donors(int model) => _donors[model];
@@ -57,7 +71,47 @@ internal sealed class Sharing
     private int Likeness(int model, int other) => Of(model, Describes.Process).Select(c => c.Likeness)
         .Intersect(Of(other, Describes.Process).Select(c => c.Likeness)).Count();
 
-    private void Lead(int[] models)
+    /// <summary>
+    /// A model with orbits follows the one that has most of fewer, if their orbits have the same priors.
+    /// </summary>
+    private void CountOrbits(int[] models)
+    {
+        int Count(int m) => _models[m].Orbits?.Length ?? 0;
+        IEnumerable<string> Priors(int m) =>
+            _models[m].Orbits?[0].Select(i => _models[m].Coordinates[i].Likeness) ?? [];
+        foreach (int m in models.Where(m => Count(m) > 0))
+        {
+            int rest = _models[m].Dimensions - _models[m].Orbits!.Sum(orbit => orbit.Length);
+            bool IsAlike(int other) =>
+                Count(other) == 0 ? _models[other].Dimensions == rest : Priors(other).SequenceEqual(Priors(m));
+            IEnumerable<int> fewer = models.Where(other => Count(other) < Count(m) && IsAlike(other));
+            _donors[m] = [.. fewer.OrderByDescending(Count).Take(1)];
+        }
+    }
+
+    /// <summary>
+    /// Blocks are independent given the signal. So only the models that differ from the leader in one block are
+    /// explored, and one that differs in several is put together from those.
+    /// </summary>
+    private void Combine(int[] family, int leader)
+    {
+        int blocks = 1 + family.Max(m => _models[m].Coordinates.Max(coordinate => coordinate.Block));
+        string[] Choices(int m) => [.. Enumerable.Range(0, blocks).Select(block =>
+            string.Join(' ', _models[m].Coordinates.Where(c => c.Block == block).Select(c => c.Name)))];
+        string[] leading = Choices(leader);
+        ILookup<string, int> byChoices = family.ToLookup(m => string.Join('|', Choices(m)));
+        foreach (int m in blocks > 1 ? family : [])
+        {
+            string[] own = Choices(m);
+            int[] parts = [.. Enumerable.Range(0, blocks).Where(block => own[block] != leading[block]).Select(block =>
+                byChoices[string.Join('|', leading.Select((choice, b) => b == block ? own[b] : choice))]
+                    .FirstOrDefault(-1))];
+            _combines[m] = parts.Length > 1 && !parts.Contains(-1);
+            _donors[m] = _combines[m] ? [.. parts.OrderByDescending(part => _models[part].Combs.Count)] : [];
+        }
+    }
+
+    private (int Flexible, int[] Stiff) Leaders(int[] models)
     {
         int fewestCombs = models.Min(m => _models[m].Combs.Count);
         int[] plain = [.. models.Where(m => _models[m].Combs.Count == fewestCombs).OrderBy(m => _models[m].Cost)];
@@ -68,6 +122,12 @@ internal sealed class Sharing
         int[] stiff = Of(flexible, Describes.Signal).Any()
             ? [.. cheap.Where(m => m != flexible && Likeness(m, flexible) == 0).Take(1)]
             : [];
+        return (flexible, stiff);
+    }
+
+    private void Lead(int[] models, int flexible, int[] stiff)
+    {
+        int fewestCombs = _models[flexible].Combs.Count;
         foreach (int m in models.Where(m => m != flexible && !stiff.Contains(m)))
         {
             _donors[m] = Cousin(m, models, flexible) switch

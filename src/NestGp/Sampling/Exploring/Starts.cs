@@ -2,11 +2,6 @@ using NestGp.Numerics;
 
 namespace NestGp.Sampling;
 
-/// <summary>The modes that one model has found, as hints for another or for its own regions.</summary>
-/// <param name="Modes">By falling evidence, the region's prior mass included.</param>
-/// <param name="Origins">For each coordinate of the model that is told, the teller's coordinate, or −1.</param>
-internal sealed record Findings(IReadOnlyList<WeightedPoints> Modes, int[] Origins);
-
 /// <summary>Chooses where the searches of one model's regions begin.</summary>
 internal sealed class Starts(MarginalModel model, Effort effort)
 {
@@ -59,7 +54,9 @@ internal sealed class Starts(MarginalModel model, Effort effort)
         Hint anyKernel = hints[0].Forget(i => Is(i, Describes.Process));
         bool knowsKernel = anyKernel.Known.Length < hints[0].Known.Length;
         List<Start> starts =
-            [new(hints[0], knowsKernel ? anyKernel : null), .. hints.Skip(1).Select(h => new Start(h))];
+            [new(hints[0], knowsKernel && !effort.Combines ? anyKernel : null),
+                .. hints.Skip(1).Select(h => new Start(h))];
+        thorough &= !effort.Combines;
         bool hasSignal = model.Coordinates.Any(coordinate => coordinate.Part == Describes.Signal);
         if (thorough && hasSignal && knowsKernel && IsCheap)
         {

@@ -44,8 +44,16 @@ internal sealed class Tempering(Evaluator evaluator, Region guide, StudentMixtur
     /// <summary>The share that is drawn ahead of the population, and how much of its last motion it keeps.</summary>
     private const double AheadShare = 0.2, Inertia = 0.7;
 
+    /// <summary>
+    /// The share that is drawn around a lone heavy draw, and the least width of that beside the fit's.
+    /// </summary>
+    private const double LoneShare = 0.4, FinestZoom = 1e-3;
+
     /// <summary>A few heavy weights make the effective size a poor guide, so t grows by at most this factor.</summary>
     private const double MostCooling = 5;
+
+    /// <summary>From this t on, a population is within some tens in ln L of the mode that it will end in.</summary>
+    private const double RepeatingPower = 0.2;
 
     /// <summary>After this many rounds a shape is too hard for so few draws, and is left to the pilots.</summary>
     private const int PatientRounds = 25;
@@ -57,6 +65,7 @@ internal sealed class Tempering(Evaluator evaluator, Region guide, StudentMixtur
     private readonly double[] _velocity = new double[guide.Dimensions];
     private RandomStream _random = random;
     private double _power;
+    private double _zoom = 1;
     private double[]? _centre;
 
     public StudentMixture Start => start;
@@ -76,7 +85,8 @@ internal sealed class Tempering(Evaluator evaluator, Region guide, StudentMixtur
     /// <summary>Before each batch it yields the batch's calls.</summary>
     /// <param name="rival">An evidence that has been found elsewhere, as a mean over this region.</param>
     /// <param name="firstSize">The draws of the first round, which alone look at the whole start.</param>
-    public IEnumerable<int> Steps(double rival, int firstSize)
+    /// <param name="isKnown">Whether most of some samples' weight lies in a mode that has been found already.</param>
+    public IEnumerable<int> Steps(double rival, int firstSize, Func<WeightedPoints, bool> isKnown)
     {
         StudentMixture proposal = start;
         double contour = double.NegativeInfinity, lastLogEvidence = contour, lastBest = contour;
@@ -102,13 +112,13 @@ internal sealed class Tempering(Evaluator evaluator, Region guide, StudentMixtur
 
             // It has arrived when fresh draws from a fit to the posterior itself find nothing higher.
             double logEvidence = LogSum.Of(pool.LogWeights) - Math.Log(pool.Count);
-            bool steady = round == 0 || (wasThere && logEvidence - lastLogEvidence < 0.3);
-            Arrived =
-                _power == 1 && steady && WeightedPoints.SizeOf(weights) >= Needed / (round < PatientRounds ? 1 : 3);
-
+            bool steady = round == 0 || (wasThere && logEvidence - lastLogEvidence < 0.3 && best - lastBest < 2);
+            Arrived = _power == 1 && steady && ClippedSize(weights) >= Needed / (round < PatientRounds ? 1 : 3);
             // On a Gaussian peak the draws lie d/2t below the top in ln L. Four times that allows for other shapes.
             double ceiling = best + (2.0 * guide.Dimensions / _power) + (10 * Math.Min(best - lastBest, 1e3));
-            if (Arrived || ceiling < rival - HopelessGap)
+            bool repeats = !Arrived && _power > RepeatingPower && isKnown(pool.Samples());
+            bool outdone = wasThere && round > PatientRounds / 2 && logEvidence < rival + 1;
+            if (Arrived || repeats || outdone || ceiling < rival - HopelessGap)
             {
                 break;
             }
@@ -117,6 +127,17 @@ internal sealed class Tempering(Evaluator evaluator, Region guide, StudentMixtur
             contour = best - (5 / Math.Max(_power, 1e-3));
             (proposal, lastLogEvidence, lastBest) = (Refit(pool, weights) ?? proposal, logEvidence, best);
         }
+    }
+
+    /// <summary>
+    /// The effective size if the few heaviest weights are cut to the next: a proposal's patches mend those.
+    /// </summary>
+    private static double ClippedSize(double[] weights)
+    {
+        double ceiling = weights.OrderDescending().ElementAt(Math.Min(3, weights.Length - 1));
+        double[] clipped = Array.ConvertAll(weights, weight => Math.Min(weight, ceiling));
+        double total = clipped.Sum();
+        return total > 0.3 ? total * total * WeightedPoints.SizeOf(clipped) : 0;
     }
 
     private RandomStream Fork() => new(_random.NextBits());
@@ -171,9 +192,18 @@ internal sealed class Tempering(Evaluator evaluator, Region guide, StudentMixtur
         }
 
         List<StudentComponent> scouts = [];
-        if (Newton(pool) is var (peak, _))
+        if (Newton(pool) is { } peak)
         {
             scouts.Add(new StudentComponent(peak, NewtonShare));
+        }
+
+        // A lone draw far above the rest is in a peak too narrow for the fit: look around it, ever more closely.
+        Whitening main = fitted.MaxBy(part => part.Share).Shape;
+        _zoom = ClippedSize(weights) > 0 ? 1 : _zoom > FinestZoom ? _zoom / 2 : 0.5;
+        if (_zoom < 1)
+        {
+            Whitening near = main.Around(pool.Positions[Array.IndexOf(weights, ordered[^1])]);
+            scouts.AddRange([new(near, LoneShare / 2, _zoom), new(near, LoneShare / 2, _zoom / 4)]);
         }
 
         // A population that is on its way sends some draws ahead, or it would creep along a ridge.
@@ -185,8 +215,8 @@ internal sealed class Tempering(Evaluator evaluator, Region guide, StudentMixtur
         }
 
         _centre = centre;
-        scouts.Add(new StudentComponent(fitted.MaxBy(part => part.Share).Shape.Ahead(_velocity), AheadShare));
-        double rest = 1 - StartShare - scouts.Sum(scout => scout.Share);
+        scouts.Add(new StudentComponent(main.Ahead(_velocity), AheadShare));
+        double rest = Math.Max(1 - StartShare - scouts.Sum(scout => scout.Share), 0.2);
         return new StudentMixture(
         [
             .. Proposal.WithWiderCopies(fitted, rest).Select(part => part with { Scale = part.Scale * Widening }),
@@ -198,7 +228,7 @@ internal sealed class Tempering(Evaluator evaluator, Region guide, StudentMixtur
     /// <summary>
     /// The peak of L^t π for a t that is a step further on. The start plays no part, since it holds back.
     /// </summary>
-    private (Whitening Shape, double Gain)? Newton(DrawPool pool)
+    private Whitening? Newton(DrawPool pool)
     {
         double cooler = Math.Min(NewtonLead * _power, 1);
         return NewtonStep.From(pool.Positions, [.. Enumerable.Range(0, pool.Count).Select(

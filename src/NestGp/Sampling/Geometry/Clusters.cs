@@ -5,10 +5,11 @@ internal static class Clusters
 {
     private static readonly double _leastSaving = Math.Log(0.7);
 
-    /// <param name="points">At least <see cref="Ellipsoid.LeastMembers"/> points. They are reordered.</param>
+    /// <param name="points">
+    /// At least <see cref="Ellipsoid.LeastMembers"/> points. They are reordered, cluster by cluster.
+    /// </param>
     /// <param name="goodLogVolume">A volume for each point that is small enough to stop at.</param>
-    /// <param name="leastClusters">How many clusters to make even if no volume is saved.</param>
-    public static List<Ellipsoid> Cover(Span<double[]> points, double goodLogVolume, int leastClusters = 1)
+    public static List<Ellipsoid> Cover(Span<double[]> points, double goodLogVolume)
     {
         Ellipsoid whole = Ellipsoid.Around(points);
         int least = Ellipsoid.LeastMembers(points[0].Length);
@@ -18,10 +19,9 @@ internal static class Clusters
         }
 
         int first = Halve(points, least);
-        int firstClusters = (int)Math.Round((double)leastClusters * first / points.Length);
-        List<Ellipsoid> parts = Cover(points[..first], goodLogVolume, Math.Min(firstClusters, leastClusters - 1));
-        parts.AddRange(Cover(points[first..], goodLogVolume, leastClusters - Math.Max(firstClusters, 1)));
-        return leastClusters > 1 || LogVolume(parts) < whole.LogVolume + _leastSaving ? parts : [whole];
+        List<Ellipsoid> parts = Cover(points[..first], goodLogVolume);
+        parts.AddRange(Cover(points[first..], goodLogVolume));
+        return LogVolume(parts) < whole.LogVolume + _leastSaving ? parts : [whole];
     }
 
     public static double LogVolume(List<Ellipsoid> parts) => LogSum.Of(parts.Select(part => part.LogVolume));

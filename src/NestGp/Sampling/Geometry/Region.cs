@@ -8,10 +8,13 @@ internal sealed class Region
 {
     private readonly Axis[] _axes;
 
-    private Region(int dimensions, Axis[] axes)
+    private readonly int[][] _symmetric;
+    private readonly Twist[] _twists;
+
+    private Region(int dimensions, Axis[] axes, int[][] symmetric, Twist[] twists)
     {
-        (Dimensions, _axes) = (dimensions, axes);
-        LogMass = axes.Sum(axis => Math.Log(axis.Length));
+        (Dimensions, _axes, _symmetric, _twists) = (dimensions, axes, symmetric, twists);
+        LogMass = axes.Sum(axis => Math.Log(axis.Length * (1 + (axis.Label?.Rivals.Length ?? 0))));
     }
 
     public int Dimensions { get; }
@@ -19,9 +22,14 @@ internal sealed class Region
     /// <summary>The logarithm of its share of the model's prior.</summary>
     public double LogMass { get; }
 
-    public static Region Whole(int dimensions, IEnumerable<Comb> combs) => new(
+    /// <param name="dimensions">The model's.</param>
+    /// <param name="combs">Its combs.</param>
+    /// <param name="symmetric">The groups of them that belong to interchangeable terms.</param>
+    public static Region Whole(int dimensions, IEnumerable<Comb> combs, int[][]? symmetric = null) => new(
         dimensions,
-        [.. combs.Select(comb => new Axis(comb, [.. Enumerable.Range(0, comb.Edges.Length - 1)], null))]);
+        [.. combs.Select(comb => new Axis(comb, [.. Enumerable.Range(0, comb.Edges.Length - 1)], null))],
+        symmetric ?? [],
+        []);
 
     public IReadOnlyList<int> Cells(int comb) => _axes[comb].Cells;
 
@@ -34,7 +42,7 @@ internal sealed class Region
 
     /// <summary>Whether one of its coordinates means the same as one of another region's.</summary>
     public bool HasCoordinate(int dimension, Region other, int otherDimension) =>
-        (Stretch(dimension), other.Stretch(otherDimension)) switch
+        Turns(dimension) == other.Turns(otherDimension) && (Stretch(dimension), other.Stretch(otherDimension)) switch
         {
             (null, null) => true,
             ({ } a, { } b) => a.Shares == b.Shares && a.Comb.Edges.Length == b.Comb.Edges.Length
@@ -43,22 +51,52 @@ internal sealed class Region
         };
 
     /// <summary>The same region of a cube that has further coordinates after these.</summary>
-    public Region InDimensions(int dimensions) => new(dimensions, _axes);
+    public Region InDimensions(int dimensions) => new(dimensions, _axes, _symmetric, _twists);
 
     /// <summary>The region with the cells and stretch that another has along a comb with the same cells.</summary>
     public Region With(int comb, Region other, int otherComb) =>
-        With(comb, other._axes[otherComb].Cells, other._axes[otherComb].Shares);
+        With(comb, other._axes[otherComb].Cells, other._axes[otherComb].Shares, other._axes[otherComb].Label);
+
+    /// <summary>The same cells in coordinates that are also turned.</summary>
+    public Region With(Twist twist) => new(Dimensions, _axes, _symmetric, [.. _twists, twist]);
+
+    /// <summary>The other combs that are still interchangeable with one here.</summary>
+    public int[] Rivals(int comb) => _axes[comb].Label is null
+        ? [.. Array.Find(
+            _symmetric, group => group.Contains(comb))?.Where(c => c != comb && _axes[c].Label is null) ?? []]
+        : [];
+
+    /// <summary>
+    /// The part in which a period, and each that is interchangeable with it, lies in the given cells.
+    /// </summary>
+    public Region WithRest(int comb, IReadOnlyList<int> cells, double[]? shares = null) =>
+        Rivals(comb).Append(comb).Aggregate(this, (region, each) => region.With(each, cells, shares));
+
+    /// <summary>
+    /// The part in which a period, or any that is interchangeable with it, lies in a peak. Of m such periods only the
+    /// first is put there, and the mass is multiplied by m. Where c of them lie in the peak, that counts the point c
+    /// times, so its density is divided by c.
+    /// </summary>
+    /// <param name="comb">The period's comb.</param>
+    /// <param name="peak">The peak's cells.</param>
+    /// <param name="others">
+    /// The cells left to the others: all but those of the peaks that were split off before.
+    /// </param>
+    public Region WithPeak(int comb, int[] peak, IReadOnlyList<int> others)
+    {
+        int[] rivals = Rivals(comb);
+        Label? label =
+            rivals.Length > 0 ? new Label(rivals, new Axis(_axes[comb].Comb, peak, null)) : _axes[comb].Label;
+        return rivals.Aggregate(this, (region, each) => region.With(each, others, Shares(each)))
+            .With(comb, peak, null, label);
+    }
 
     /// <summary>The region with other cells along one comb.</summary>
     /// <param name="comb">The comb's place in the model's list.</param>
     /// <param name="cells">The cells to keep, ascending.</param>
     /// <param name="shares">How much of the axis each cell of the comb takes; null for its width.</param>
-    public Region With(int comb, IEnumerable<int> cells, double[]? shares = null)
-    {
-        Axis[] axes = [.. _axes];
-        axes[comb] = new Axis(axes[comb].Comb, [.. cells], shares);
-        return new Region(Dimensions, axes);
-    }
+    public Region With(int comb, IEnumerable<int> cells, double[]? shares = null) =>
+        With(comb, cells, shares, _axes[comb].Label);
 
     /// <summary>
     /// Maps a point to the model's cube, in place. Returns the log density of the region's prior there.
@@ -71,7 +109,24 @@ internal sealed class Region
             density *= axis.ToCube(ref point[axis.Comb.Dimension]);
         }
 
-        return _axes.Length == 0 ? 0 : Math.Log(density);
+        foreach (Axis axis in _axes)
+        {
+            int sharing = 1;
+            foreach (int rival in axis.Label?.Rivals ?? [])
+            {
+                sharing += axis.Label!.Peak.Place(point[_axes[rival].Comb.Dimension]) >= 0 ? 1 : 0;
+            }
+
+            density /= sharing;
+        }
+
+        double logDensity = _axes.Length == 0 ? 0 : Math.Log(density);
+        foreach (Twist twist in _twists)
+        {
+            logDensity += twist.Apply(point, 1);
+        }
+
+        return logDensity;
     }
 
     /// <summary>A copy of the point, in the model's cube.</summary>
@@ -86,6 +141,7 @@ internal sealed class Region
     public double[] InRegion(double[] cube)
     {
         double[] point = [.. cube];
+        Array.ForEach(_twists, twist => twist.Apply(point, -1));
         foreach (Axis axis in _axes)
         {
             axis.FromCube(ref point[axis.Comb.Dimension]);
@@ -94,10 +150,23 @@ internal sealed class Region
         return point;
     }
 
+    private Region With(int comb, IEnumerable<int> cells, double[]? shares, Label? label)
+    {
+        Axis[] axes = [.. _axes];
+        axes[comb] = new Axis(axes[comb].Comb, [.. cells], shares) { Label = label };
+        return new Region(Dimensions, axes, _symmetric, _twists);
+    }
+
+    private double[]? Turns(int dimension) =>
+        Array.Find(_twists, twist => twist.X == dimension || twist.Y == dimension)?.Angles;
+
     /// <summary>The axis that makes a coordinate differ from the cube's own, if any.</summary>
     private Axis? Stretch(int dimension) => Array.Find(_axes, axis =>
         axis.Comb.Dimension == dimension
             && (axis.Shares is not null || axis.Cells.Length < axis.Comb.Edges.Length - 1));
+
+    /// <summary>Marks a period that was chosen from among interchangeable ones to lie in a peak.</summary>
+    private sealed record Label(int[] Rivals, Axis Peak);
 
     private sealed class Axis
     {
@@ -115,6 +184,8 @@ internal sealed class Region
         public int[] Cells { get; }
 
         public double[]? Shares { get; }
+
+        public Label? Label { get; init; }
 
         public double Length { get; }
 

@@ -6,8 +6,13 @@ namespace NestGp.Sampling;
 /// <summary>Fits Student-t components to weighted samples of a posterior, by expectation-maximisation.</summary>
 internal sealed class MixtureFit
 {
-    private const int Iterations = 10;
+    private const int Iterations = 6;
     private const int MostSmoothComponents = 16;
+
+    /// <summary>
+    /// With so many samples for each of its numbers, a component's errors cost a tenth in the weights' variance.
+    /// </summary>
+    private const double SamplesPerParameter = 5;
 
     private readonly double[][] _points;
     private readonly PointBlocks _blocks;
@@ -31,7 +36,7 @@ internal sealed class MixtureFit
             total = samples.Sum(sample => Math.Min(sample.Weight, ceiling));
         }
 
-        double floor = Math.Min(total / (2000 + (60 * d * Math.Min(d, 10))), ceiling), credit = _random.NextUniform();
+        double floor = Math.Min(total / (1000 + (40 * d * Math.Min(d, 10))), ceiling), credit = _random.NextUniform();
         List<(double[] Position, double Weight)> kept = [];
         foreach ((double[] position, double weight) in samples)
         {
@@ -60,22 +65,27 @@ internal sealed class MixtureFit
     /// <param name="samplesPerParameter">
     /// How well each component's shape must be measured for it to be afforded.
     /// </param>
-    public StudentComponent[] Components(Team team, double samplesPerParameter = 12)
+    public StudentComponent[] Components(Team team, double samplesPerParameter = SamplesPerParameter)
     {
-        int d = _blocks.Dimensions, parameters = ((d * (d + 3)) / 2) + 1;
+        int d = _blocks.Dimensions;
         if (_points.Length < Ellipsoid.LeastMembers(d))
         {
             return [];
         }
 
         // Start from the clusters of an equal-weight subset: one for each mode, and more to follow a bent shape.
-        double share = 1 / Math.Min(_effectiveSize, 400 + (60 * d));
+        double share = 1 / Math.Min(_effectiveSize, 300 + (100 * d));
         double[][] subset = [.. _points.Where((_, i) => _random.NextUniform() * share < _weights[i])];
         subset = subset.Length < Ellipsoid.LeastMembers(d) ? [.. _points] : subset;
-        int smooth = (int)Math.Clamp(
-            _effectiveSize / (samplesPerParameter * parameters), 1, Math.Min(MostSmoothComponents, 2 + (2 * d)));
-        StudentComponent[] components = [.. Clusters.Cover(subset, double.NegativeInfinity, smooth)
-            .Select(cluster => new StudentComponent(cluster.Shape, cluster.Members))];
+        int smooth = Affordable(d, _effectiveSize, samplesPerParameter);
+        List<double[][]> modes = [];
+        foreach (Ellipsoid cluster in Clusters.Cover(subset, double.NegativeInfinity))
+        {
+            modes.Add(subset.AsSpan(modes.Sum(mode => mode.Length), cluster.Members).ToArray());
+        }
+
+        StudentComponent[] components =
+            [.. Bends.Cut(modes, smooth).Select(piece => new StudentComponent(Whitening.Fit(piece), piece.Length))];
         for (int iteration = 0; iteration < (components.Length == 1 ? 3 : Iterations); iteration++)
         {
             components = Improve(new StudentMixture(components), team);
@@ -83,6 +93,15 @@ internal sealed class MixtureFit
 
         return components;
     }
+
+    /// <summary>About how many numbers a fit to so many samples has.</summary>
+    public static int NumbersFitted(int d, double samples) => Affordable(d, samples, SamplesPerParameter) * Numbers(d);
+
+    /// <summary>A component's share, centre and shape.</summary>
+    private static int Numbers(int d) => 1 + (d * (d + 3) / 2);
+
+    private static int Affordable(int d, double samples, double samplesPerParameter) =>
+        (int)Math.Clamp(samples / (samplesPerParameter * Numbers(d)), 1, Math.Min(MostSmoothComponents, 2 + (2 * d)));
 
     private StudentComponent[] Improve(StudentMixture mixture, Team team)
     {

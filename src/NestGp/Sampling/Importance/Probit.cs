@@ -77,6 +77,13 @@ internal static class Probit
     /// <summary>The map for one coordinate.</summary>
     public static double ToCube(double z) => 1 / (1 + Math.Exp(-Math.Clamp(z * (A + (B * z * z)), -36, 36)));
 
+    /// <summary>The log density of the prior in one coordinate: ln(du/dz).</summary>
+    public static double LogDensity(double z)
+    {
+        double s = Math.Abs(z * (A + (B * z * z)));
+        return Math.Log((A + (3 * B * z * z)) / Math.Pow(1 + Math.Exp(-s), 2)) - s;
+    }
+
     /// <summary>The inverse for one coordinate: the real root of b z³ + a z = s.</summary>
     public static double FromCube(double u)
     {

@@ -18,32 +18,56 @@ internal static class Proposal
 
     /// <param name="pool">The posterior samples.</param>
     /// <param name="path">Components that follow the exploration from its start to the posterior.</param>
+    /// <param name="sets">The sets of coordinates that may be nearly independent.</param>
     /// <param name="random">A stream for the fit.</param>
     /// <param name="team">The threads that share it.</param>
-    public static StudentMixture Fit(
-        SamplePool pool, IReadOnlyList<StudentComponent> path, RandomStream random, Team team)
+    public static IProposal Fit(
+        SamplePool pool, IReadOnlyList<StudentComponent> path, int[][] sets, RandomStream random, Team team)
     {
-        List<StudentComponent> components = [new(Whitening.Round(pool.Dimensions, 0, 1), PriorShare), .. path];
-        if (pool.Samples.Count == 0)
+        StudentMixture smooth = Smooth(pool.Dimensions, pool.Samples, path, random, team);
+        IProposal proposal = Blend.Of(smooth, pool.Samples, sets, random.Fork(-1), team);
+        Whitening main = smooth.Components.MaxBy(component => component.Share).Shape;
+        for (int i = 0; i < MostPatches && Patch(pool, proposal, main, random.Fork(i), team) is [_, ..] patch; i++)
         {
-            return new StudentMixture(components);
+            proposal = proposal is Blend blend
+                ? blend.With(patch)
+                : new StudentMixture([.. ((StudentMixture)proposal).Components, .. patch]);
         }
 
-        double rest = 1 - components.Sum(component => component.Share);
-        components.AddRange(WithWiderCopies(new MixtureFit(pool.Samples, random).Components(team), rest));
-        var mixture = new StudentMixture(components);
-        for (int i = 0; i < MostPatches && Patch(pool, mixture, random.Fork(i), team) is [_, ..] patch; i++)
-        {
-            mixture = new StudentMixture([.. mixture.Components, .. patch]);
-        }
-
-        return mixture;
+        return proposal;
     }
+
+    /// <summary>One mixture without patches, which needs no density at the samples.</summary>
+    /// <param name="dimensions">Of the samples.</param>
+    /// <param name="samples">Weighted points in probit space.</param>
+    /// <param name="path">Components that it must have, with their shares.</param>
+    /// <param name="random">A stream for the fit.</param>
+    /// <param name="team">The threads that share it.</param>
+    /// <param name="defence">A factor for the defensive shares, which multiply up in a product.</param>
+    public static StudentMixture Smooth(
+        int dimensions,
+        List<(double[] Position, double Weight)> samples,
+        IReadOnlyList<StudentComponent> path,
+        RandomStream random,
+        Team team,
+        double defence = 1)
+    {
+        List<StudentComponent> components = [new(Whitening.Round(dimensions, 0, 1), defence * PriorShare), .. path];
+        double rest = 1 - components.Sum(component => component.Share);
+        StudentComponent[] fitted = samples.Count == 0 ? [] : new MixtureFit(samples, random).Components(team);
+        return new StudentMixture([.. components, .. WithWiderCopies(fitted, rest, defence)]);
+    }
+
+    /// <summary>The samples in some of their coordinates.</summary>
+    public static List<(double[] Position, double Weight)> Along(
+        List<(double[] Position, double Weight)> samples, int[] coordinates) =>
+        samples.ConvertAll(sample => (Array.ConvertAll(coordinates, i => sample.Position[i]), sample.Weight));
 
     /// <summary>
     /// Components for the poorly covered samples, or none if those add little to the weights' variance.
     /// </summary>
-    private static StudentComponent[] Patch(SamplePool pool, StudentMixture mixture, RandomStream random, Team team)
+    private static StudentComponent[] Patch(
+        SamplePool pool, IProposal mixture, Whitening main, RandomStream random, Team team)
     {
         double[] shortfalls = pool.Shortfalls(mixture, team);
         List<(double[] Position, double Weight)> poor = [];
@@ -65,7 +89,6 @@ internal static class Proposal
 
         // Too few samples to give a shape get the main component's, around each of the heaviest.
         StudentComponent[] fitted = new MixtureFit(poor, random).Components(team);
-        Whitening main = mixture.Components.MaxBy(component => component.Share).Shape;
         return [.. WithWiderCopies(
             fitted.Length > 0
                 ? fitted
@@ -74,16 +97,17 @@ internal static class Proposal
             Math.Clamp(1.5 * mass, 0.03, 1))];
     }
 
-    public static IEnumerable<StudentComponent> WithWiderCopies(StudentComponent[] fitted, double totalShare)
+    public static IEnumerable<StudentComponent> WithWiderCopies(
+        StudentComponent[] fitted, double totalShare, double defence = 1)
     {
         double total = fitted.Sum(component => component.Share);
         foreach (StudentComponent component in fitted)
         {
             // A small mode's share is known least well, and costs little to raise.
             double share = totalShare * ((0.9 * component.Share / total) + (0.1 / fitted.Length));
-            yield return new StudentComponent(component.Shape, share * (1 - WiderShare));
+            yield return new StudentComponent(component.Shape, share * (1 - (defence * WiderShare)));
             yield return new StudentComponent(
-                component.Shape, share * WiderShare, 1 + (2.5 / Math.Sqrt(component.Shape.Dimensions)));
+                component.Shape, share * defence * WiderShare, 1 + (2.5 / Math.Sqrt(component.Shape.Dimensions)));
         }
     }
 }

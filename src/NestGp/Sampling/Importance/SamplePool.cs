@@ -6,8 +6,6 @@ namespace NestGp.Sampling;
 /// <summary>Every posterior sample that a region has, in probit space, with the posterior density at each.</summary>
 internal sealed class SamplePool
 {
-    private const double NegligibleWeight = 1e-8;
-
     private readonly PointBlocks _blocks;
     private readonly double[] _logDensities;
 
@@ -21,24 +19,33 @@ internal sealed class SamplePool
         double foundShare =
             pilots.Count == 0 ? 1 : Math.Max(Math.Min(foundSay / (foundSay + (2 * pilotSay)), 0.5), 0.1);
         List<double> logLikelihoods = [];
+
+        // Light samples are many and say little. One in every few is kept, with the weight of those passed over.
+        double floor = 1.0 / (1500 + (50 * guide.Dimensions * Math.Min(guide.Dimensions, 20))), credit = 0.5;
+        bool Keeps(double weight)
+        {
+            credit += Math.Min(weight / floor, 1);
+            return credit >= 1 && --credit >= 0;
+        }
+
         for (int i = 0; i < found.Points.Length; i++)
         {
-            if (found.Weights[i] > NegligibleWeight)
+            if (foundShare * found.Weights[i] is var weight && Keeps(weight))
             {
-                Samples.Add((Probit.FromCube(found.Points[i].Position, guide), foundShare * found.Weights[i]));
+                Samples.Add((Probit.FromCube(found.Points[i].Position, guide), Math.Max(weight, floor)));
                 logLikelihoods.Add(found.Points[i].LogLikelihood);
             }
         }
 
         // The pilots keep their weights relative to each other, so that one which found a new mode is heard.
         double logTotal = LogSum.Of(pilots.Select(pilot => pilot.LogKeptSum));
-        foreach (WeightedDraws pilot in pilots)
+        foreach (WeightedDraws pilot in pilots.Where(pilot => pilot.EffectiveSize > 0))
         {
             for (int i = 0; i < pilot.KeptCount; i++)
             {
-                if (Math.Exp(pilot.LogWeight(i) - logTotal) is > NegligibleWeight and var weight)
+                if ((1 - foundShare) * Math.Exp(pilot.LogWeight(i) - logTotal) is var weight && Keeps(weight))
                 {
-                    Samples.Add((pilot.Probit(i), (1 - foundShare) * weight));
+                    Samples.Add((pilot.Probit(i), Math.Max(weight, floor)));
                     logLikelihoods.Add(pilot.LogLikelihood(i));
                 }
             }
@@ -64,7 +71,7 @@ internal sealed class SamplePool
     /// <summary>
     /// The importance weight that a draw from the mixture would have at each sample, in units of a typical one.
     /// </summary>
-    public double[] Shortfalls(StudentMixture mixture, Team team)
+    public double[] Shortfalls(IProposal mixture, Team team)
     {
         double[] logRatios = [.. _logDensities];
         _blocks.Share(team, (first, end) => mixture.SubtractLogDensity(_blocks, logRatios, first, end));

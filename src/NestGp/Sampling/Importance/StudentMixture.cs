@@ -12,7 +12,7 @@ internal readonly record struct StudentComponent(Whitening Shape, double Share, 
 /// A mixture of Student-t distributions with ν degrees of freedom: q(z) = Σ cₖ (1 + δₖ/ν)^−(ν+d)/2, where δₖ is
 /// the squared distance from component k. Its tails outlast those of any prior in probit space.
 /// </summary>
-internal sealed class StudentMixture
+internal sealed class StudentMixture : IProposal
 {
     private readonly double[] _cumulativeShares;
     private readonly double[] _heights;
@@ -45,7 +45,6 @@ internal sealed class StudentMixture
 
     public int Freedom { get; }
 
-    /// <summary>A digest of the whole distribution.</summary>
     public ulong Key => Components.Aggregate(
         Journal.Key(0, _heights), (key, component) => Journal.Key(key, component.Shape.Centre));
 
@@ -63,7 +62,6 @@ internal sealed class StudentMixture
         return term;
     }
 
-    /// <summary>Subtracts ln q from a column, at each point of the blocks from first up to end.</summary>
     public void SubtractLogDensity(PointBlocks points, Span<double> column, int first, int end)
     {
         using var workspace = Workspace.Open();
@@ -80,6 +78,45 @@ internal sealed class StudentMixture
 
             quads[block] -= terms.Log() + _logUnit;
         }
+    }
+
+    /// <summary>
+    /// The same components, with shares moved towards the weight of the samples that each accounts for.
+    /// </summary>
+    /// <param name="samples">Weighted points.</param>
+    /// <param name="trust">How far to move them, from 0 to 1.</param>
+    public StudentMixture Reweighted(List<(double[] Position, double Weight)> samples, double trust)
+    {
+        var points = new PointBlocks(samples.Count, Dimensions);
+        double[] weights = points.NewColumn();
+        foreach ((int i, (double[] position, double weight)) in samples.Index())
+        {
+            points.Set(i, position);
+            weights[i] = weight;
+        }
+
+        Quad[] terms = new Quad[Components.Length], scratch = new Quad[Dimensions];
+        var sums = new Vector<double>[Components.Length];
+        for (int block = 0; block < points.Blocks; block++)
+        {
+            Quad density = 1e-305;
+            for (int k = 0; k < terms.Length; k++)
+            {
+                density += terms[k] = Term(k, Components[k].Shape.Whiten(points[block], scratch));
+            }
+
+            Quad perTerm = PointBlocks.AsQuads(weights)[block] / density;
+            for (int k = 0; k < terms.Length; k++)
+            {
+                sums[k] = perTerm.AddProductTo(terms[k], sums[k]);
+            }
+        }
+
+        double measured = sums.Sum(Vector.Sum), total = Components.Sum(part => part.Share);
+        return measured > 0
+            ? new StudentMixture(Components.Select((part, k) =>
+                part with { Share = ((1 - trust) * part.Share / total) + (trust * Vector.Sum(sums[k]) / measured) }))
+            : this;
     }
 
     public PointBlocks Draw(int count, ref RandomStream random)

@@ -15,12 +15,14 @@ namespace NestGp.Sampling;
 internal sealed class WeightedDraws(
     Evaluator evaluator,
     Region region,
-    StudentMixture proposal,
+    IProposal proposal,
     Tolerance tolerance,
     RandomStream random,
     int keptPerTask = 128)
 {
-    private const int MostKept = 16384;
+    /// <summary>The draws that are kept unless more are asked for.</summary>
+    public const int UsuallyKept = 16384;
+
     private const int MostKeptPerBatch = 2048;
     private const int SummedPerPiece = 256;
     private const int SummedPerTask = 4 * SummedPerPiece;
@@ -30,14 +32,14 @@ internal sealed class WeightedDraws(
     private WeightSums _keptSums = WeightSums.None;
     private long _tasks;
 
-    public StudentMixture Proposal => proposal;
+    public IProposal Proposal => proposal;
 
     public WeightSums Sums { get; private set; } = WeightSums.None;
 
     public int KeptCount => _kept.Count * keptPerTask;
 
-    /// <summary>Whether every draw is kept, however many. The chain needs that.</summary>
-    public bool KeepsAll { get; init; }
+    /// <summary>The number of draws to keep. It may be changed before the first is made.</summary>
+    public int MostKept { get; set; } = UsuallyKept;
 
     /// <summary>The effective size of the draws that are kept.</summary>
     public double EffectiveSize => _keptSums.EffectiveSize;
@@ -73,7 +75,7 @@ internal sealed class WeightedDraws(
     public WeightedPoints Samples() =>
         new([.. Enumerable.Range(0, KeptCount).Select(Visit)], LogSum.Shares(LogWeights), Sums.LogMean)
         {
-            Proposal = (proposal, region),
+            Proposal = ((proposal as Blend)?.Joint ?? proposal) is StudentMixture mixture ? (mixture, region) : null,
         };
 
     /// <summary>Draws until there are so many in all. Before each batch it yields the batch's size.</summary>
@@ -81,10 +83,10 @@ internal sealed class WeightedDraws(
     {
         while (Sums.Count < total)
         {
-            bool keeping = KeepsAll || KeptCount < MostKept;
+            bool keeping = KeptCount < MostKept;
             int size = keeping ? keptPerTask : SummedPerTask;
             double most = keeping
-                ? Math.Max(Math.Min(MostKeptPerBatch, KeepsAll ? int.MaxValue : MostKept - KeptCount) / size, 1)
+                ? Math.Max(Math.Min(MostKeptPerBatch, MostKept - KeptCount) / size, 1)
                 : Math.Min(Sums.Count / (4 * size), 256);
             int tasks = (int)Math.Min(Math.Ceiling((total - Sums.Count) / size), most);
             yield return tasks * size;

@@ -16,6 +16,9 @@ internal sealed record WeightedPoints(Visit[] Points, double[] Weights, double L
     /// </summary>
     public (StudentMixture Mixture, Region Guide)? Proposal { get; init; }
 
+    /// <summary>The point of greatest likelihood.</summary>
+    public Visit Best => Points.MaxBy(point => point.LogLikelihood);
+
     public double EffectiveSize => SizeOf(Weights);
 
     /// <summary>1/Σw² for weights that sum to 1.</summary>

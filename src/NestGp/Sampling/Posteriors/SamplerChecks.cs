@@ -4,7 +4,7 @@ namespace NestGp.Sampling;
 
 /// <summary>Turns the models' diagnostics into warnings, where they bear on the result.</summary>
 internal sealed class SamplerChecks(
-    IReadOnlyList<ModelPosterior> models, string[] names, Weighing weighing, double precision)
+    IReadOnlyList<ModelPosterior> models, string[] names, Weighing weighing, double precision, bool areProcesses = true)
 {
     /// <summary>A model with less probability than this does not earn a warning.</summary>
     private const double Significant = 0.01;
@@ -36,6 +36,10 @@ internal sealed class SamplerChecks(
                 + "are rough. Let the run go on for longer.";
         }
 
+        (string cause, string advice) = areProcesses
+            ? ("the likelihood was zero or the covariance could not be factorised",
+                "Allow more noise, or narrow the priors.")
+            : ("the likelihood was zero", "Narrow the prior, unless that is intended.");
         int tested = weighing.Probabilities.Count(probability => probability > Significant);
         (Func<int, bool> Test, string Message)[] checks =
         [
@@ -55,11 +59,10 @@ internal sealed class SamplerChecks(
                 "The insertion-rank test fails for {0}: new live points were not uniform within their contour, so the "
                 + "chain may be biased. Raise live_points."),
             (i => models[i].Count == 0 && !models[i].Diagnostics.Failed.HasFlag(FailedChecks.HardlyExplored),
-                "Every point of {0} was rejected, because the likelihood was zero or the covariance could not be "
-                + "factorised, so the evidence is taken as zero. Allow some noise."),
+                $"Every point of {{0}} was rejected, because {cause}, so the evidence is taken as zero. {advice}"),
             (i => Matters(i) && models[i].Rejected > 0.01 * models[i].Calls,
-                "More than 1% of the points of {0} were rejected, because the likelihood was zero or the covariance "
-                + "could not be factorised. They count as zero likelihood. Allow more noise, or narrow the priors."),
+                $"More than 1% of the points of {{0}} were rejected, because {cause}. They count as zero likelihood. "
+                + advice),
         ];
         foreach ((Func<int, bool> test, string message) in checks)
         {

@@ -15,7 +15,7 @@ internal static class Allocation
     /// A model with less probability than this is ruled out. It would stay negligible if its rough evidence were
     /// five too low.
     /// </summary>
-    private const double RuledOut = 5e-6;
+    public const double RuledOut = 5e-6;
 
     /// <summary>A model that is ruled out still gets the draws that take no longer than this.</summary>
     private const double SecondsWhenRuledOut = 5e-3;
@@ -24,6 +24,12 @@ internal static class Allocation
     /// Where a call takes less time than this, four times the posterior samples cost next to nothing.
     /// </summary>
     private const double CheapSeconds = 2e-6;
+
+    /// <summary>Models that combine others' choices are many, so each has a lower floor of draws.</summary>
+    private const double CombinationDiscount = 4;
+
+    /// <summary>What the samples of a very hard posterior may take.</summary>
+    private const double SecondsForSamples = 15;
 
     /// <summary>The probability that a model may count on while others are still to come.</summary>
     private const double EarlyShare = 0.25;
@@ -70,6 +76,7 @@ internal static class Allocation
             double affordable = SecondsWhenRuledOut / model.Effort.PointSeconds;
             double modelDraws =
                 Share(model.LogWeightedEvidence) < RuledOut ? Math.Min(affordable, fullDraws) : fullDraws;
+            modelDraws /= model.Effort.Combines ? CombinationDiscount : 1;
             foreach ((RegionRun run, double own) in model.Regions.Zip(within))
             {
                 double share = discount * ShareOf(model, run), mass = Math.Exp(run.LogMass);
@@ -79,8 +86,13 @@ internal static class Allocation
                     Samples: Math.Max(samples * share * (model.Model.Cost < CheapSeconds ? 4 : 1), 0.2 * draws),
                     LeastDraws: (int)draws,
                     LivePoints: discount < 1 ? 0 : Math.Max(share, model.PriorShare * mass) * model.Effort.LivePoints,
-                    OwnLivePoints: Math.Max(own, mass) * model.Effort.ChainFloor,
-                    NegligibleLogEvidence: negligible - model.Model.LogWeight - run.LogMass);
+                    OwnLivePoints: Math.Max(Math.Max(own, Math.Min(mass, 1)) * model.Effort.ChainFloor, 1),
+                    NegligibleLogEvidence: negligible - model.Model.LogWeight - run.LogMass)
+                {
+                    Affordable = share * SecondsForSamples / model.Effort.PointSeconds,
+                    Share = share,
+                    IsEarly = discount < 1,
+                };
             }
         }
 

@@ -21,6 +21,11 @@ internal sealed class Effort(MarginalModel model, SamplerOptions options)
     /// <summary>The rounds of a search from the prior: a few, and more for each coordinate to be compressed.</summary>
     private int Rounds => 3 + (2 * model.Dimensions);
 
+    /// <summary>
+    /// Whether the model is put together from others (<see cref="Sharing.Combines"/>), and needs little.
+    /// </summary>
+    public bool Combines { get; set; }
+
     /// <summary>Rough seconds for a point, with the sampler's own work.</summary>
     public double PointSeconds => model.Cost + (OverheadSeconds * model.Dimensions);
 
@@ -44,12 +49,16 @@ internal sealed class Effort(MarginalModel model, SamplerOptions options)
     public int BulkLivePoints => options.LivePoints ?? SamplerOptions.DefaultLivePoints;
 
     /// <summary>The live points of the model's own chain, however improbable it is.</summary>
-    public double ChainFloor => Math.Max(Scale, 1) * Math.Clamp(SecondsOfRound / (4 * PointSeconds), 16, 64);
+    public double ChainFloor =>
+        Math.Max(Scale, 1) * Math.Clamp(SecondsOfRound / (4 * PointSeconds), 16, Combines ? 16 : 64);
 
-    /// <summary>The draws of a round of tempering: 24 for each coordinate, and up to three times that.</summary>
+    /// <summary>
+    /// The draws of a round of tempering: enough to measure a covariance, and up to three times that.
+    /// </summary>
     public int RoundSize =>
         16 * (int)Math.Ceiling(
-            Math.Max(Scale, 1) * Math.Clamp(SecondsOfRound / PointSeconds, LeastRound, 3 * LeastRound) / 16);
+            Math.Max(Scale, 1) * Math.Clamp(
+                SecondsOfRound / PointSeconds, LeastRound, (Combines ? 1 : 3) * LeastRound) / 16);
 
     public double NestedSeconds => Floor * CallsPerLivePoint * PointSeconds;
 
@@ -67,7 +76,7 @@ internal sealed class Effort(MarginalModel model, SamplerOptions options)
     private double Scale => Math.Max(
         (double?)options.LivePoints / SamplerOptions.DefaultLivePoints ?? Math.Min(0.075 / options.Precision, 1), 0.5);
 
-    private int LeastRound => Math.Max(24 * model.Dimensions, 64);
+    private int LeastRound => Math.Max(model.Dimensions * Math.Max(24, 3 * (model.Dimensions - 2)), 64);
 
     /// <summary>
     /// A guess: the depth of a run and the calls for each of its points both grow with the dimension.

@@ -40,6 +40,17 @@ internal sealed class Evaluator(MarginalModel model, Supervisor supervisor, Ledg
     /// <summary>The same for the declared model, in which nothing is integrated out.</summary>
     public Evaluator Declared => field ??= new(model.Declared, supervisor, ledger, ~identity);
 
+    /// <summary>The same for a <see cref="MarginalModel.Part"/>.</summary>
+    public Evaluator Part(int[] coordinates, double[] point) =>
+        new(model.Part(coordinates, point), supervisor, ledger, Journal.Key(identity, coordinates.Length));
+
+    /// <summary>See <see cref="Periodogram"/>.</summary>
+    public OrbitFit[] FitOrbits(double[] point, double[] periods, bool located)
+    {
+        supervisor.Attend();
+        return model.FitOrbits(point, periods, located);
+    }
+
     /// <summary>Runs tasks in parallel and returns what each found.</summary>
     /// <param name="count">The number of tasks.</param>
     /// <param name="key">A digest of everything that a task's outcome depends on.</param>

@@ -12,46 +12,80 @@ internal sealed class MarginalModel
 {
     private readonly SamplerModel _model;
     private readonly int[] _order;
+    private readonly int _linear;
     private readonly bool _isReordered;
 
-    private MarginalModel(SamplerModel model, int[] order, int dimensions)
+    // A row of the model's cube, of which the coordinates that are neither explored nor linear are kept.
+    private readonly double[] _held;
+
+    private MarginalModel(SamplerModel model, int[] explored, int[] linear, double[]? held = null)
     {
-        (_model, _order, Dimensions) = (model, order, dimensions);
-        _isReordered = order.Where((coordinate, place) => coordinate != place).Any();
-        CompletionLength = dimensions < order.Length ? order.Length - dimensions + 1 : 0;
-        Combs = [.. model.Combs.Select(comb => comb with { Dimension = Array.IndexOf(order, comb.Dimension) })];
-        Coordinates =
-            model.Coordinates.Count == 0 ? [] : Array.ConvertAll(order[..dimensions], i => model.Coordinates[i]);
+        (_model, _order, Dimensions, _linear) = (model, [.. explored, .. linear], explored.Length, linear.Length);
+        _held = held ?? new double[model.Dimensions];
+        _isReordered = !_order.SequenceEqual(Enumerable.Range(0, model.Dimensions));
+        Combs = [.. model.Combs.Select(comb => comb with { Dimension = Array.IndexOf(explored, comb.Dimension) })
+            .Where(comb => comb.Dimension >= 0).OrderBy(comb => comb.Dimension)];
+        Coordinates = model.Coordinates.Count == 0 ? [] : Array.ConvertAll(explored, i => model.Coordinates[i]);
+        int[] Places(int[] coordinates) => Array.ConvertAll(coordinates, i => Array.IndexOf(explored, i));
+        Orbits = held is null ? model.Orbits?.Members.Select(Places).ToArray() : null;
+
+        // Where orbits are searched, theirs are the only labellings that regions count. Others are only sorted.
+        List<int> combs = [.. Combs.Select(comb => comb.Dimension)];
+        int[][] groups = held is not null ? [] : [.. model.Interchangeable.Select(Places)
+            .Where(keys => combs.Contains(keys[0]) && (Orbits is null || keys[0] == Orbits[0][0]))];
+        SymmetricCombs = Array.ConvertAll(groups, keys => Array.ConvertAll(keys, combs.IndexOf));
     }
 
     /// <summary>The number of coordinates that are explored.</summary>
     public int Dimensions { get; }
 
-    public int DeclaredDimensions => _order.Length;
+    public int DeclaredDimensions => _held.Length;
 
     /// <summary>The linear coordinates and ln L; 0 if nothing is integrated out.</summary>
-    public int CompletionLength { get; }
+    public int CompletionLength => _linear > 0 ? _linear + 1 : 0;
 
     public IReadOnlyList<Comb> Combs { get; }
 
     public IReadOnlyList<Coordinate> Coordinates { get; }
 
+    /// <summary>The coordinates by <see cref="Coordinate.Set"/>.</summary>
+    public int[][] Sets => field ??=
+        [.. Enumerable.Range(0, Coordinates.Count).GroupBy(i => Coordinates[i].Set).Select(set => set.ToArray())];
+
+    /// <summary>See <see cref="OrbitPart.Members"/>.</summary>
+    public int[][]? Orbits { get; }
+
+    /// <summary>The groups of combs that belong to interchangeable terms.</summary>
+    public int[][] SymmetricCombs { get; }
+
+    public Region Whole => Region.Whole(Dimensions, Combs, SymmetricCombs);
+
     public double Cost => _model.Cost;
 
     public double LogWeight => Math.Log(_model.Weight);
 
+    /// <summary>See <see cref="SamplerModel.Rest"/>.</summary>
+    public string Rest => _model.Rest;
+
     public string? Name => _model.Name;
 
     /// <summary>The declared model, with the linear coordinates after the explored ones.</summary>
-    public MarginalModel Declared => new(_model, _order, _order.Length);
+    public MarginalModel Declared => new(_model, _order, []);
 
     /// <summary>A model whose parameters are all linear is explored as it is: a point needs some position.</summary>
     public static MarginalModel Of(SamplerModel model)
     {
         int[] linear = model.Linear?.Coordinates is { } some && some.Length < model.Dimensions ? some : [];
-        int[] explored = [.. Enumerable.Range(0, model.Dimensions).Except(linear)];
-        return new MarginalModel(model, [.. explored, .. linear], explored.Length);
+        return new MarginalModel(model, [.. Enumerable.Range(0, model.Dimensions).Except(linear)], linear);
     }
+
+    /// <summary>The model over some of its explored coordinates, with the others as they are at a point.</summary>
+    public MarginalModel Part(int[] coordinates, double[] point) =>
+        new(_model, Array.ConvertAll(coordinates, i => _order[i]), _order[Dimensions..], Row(point));
+
+    /// <summary>See <see cref="Periodogram"/>.</summary>
+    public OrbitFit[] FitOrbits(double[] point, double[] periods, bool located) =>
+        _model.Orbits!.Fit(Row(point), periods, located);
 
     /// <summary>A point as one of <see cref="Declared"/>.</summary>
     public static Visit Complete(Visit point) => point.Completion is [.. var linear, double logLikelihood]
@@ -67,6 +101,7 @@ internal sealed class MarginalModel
             row[_order[place]] = place < position.Length ? position[place] : completion[place - position.Length];
         }
 
+        _model.Decode?.Invoke(row);
         return completion.IsEmpty ? logLikelihood : Math.Max(completion[^1], Evaluator.RejectedValue);
     }
 
@@ -80,7 +115,7 @@ internal sealed class MarginalModel
         }
 
         using var scratch = Workspace.Open();
-        int count = logLikelihoods.Length, width = _order.Length;
+        int count = logLikelihoods.Length, width = _held.Length;
         Span<double> cube = scratch.Doubles(count * width), declared = scratch.Doubles(count);
         for (int i = 0; i < count; i++)
         {
@@ -97,7 +132,7 @@ internal sealed class MarginalModel
         for (int i = 0, at = 0; i < count; i++)
         {
             bool valid = logLikelihoods[i] > double.NegativeInfinity;
-            for (int place = Dimensions; place < width; place++)
+            for (int place = Dimensions; place < _order.Length; place++)
             {
                 completions[at++] = valid ? cube[(i * width) + _order[place]] : 0.5;
             }
@@ -106,11 +141,19 @@ internal sealed class MarginalModel
         }
     }
 
+    private double[] Row(double[] position)
+    {
+        double[] row = new double[_held.Length];
+        Spread(position, row);
+        return row;
+    }
+
     /// <summary>The variates are a hash of the position, so that a point has the same value in any batch.</summary>
     private void Spread(ReadOnlySpan<double> position, Span<double> row)
     {
         var variates = new RandomStream(CompletionLength == 0 ? 0 : Journal.Key(0, position));
-        for (int place = 0; place < row.Length; place++)
+        _held.CopyTo(row);
+        for (int place = 0; place < _order.Length; place++)
         {
             row[_order[place]] = place < position.Length ? position[place] : variates.NextUniform();
         }

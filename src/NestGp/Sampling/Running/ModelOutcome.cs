@@ -10,11 +10,6 @@ internal static class ModelOutcome
     /// <summary>The least error that is quoted for the evidence of a model that was hardly explored.</summary>
     private const double LeastUnexploredError = 3;
 
-    /// <summary>
-    /// The scatter of weights with a heavy tail is mostly unseen: their error is taken as twice what shows.
-    /// </summary>
-    private const double HeavyTailFactor = 4;
-
     /// <param name="run">The model's run.</param>
     /// <param name="finished">Whether the whole run ended by itself.</param>
     /// <param name="logBest">
@@ -24,18 +19,21 @@ internal static class ModelOutcome
     {
         MarginalModel model = run.Model;
         RegionRun[] regions = [.. run.Regions.Where(region => region.Samples.Points.Length > 0)];
-        Region whole = Region.Whole(model.Dimensions, model.Combs);
+
+        // Only a run that is cancelled can leave a model without even its first draws.
+        NestedRecord first = run.First ?? new NestedRecord([new NestedPoint(
+            [.. Enumerable.Repeat(0.5, model.DeclaredDimensions)], Evaluator.RejectedValue, double.NegativeInfinity)]);
         RegionSamples[] samples = regions.Length == 0
-            ? [FromRecord(model, run.First!, whole)]
+            ? [FromRecord(model, first, model.Whole)]
             : Array.ConvertAll(regions, region => From(model, region));
         NestedRegion[] chains = regions.Length == 0
-            ? [Chain(model, 0, () => run.First!.Points.Select(Completed).OrderBy(point => point.LogLikelihood))]
+            ? [Chain(model, 0, () => first.Points.Select(Completed).OrderBy(point => point.LogLikelihood))]
             : Array.ConvertAll(regions, region => Chain(model, region.LogMass, region.Chain));
         double[] shares = LogSum.Shares(samples.Select(each => each.LogEvidence));
         RegionRun[] significant = [.. regions.Where((_, i) => shares[i] > 0.01)];
         FailedChecks failed = significant.Aggregate(FailedChecks.None, (all, region) => all | region.Failed)
             | (run.LeftPeaks ? FailedChecks.MissedPeak : FailedChecks.None);
-        if (!run.IsExplored && model.Dimensions > 0)
+        if (!run.IsExplored && (model.Dimensions > 0 || run.First is null))
         {
             double gap = logBest - model.LogWeight - LogSum.Of(samples.Select(each => each.LogEvidence));
             double error = gap > LeastUnexploredError ? Math.Min(gap, 3e4) : LeastUnexploredError;
@@ -85,12 +83,12 @@ internal static class ModelOutcome
             [.. Enumerable.Range(0, weights.Length).Where(i => weights[i] > NegligibleWeight)];
         if (region.Draws is { } draws)
         {
-            double[] weights = LogSum.Shares(draws.LogWeights);
+            double[] weights = Thinned(LogSum.Shares(draws.LogWeights));
             return Rows(model, Kept(weights), weights, (i, row) =>
                 model.Write(draws.Cube(i), draws.LogLikelihood(i), draws.Completion(i), row)) with
             {
                 LogEvidence = region.LogMass + draws.Sums.LogMean,
-                Variance = draws.Sums.Variance * (region.Failed.HasFlag(FailedChecks.HeavyTail) ? HeavyTailFactor : 1),
+                Variance = region.Variance,
                 KeptShare = draws.KeptCount / draws.Sums.Count,
             };
         }
@@ -108,6 +106,31 @@ internal static class ModelOutcome
             Variance = region.Exploration.Variance,
             KeptShare = 1,
         };
+    }
+
+    /// <summary>
+    /// Where very many draws were kept, most are light. One in every few of those then takes the others' weight.
+    /// </summary>
+    private static double[] Thinned(double[] weights)
+    {
+        const double Floor = 1.0 / WeightedDraws.UsuallyKept;
+        if (weights.Length <= WeightedDraws.UsuallyKept)
+        {
+            return weights;
+        }
+
+        double credit = 0.5;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            if (weights[i] < Floor)
+            {
+                credit += weights[i] / Floor;
+                (weights[i], credit) = credit >= 1 ? (Floor, credit - 1) : (0, credit);
+            }
+        }
+
+        double total = weights.Sum();
+        return Array.ConvertAll(weights, weight => weight / total);
     }
 
     private static RegionSamples Rows(

@@ -15,13 +15,17 @@ internal sealed class ModelRun
 
     private readonly List<Climber> _summits = [];
     private readonly Starts _starts;
+    private readonly SamplerOptions _options;
+    private readonly RandomStream _firstStream;
     private RandomStream _random;
+    private OrbitSearch? _orbits;
 
-    public ModelRun(MarginalModel model, Supervisor supervisor, SamplerOptions options, RandomStream random)
+    public ModelRun(Evaluator evaluator, SamplerOptions options, RandomStream random)
     {
-        (Model, Effort, _random) = (model, new Effort(model, options), random);
-        Evaluator = new Evaluator(model, supervisor, new Ledger(), _random.NextBits());
-        _starts = new Starts(model, Effort);
+        (Evaluator, Model, _options, _random) = (evaluator, evaluator.Model, options, random);
+        _firstStream = random.Fork(0);
+        Effort = new Effort(Model, options);
+        _starts = new Starts(Model, Effort);
     }
 
     public MarginalModel Model { get; }
@@ -43,6 +47,9 @@ internal sealed class ModelRun
     /// <summary>The first draws, as a nested run that ended at once.</summary>
     public NestedRecord? First { get; private set; }
 
+    /// <summary>Whether it has nothing to report yet.</summary>
+    public bool IsBlank => First is null && Regions.TrueForAll(region => region.Samples.Points.Length == 0);
+
     public bool IsExplored { get; private set; }
 
     /// <summary>Whether a scan left contending peaks unclimbed.</summary>
@@ -52,20 +59,24 @@ internal sealed class ModelRun
     public double LogWeightedEvidence => Model.LogWeight + LogSum.Of(Regions.Select(Term));
 
     /// <summary>A guess at the time that exploring and a first estimate take.</summary>
-    public double ExpectedSeconds => (Donors.Count == 0 ? Effort.NestedSeconds : 2 * Effort.TemperingSeconds)
+    public double ExpectedSeconds =>
+        (Model.Orbits is not null ? 8 * Effort.TemperingSeconds
+            : Donors.Count == 0 ? Effort.NestedSeconds : 2 * Effort.TemperingSeconds)
         + (Inherited().Count < Model.Combs.Count ? 3 * Effort.SweepSeconds : 0)
         + (Model.Dimensions == 0 ? 0 : 2000 * Effort.PointSeconds);
 
-    private Region Whole => Region.Whole(Model.Dimensions, Model.Combs);
+    private Region Whole => Model.Whole;
 
     private double BestTerm => Regions.Select(Term).DefaultIfEmpty(double.NegativeInfinity).Max();
 
-    public IEnumerable<int> DrawFirst()
+    /// <param name="contour">A draw that cannot reach this may get any value below it.</param>
+    public IEnumerable<int> DrawFirst(double contour)
     {
         (int d, int count) = (Model.Dimensions, Model.Dimensions == 0 ? 1 : FirstDraws);
         yield return count;
-        double[] cube = [.. Enumerable.Range(0, count * d).Select(_ => _random.NextUniform())];
-        Evaluations values = Evaluator.LogLikelihoods(cube, count, 0, Tolerance.Exact);
+        RandomStream stream = _firstStream;
+        double[] cube = [.. Enumerable.Range(0, count * d).Select(_ => stream.NextUniform())];
+        Evaluations values = Evaluator.LogLikelihoods(cube, count, 0, new Tolerance(contour));
         First = new NestedRecord(values.LogLikelihoods.Select((value, i) =>
             new NestedPoint(cube[(i * d)..((i + 1) * d)], value, double.NegativeInfinity)
             {
@@ -74,10 +85,50 @@ internal sealed class ModelRun
     }
 
     /// <summary>Explores the model, and gives each narrow peak of its combs a region of its own.</summary>
-    public IEnumerable<int> Explore()
+    /// <param name="logRivals">ln Σ Π Z over the models that were finished before it began.</param>
+    public IEnumerable<int> Explore(double logRivals) =>
+        Model.Orbits is null
+            ? ExploreCombs()
+            : ExploreOrbits(logRivals + Math.Log(Allocation.RuledOut) - Model.LogWeight);
+
+    /// <summary>
+    /// A donor has fewer orbits and is otherwise the same, so the search goes on from where it ended.
+    /// </summary>
+    private IEnumerable<int> ExploreOrbits(double ruledOut)
     {
-        Findings[] told = [.. Donors.Select(donor => new Findings(donor.Modes(), Origins(donor)))];
-        foreach (RegionRun run in FirstRegions(told))
+        var search = new OrbitSearch(Evaluator, _options, ruledOut, NextStream());
+        if (Donors is [{ _orbits: { } fewer }])
+        {
+            search.Continue(fewer);
+        }
+        else
+        {
+            var root = new ModelRun(search.Layout.Part(0), _options, NextStream()) { Donors = Donors, PriorShare = 0 };
+            foreach (int calls in root.ExploreCombs())
+            {
+                yield return calls;
+            }
+
+            search.Begin(root.Regions);
+        }
+
+        var regions = new OrbitRegions(Evaluator, search, Effort, NextStream());
+        foreach (int calls in search.Steps().Concat(regions.Steps()))
+        {
+            yield return calls;
+        }
+
+        foreach (int calls in Add(regions.Explorations.Select(exploration => NewRun(exploration, []))))
+        {
+            yield return calls;
+        }
+
+        (_orbits, IsExplored) = (search, true);
+    }
+
+    private IEnumerable<int> Add(IEnumerable<RegionRun> runs)
+    {
+        foreach (RegionRun run in runs)
         {
             double rival = BestTerm;
             Regions.Add(run);
@@ -86,8 +137,21 @@ internal sealed class ModelRun
                 yield return calls;
             }
         }
+    }
+
+    private IEnumerable<int> ExploreCombs()
+    {
+        Findings[] told = [.. Donors.Select(donor => new Findings(donor.Modes(), Origins(donor)))];
+        told = Effort.Combines ? [told[0].Joined(told.Skip(1), NextStream())] : told;
+        foreach (int calls in Add(FirstRegions(told)))
+        {
+            yield return calls;
+        }
 
         int[] combs = [.. Enumerable.Range(0, Model.Combs.Count)];
+
+        // The donors of a combination have scanned its combs. Only peaks of any but the first are not its own already.
+        combs = Effort.Combines && Donors.Skip(1).All(donor => donor.Regions.Count == 1) ? [] : combs;
         List<(RegionRun Run, int Comb)> waiting = [.. Regions.SelectMany(run => combs.Select(comb => (run, comb)))];
         for (int scans = 1 + (ScansForEachFurtherComb * (combs.Length - 1)); scans > 0 && waiting.Count > 0;)
         {
@@ -111,7 +175,9 @@ internal sealed class ModelRun
             {
                 Regions.Remove(run);
                 Regions.AddRange(parts);
-                int[] pending = [.. waiting.Where(next => next.Run == run).Select(next => next.Comb)];
+                int[] pending =
+                    [.. waiting.Where(next => next.Run == run).Select(next => next.Comb)
+                        .Except(run.Region.Rivals(comb))];
                 waiting.RemoveAll(next => next.Run == run);
                 waiting.AddRange(pending.Select(other => (parts[^1], other)));
                 waiting.AddRange(
@@ -139,6 +205,12 @@ internal sealed class ModelRun
     private int[] Origins(ModelRun donor)
     {
         int[] origins = Sharing.Origins(Model, donor.Model);
+        if (Effort.Combines)
+        {
+            return [.. origins.Select(
+                (origin, i) => origin >= 0 && donor.Model.Coordinates[origin] == Model.Coordinates[i] ? origin : -1)];
+        }
+
         bool alike = donor == Donors[0]
             || origins.Where((origin, i) => origin >= 0 && Model.Coordinates[i].Part == Describes.Process).Any();
         return [.. origins.Select((origin, i) => alike || Model.Coordinates[i].Part == Describes.Signal ? origin : -1)];
@@ -156,7 +228,12 @@ internal sealed class ModelRun
         List<Comb> own = [.. Model.Combs];
         List<(int Own, int Donors)> pairs = [.. donor.Model.Combs.Select((comb, index) => (own.FindIndex(
             each => Name(Model, each) == Name(donor.Model, comb) && each.Edges.Length == comb.Edges.Length), index))];
-        return pairs.TrueForAll(pair => pair.Own >= 0) ? pairs : [];
+
+        // A region that counts labellings holds only among the same interchangeable terms.
+        bool symmetric = Model.SymmetricCombs.Length + donor.Model.SymmetricCombs.Length > 0;
+        bool same = pairs.Count == own.Count && pairs.TrueForAll(pair => pair.Own == pair.Donors)
+            && Model.SymmetricCombs.SelectMany(g => g).SequenceEqual(donor.Model.SymmetricCombs.SelectMany(g => g));
+        return pairs.TrueForAll(pair => pair.Own >= 0) && (same || !symmetric) ? pairs : [];
     }
 
     private IEnumerable<RegionRun> FirstRegions(Findings[] told)
@@ -194,7 +271,7 @@ internal sealed class ModelRun
     /// <summary>Gives a part for each peak and then one for the rest; or none, if the run can stay as it is.</summary>
     private IEnumerable<int> Scan(RegionRun run, int comb, double[]? earlier, Findings[] told, List<RegionRun> parts)
     {
-        var scan = new CombScan(Evaluator, run.Exploration, comb, earlier, NextStream());
+        var scan = new CombScan(Evaluator, run.Region, run.Exploration.Samples, comb, earlier, NextStream());
         foreach (int calls in scan.Steps())
         {
             yield return calls;
@@ -204,7 +281,7 @@ internal sealed class ModelRun
         LeftPeaks |= scan.RanOutOfClimbers && Term(run) > BestTerm - NegligibleGap;
         var division = new CombDivision(Model.Combs[comb], run.Region.Cells(comb), scan);
         Region guide = run.Exploration.Guide;
-        Region restGuide = guide.With(comb, division.Rest, earlier is null ? division.Guide : guide.Shares(comb));
+        Region restGuide = guide.WithRest(comb, division.Rest, earlier is null ? division.Guide : guide.Shares(comb));
         run.Scores[comb] = earlier ?? division.Scores;
         run.KnownBest = KnownBest(run.Region);
         if (division.Peaks.Count == 0 && (earlier is not null || run.Exploration is NestedExploration))
@@ -213,15 +290,18 @@ internal sealed class ModelRun
             yield break;
         }
 
-        Region rest = run.Region.With(comb, division.Rest);
+        Region rest = run.Region.WithRest(comb, division.Rest);
         Findings own = new([.. ModesOf(run)], [.. Enumerable.Range(0, Model.Dimensions)]);
         List<Start> restStarts = _starts.From(rest, [own, .. told], thorough: division.Peaks.Count > 0);
         restStarts.AddRange(_starts.AtHighest(rest, scan.Climbers.Values, run.Samples, NextStream()));
-        IEnumerable<Exploration> searches = division.Peaks.Select(peak =>
+        IEnumerable<Exploration> searches = division.Peaks.Select((peak, i) =>
         {
-            Region region = run.Region.With(comb, peak.Cells);
-            return Search(
-                region, guide.With(comb, peak.Cells), _starts.AtSummit(region, peak.Summit, run.Samples, NextStream()));
+            int[] others = run.Region.Rivals(comb).Length == 0
+                ? []
+                : [.. run.Region.Cells(comb).Except(division.Peaks.Take(i).SelectMany(before => before.Cells))];
+            Region region = run.Region.WithPeak(comb, peak.Cells, others);
+            List<Start> starts = _starts.AtSummit(region, peak.Summit, run.Samples, NextStream());
+            return Search(region, guide.WithPeak(comb, peak.Cells, others), starts);
         });
         double rival = Regions.Where(other => other != run).Select(Term).DefaultIfEmpty(double.NegativeInfinity).Max();
         foreach (Exploration search in searches.Append(Search(rest, restGuide, restStarts)))

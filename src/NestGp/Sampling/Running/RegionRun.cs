@@ -24,6 +24,17 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
     /// <summary>A posterior is not hard if a proposal gives weights with less relative variance than this.</summary>
     private const double EasySpread = 1.2;
 
+    /// <summary>
+    /// The scatter of weights with a heavy tail is mostly unseen: their error is taken as twice what shows.
+    /// </summary>
+    private const double HeavyTailFactor = 4;
+
+    /// <summary>Draws with a heavy tail are doubled until they have taken this long, by formula.</summary>
+    private const double PatientSeconds = 10;
+
+    /// <summary>Beyond so many draws, when they stop no longer matters to their mean.</summary>
+    private const int MostPlanned = 1 << 17;
+
     /// <summary>Nested sampling alone may multiply its live points by this in pursuit of the precision.</summary>
     private const int MostGrowth = 8;
 
@@ -38,12 +49,15 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
     /// </summary>
     private const double FunnelLag = 6;
 
+    /// <summary>The error allowed in ln L where a region is ruled out: a tenth of that of its evidence.</summary>
+    private const double NegligibleError = 0.01;
+
     private readonly List<WeightedDraws> _pilots = [];
-    private readonly RegionChain _chain =
-        new(evaluator.Declared, exploration.Region, effort.BulkLivePoints, random.Fork(0));
+    private readonly RandomStream _chainStream = random.Fork(0);
     private RandomStream _random = random;
     private WeightedDraws? _draws;
     private WeightedPoints? _samples;
+    private bool _drawsAreEarly;
     private double _lastLogMean = double.NegativeInfinity;
     private double _spreadBeforeRefit;
     private double _pilotAllowance;
@@ -72,6 +86,11 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
 
     public double LogEvidence => Draws?.Sums.LogMean ?? exploration.Samples.LogEvidence;
 
+    /// <summary>The variance of that.</summary>
+    public double Variance => Draws is { } draws
+        ? draws.Sums.Variance * (_failed == FailedChecks.HeavyTail ? HeavyTailFactor : 1)
+        : exploration.Variance;
+
     /// <summary>The square root of the calls that it takes to reach a given variance, up to a common factor.</summary>
     public double Difficulty => Math.Sqrt(Math.Max(Draws?.Sums.Spread ?? 1, 0.05));
 
@@ -85,14 +104,18 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
     public NestedExploration? OwnChain => Nested is { } nested && evaluator.Model.CompletionLength == 0
         && (Draws is null || Math.Abs(Excess(Draws.Sums)) < 3.5) ? nested : null;
 
+    private RegionChain Path => field ??= new(evaluator.Declared, Region, effort.BulkLivePoints, _chainStream);
+
     private NestedExploration? Nested => exploration as NestedExploration;
+
+    private bool IsHard => _pilots.Count > 0 && _pilots[^1].Sums.Spread > EasySpread;
 
     private bool IsExact => Region.Dimensions == 0 || exploration.Variance == 0
         || double.IsNegativeInfinity(exploration.Samples.LogEvidence);
 
     /// <summary>A search stops somewhat short of its peak, and more so in more dimensions.</summary>
     private bool MissedPeak => KnownBest > double.NegativeInfinity
-        && Math.Max(exploration.Best.LogLikelihood, BestDrawn) < KnownBest - 3 - (Region.Dimensions / 2.0);
+        && Math.Max(exploration.Samples.Best.LogLikelihood, BestDrawn) < KnownBest - 3 - (Region.Dimensions / 2.0);
 
     private double BestDrawn => Draws is { } draws
         ? Enumerable.Range(0, draws.KeptCount).Max(draws.LogLikelihood)
@@ -114,6 +137,11 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
         }
     }
 
+    /// <summary>Only improves the samples, by one round of pilots: enough to measure a covariance.</summary>
+    public IEnumerable<int> Survey() => Sharpen(
+        new Goal(double.PositiveInfinity, 100 + (Region.Dimensions * Region.Dimensions), 1024, 0, 0,
+            double.PositiveInfinity));
+
     /// <summary>A guess at the calls that the goal still asks for.</summary>
     public double CallsLeft(Goal goal) =>
         IsExact ? 0 : Math.Max(1.2 * goal.Draws(Draws?.Sums.Spread ?? 1) - (Draws?.Sums.Count ?? -2000), 0);
@@ -121,7 +149,7 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
     /// <summary>The region's chain, as points of the declared model in the sampler's order.</summary>
     public IEnumerable<NestedPoint> Chain() => OwnChain is { } nested
         ? nested.Record.Points.Select(point => point with { Position = Region.InCube(point.Position) })
-        : _chain.Points(Samples);
+        : Path.Points(Samples);
 
     private RandomStream NextStream() => new(_random.NextBits());
 
@@ -141,13 +169,15 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
         }
 
         _pilotAllowance +=
-            Nested is null ? PilotSeconds / effort.PointSeconds : PilotShare * (evaluator.Ledger.Calls - before);
+            effort.Combines ? 0
+            : Nested is null ? PilotSeconds / effort.PointSeconds
+            : PilotShare * (evaluator.Ledger.Calls - before);
     }
 
     private IEnumerable<int>? ExtendChain(Goal goal)
     {
         int wanted = (int)Math.Max(Math.Max(effort.PathShare * goal.LivePoints, goal.OwnLivePoints), 4);
-        return OwnChain is null && _chain.LivePoints < 0.75 * wanted ? _chain.Draw(Samples, wanted) : null;
+        return OwnChain is null && Path.LivePoints < 0.75 * wanted ? Path.Draw(Samples, wanted) : null;
     }
 
     private IEnumerable<int>? NextStage(Goal goal)
@@ -171,7 +201,8 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
             return IsExact || ragged || !Matters(goal) || Nested is not { } nested ? null : GrowNested(nested, goal);
         }
 
-        if (_failed != FailedChecks.None && !givenUp)
+        if (_failed != FailedChecks.None && !givenUp
+            && !(goal.IsEarly && _failed == FailedChecks.HeavyTail && Draws is not null))
         {
             return Retry(goal);
         }
@@ -181,11 +212,27 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
             return Sharpen(goal);
         }
 
-        double needed = Needed(goal, draws);
+        if (IsHard && Matters(goal) && (goal.IsEarly || _drawsAreEarly))
+        {
+            return goal.IsEarly ? null : Sharpen(goal);
+        }
+
+        // Where no refit has tamed the tail, more draws may still bury it.
+        if (_failed == FailedChecks.HeavyTail && Matters(goal)
+            && draws.Sums.Count * effort.PointSeconds < PatientSeconds)
+        {
+            return DrawAndJudge(2 * draws.Sums.Count, goal);
+        }
+
+        // Going on until the scatter looks small stops soonest where no heavy weight has shown, which biases the mean.
+        // So hard draws are added to only for the precision, or if their number was far too small.
+        double count = draws.Sums.Count;
+        double needed = Math.Max(Needed(goal, draws), Matters(goal) ? count * Variance / goal.Variance : 0);
+        bool enough = needed <= count || (IsHard && needed < 2 * count && Variance <= goal.Variance);
         bool refitPays = _pilotsDrawn < MostPilots && draws.Sums.Spread < 0.95 * _spreadBeforeRefit;
-        return needed <= draws.Sums.Count ? null
-            : needed > (draws.Sums.Spread > EasySpread ? 3 : 8) * draws.Sums.Count && refitPays ? Sharpen(goal)
-            : DrawAndJudge(Math.Min(1.1 * needed, 8 * draws.Sums.Count));
+        return enough ? null
+            : needed > 8 * count && refitPays ? Sharpen(goal)
+            : DrawAndJudge(Math.Min(1.1 * needed, 8 * count), goal);
     }
 
     /// <summary>Where importance sampling has failed, more live points are the only way to the precision.</summary>
@@ -207,7 +254,7 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
             yield return calls;
         }
 
-        (Draws, _failed) = (null, FailedChecks.None);
+        (Draws, _failed, _drawsAreEarly) = (null, FailedChecks.None, false);
     }
 
     private IEnumerable<int> Retry(Goal goal)
@@ -224,15 +271,18 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
     private IEnumerable<int> Sharpen(Goal goal)
     {
         evaluator.Ledger.Begin(Stage.Pilot);
-        double size = Math.Max(goal.LeastDraws / 2, 64 * Region.Dimensions), best = double.PositiveInfinity;
-        double needed = goal.Draws(1);
+        int d = Region.Dimensions, stalls = 0;
+        double size = Math.Max(goal.LeastDraws / 2, d * Math.Max(64, 5 * d)), best = double.PositiveInfinity;
         WeightedDraws? pilot = _draws;
         _spreadBeforeRefit = Draws?.Sums.Spread ?? double.PositiveInfinity;
-        int stalls = 0;
         double Spare() => best > EasySpread && Matters(goal) ? _pilotAllowance : 0;
+        double needed = pilot is null ? goal.Draws(1) : Needed(goal, pilot);
 
         // A pilot cannot pay for itself where the draws to come are as few.
-        bool goOn = Matters(goal) || goal.LeastDraws > size;
+        size = _drawsAreEarly ? Math.Max(size, 2 * pilot!.KeptCount) : size;
+        bool goOn = _drawsAreEarly && _failed == FailedChecks.None
+            ? needed > 2 * size
+            : Matters(goal) || goal.LeastDraws > 64 * d || goal.OwnLivePoints == 0;
         while (goOn)
         {
             Learn(pilot);
@@ -252,8 +302,15 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
         }
 
         Learn(pilot);
-        _draws = NewDraws(0);
-        foreach (int calls in DrawAndJudge(Math.Min(goal.Draws(0), Math.Max(needed / 2, goal.LeastDraws))))
+        _draws = NewDraws(Matters(goal) || Nested is not null ? 0 : NegligibleError);
+        _drawsAreEarly = goal.IsEarly;
+
+        // The number of a hard region's final draws is fixed beforehand, from the pilots.
+        double total = IsHard && Matters(goal) && !goal.IsEarly
+            ? Math.Min(goal.Draws(_pilots.TakeLast(2).Average(last => last.Sums.Spread)), MostPlanned)
+            : Math.Min(goal.Draws(0), Math.Max(needed / 2, goal.LeastDraws));
+        _draws.MostKept = IsHard ? (int)Math.Clamp(total, WeightedDraws.UsuallyKept, MostPlanned) : _draws.MostKept;
+        foreach (int calls in DrawAndJudge(total, goal))
         {
             yield return calls;
         }
@@ -267,15 +324,12 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
 
     private WeightedDraws NewDraws(double error)
     {
-        WeightedPoints found = exploration.Samples;
-        StudentComponent[] path = exploration.Path(found.EffectiveSize + _pilots.Sum(pilot => pilot.EffectiveSize));
-        StudentMixture proposal =
-            Proposal.Fit(new SamplePool(exploration.Guide, found, _pilots), path, NextStream(), evaluator.Team);
-        var tolerance = new Tolerance(found.LogEvidence - Weightless, MayStop: true, error);
+        IProposal proposal = exploration.Propose(_pilots, NextStream(), evaluator.Team);
+        var tolerance = new Tolerance(exploration.Samples.LogEvidence - Weightless, MayStop: true, error);
         return new WeightedDraws(evaluator, exploration.Guide, proposal, tolerance, NextStream());
     }
 
-    private IEnumerable<int> DrawAndJudge(double total)
+    private IEnumerable<int> DrawAndJudge(double total, Goal goal)
     {
         evaluator.Ledger.Begin(Stage.Weighing);
         WeightedDraws draws = _draws!;
@@ -284,10 +338,11 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
             yield return calls;
         }
 
-        // A steep tail is harmless while even its greatest weight is a small part of the sum.
+        // A steep tail is harmless while even its greatest weight is a small part of the sum, or of the whole evidence.
         WeightSums sums = draws.Sums;
         bool heavy =
-            sums.EffectiveSize < 25 || (sums.Sum < 30 && ParetoTail.Shape(draws.LogWeights) > ParetoTail.Limit);
+            sums.EffectiveSize < 25
+                || (sums.Sum < Math.Min(30, 100 * goal.Share) && ParetoTail.Shape(draws.LogWeights) > ParetoTail.Limit);
 
         // An unbiased mean of positive weights is rarely far too high, so one that lies above is believed. It calls
         // for a new search only if exploring must have lost a mode.

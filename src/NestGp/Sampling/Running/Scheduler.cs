@@ -12,9 +12,11 @@ internal sealed class Scheduler(IReadOnlyList<ModelRun> all, Supervisor supervis
     public long Calls => all.Sum(model => model.Evaluator.Ledger.Calls);
 
     /// <summary>Work that is exempt from all limits: without it a model would have nothing to report.</summary>
-    public void RunFirst(Func<ModelRun, IEnumerable<int>> work)
+    public void RunExempt(IEnumerable<ModelRun> models, Func<ModelRun, IEnumerable<int>> work)
     {
-        supervisor.Team.For(all.Count, i => new Job(all[i], work(all[i]), 0).Advance(double.PositiveInfinity));
+        Job[] jobs = [.. models.Select(model => new Job(model, work(model), 0))];
+        supervisor.Timed = false;
+        supervisor.Team.For(jobs.Length, i => jobs[i].Advance(double.PositiveInfinity));
         supervisor.Timed = true;
     }
 
@@ -42,7 +44,8 @@ internal sealed class Scheduler(IReadOnlyList<ModelRun> all, Supervisor supervis
         double turn = options.MaxSeconds is null && options.MaxCalls is null ? double.PositiveInfinity : FirstTurn;
         for (Job[] jobs = started; (jobs = Array.FindAll(jobs, job => !job.Finished)).Length > 0; turn *= 1.5)
         {
-            double left = options.MaxCalls - Calls ?? double.PositiveInfinity;
+            int reserved = ModelRun.FirstDraws * all.Count(model => model.IsBlank);
+            double left = options.MaxCalls - Calls - reserved ?? double.PositiveInfinity;
             if (jobs.All(job => job.NextCalls > left))
             {
                 return false;

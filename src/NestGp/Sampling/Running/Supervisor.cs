@@ -27,7 +27,9 @@ internal sealed class Supervisor(
     /// <summary>See <see cref="SamplerProgress.Leaders"/>.</summary>
     public string Leaders { get; set; } = "";
 
-    /// <summary>Whether the time limit applies yet. It does not until every model has something to report.</summary>
+    /// <summary>
+    /// Whether the time limit applies. It does not to the draws that give a model something to report.
+    /// </summary>
     public bool Timed { get; set; }
 
     /// <summary>Called before each batch of likelihoods, from any thread.</summary>
