@@ -1,4 +1,5 @@
 using NestGp.Cli.Output;
+using Spectre.Console;
 
 namespace NestGp.Cli.Tests;
 
@@ -26,6 +27,11 @@ public class CutShortTests : Workspace
     }
 
     [Fact]
-    public void The_bar_takes_no_name_for_markup() => Assert.Equal(
-        "Sampling, 9 calls\nLeading: [[a]] 90%", ProgressBar.Describe(["Sampling", "9 calls", ""], "[a] 90%", 60));
+    public void The_leading_models_stand_below_the_bar_as_plain_text()
+    {
+        using var screen = new StringWriter { NewLine = "\n" };
+        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(screen), Ansi = AnsiSupport.No })
+            .Write(ProgressBar.WithLeaders(new Text("bar"), "[a] 90%"));
+        Assert.Equal(["bar", "Leading: [a] 90%"], screen.ToString().TrimEnd().ReplaceLineEndings("\n").Split('\n'));
+    }
 }

@@ -1,15 +1,13 @@
 using NestGp.IO.Tables;
 using NestGp.Sampling;
 using Spectre.Console;
+using Spectre.Console.Rendering;
 
 namespace NestGp.Cli.Output;
 
 /// <summary>A bar with the time left, on a screen only, and only for work that lasts long enough to need one.</summary>
 internal sealed class ProgressBar : IProgress<SamplerProgress>, IDisposable
 {
-    /// <summary>The columns of the screen that the bar and the percentage take.</summary>
-    private const int BarColumns = 24;
-
     private static readonly TimeSpan Delay = TimeSpan.FromSeconds(0.7);
     private static readonly TimeSpan Refresh = TimeSpan.FromSeconds(0.2);
 
@@ -56,14 +54,9 @@ internal sealed class ProgressBar : IProgress<SamplerProgress>, IDisposable
             var seconds => $"about {seconds / 3600:F1} h left",
         };
 
-    /// <summary>The text beside the bar, as markup. The leading models get a line of their own.</summary>
-    internal static string Describe(string[] facts, string leaders, int width)
-    {
-        string second = leaders == "" ? "" : $"\nLeading: {Wording.Printable(leaders)}";
-        width = Math.Max(width, 20);
-        return Markup.Escape(string.Join(", ", facts.Where(fact => fact != ""))
-            + (second.Length > width ? second[..(width - 1)] + "…" : second));
-    }
+    /// <summary>The bar with a line of the leading models below it. Their names are text, and never markup.</summary>
+    internal static IRenderable WithLeaders(IRenderable bar, string leaders) =>
+        leaders == "" ? bar : new Rows(bar, new Text($"Leading: {Wording.Printable(leaders)}"));
 
     private void Paint(TextWriter screen, string title)
     {
@@ -75,18 +68,18 @@ internal sealed class ProgressBar : IProgress<SamplerProgress>, IDisposable
             Interactive = InteractionSupport.Yes,
             Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
         });
-        var description = new TaskDescriptionColumn { Alignment = Justify.Left };
         Progress progress = console.Progress().AutoClear(true).AutoRefresh(false)
-            .Columns(new ProgressBarColumn { Width = 16 }, new PercentageColumn(), description);
+            .Columns(new ProgressBarColumn { Width = 24 }, new PercentageColumn(), new TaskDescriptionColumn())
+            .UseRenderHook((bar, _) => WithLeaders(bar, Volatile.Read(ref _state).Item3));
         progress.Start(context =>
         {
             ProgressTask task = context.AddTask(title, maxValue: 1);
             do
             {
-                (double fraction, string detail, string leaders) = Volatile.Read(ref _state);
+                (double fraction, string detail, _) = Volatile.Read(ref _state);
                 task.Value = Math.Clamp(fraction, 0, 0.999);
                 string[] facts = [title, detail, Remaining(fraction, _clock.Elapsed)];
-                task.Description = Describe(facts, leaders, console.Profile.Width - BarColumns);
+                task.Description = string.Join(", ", facts.Where(fact => fact != ""));
                 context.Refresh();
             }
             while (!_finished.Wait(Refresh));

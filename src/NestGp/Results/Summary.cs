@@ -90,7 +90,7 @@ internal static class Summary
             : $", {(result.Joint.Members.Count < result.Run.Members.Count ? "conditioned" : "reweighted")} from "
                 + $"a fit of {result.Run.Members.Count}";
         yield return ["Models", $"{result.Joint.Members.Count} = {string.Join(" × ", factors)}{derived}"];
-        yield return ["Evidence", Unexplored.Mark($"ln Z = {Text(result.LogEvidence)}", result.Joint.HardlyExplored)];
+        yield return ["Evidence", Unexplored.MarkTotal($"ln Z = {Text(result.LogEvidence)}", result.Joint)];
     }
 
     private static IEnumerable<string[]> Choices(FitResult result, ChoiceAxis axis)

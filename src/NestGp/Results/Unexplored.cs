@@ -20,6 +20,12 @@ internal static class Unexplored
     /// <summary>A number or a name, with the mark that every table and figure puts beside it.</summary>
     public static string Mark(string text, bool hardlyExplored) => hardlyExplored ? $"{text} (hardly explored)" : text;
 
+    /// <summary>The evidence of a whole result, with a mark if it rests on such models or lacks some.</summary>
+    public static string MarkTotal(string text, JointPosterior joint) =>
+        !joint.HardlyExplored && joint.Members.Any(member => member.HardlyExplored)
+            ? $"{text} (or more: some models were hardly explored)"
+            : Mark(text, joint.HardlyExplored);
+
     /// <summary>
     /// The models' log prior probabilities, with −∞ for each that is hardly explored, unless it is decisively ahead of
     /// all the explored ones together.

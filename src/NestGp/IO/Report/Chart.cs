@@ -59,11 +59,13 @@ internal static class Chart
     }
 
     /// <summary>Adds an axis with one name for each of 0, 1, …, from the top down.</summary>
-    public static LinearAxis Names(this PlotModel plot, IReadOnlyList<string> names)
+    public static LinearAxis Names(this PlotModel plot, IReadOnlyList<string> names, Func<int, bool>? unexplored = null)
     {
         LinearAxis axis = plot.Axis(AxisPosition.Left, "", start: 1, end: 0);
         (axis.Minimum, axis.Maximum, axis.MajorStep, axis.MinorStep) = (-0.6, names.Count - 0.4, 1, 1);
-        axis.LabelFormatter = row => Text(names.ElementAtOrDefault((int)Math.Round(row)) ?? "", 32);
+        axis.LabelFormatter = place => (int)Math.Round(place) is var row && row >= 0 && row < names.Count
+            ? Results.Unexplored.Mark(Text(names[row], 32), unexplored?.Invoke(row) ?? false)
+            : "";
         return axis;
     }
 

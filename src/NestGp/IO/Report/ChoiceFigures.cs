@@ -16,18 +16,18 @@ internal static class ChoiceFigures
     public static IEnumerable<Figure> Probabilities(FitResult result) =>
         from axis in result.OpenAxes
         where !SignalTables.Replace(result, axis)
-        let rows =
-            from row in result.Probabilities(axis).OrderByDescending(pair => pair.Value.Value).Take(MostRows)
-            let unexplored = result.HardlyExplored(axis, result.Selection.Find(axis, row.Key))
-            select (Unexplored.Mark(row.Key, unexplored), row.Value)
-        select Bars([.. rows], axis.Name + (axis.Kind == ChoiceAxis.Noise ? " model" : ""));
+        let rows = result.Probabilities(axis).OrderByDescending(pair => pair.Value.Value).Take(MostRows)
+        select Bars(
+            [.. rows.Select(row => (row.Key, row.Value))],
+            axis.Name + (axis.Kind == ChoiceAxis.Noise ? " model" : ""),
+            name => result.HardlyExplored(axis, result.Selection.Find(axis, name)));
 
     /// <summary>A bar for the probability of each of some things, which the caption calls by the noun.</summary>
-    public static Figure Bars(List<(string Name, Estimate P)> rows, string noun)
+    public static Figure Bars(List<(string Name, Estimate P)> rows, string noun, Predicate<string>? unexplored = null)
     {
         PlotModel plot = Chart.Create();
         LinearAxis x = plot.Axis(AxisPosition.Bottom, "posterior probability"),
-            y = plot.Names(rows.ConvertAll(row => row.Name));
+            y = plot.Names(rows.ConvertAll(row => row.Name), row => unexplored?.Invoke(rows[row].Name) ?? false);
         (x.Minimum, x.Maximum) = (0, Math.Min(1, 1.1 * rows.Max(row => row.P.Value + row.P.Error)));
         plot.Add(x, y, Chart.Strokes(rows.Select((row, i) => Span(i, 0, row.P.Value)), Chart.Blue, 15));
         plot.Add(x, y, Chart.Strokes(

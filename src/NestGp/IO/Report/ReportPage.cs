@@ -95,6 +95,7 @@ internal sealed class ReportPage
             : data.Errors is null ? "no error bars"
             : "error bars" + (data.ErrorName is null ? "" : $" from {data.ErrorName}");
         ModelResult best = _result.Models.MaxBy(model => model.Probability.Value)!;
+        string evidence = $"ln Z = {_result.LogEvidence} over {Wording.Count(_result.Models.Count, "model")}";
         string odds = Unexplored.Mark(Summary.Probability(best.Probability), best.HardlyExplored);
         Table(null,
         [
@@ -102,7 +103,7 @@ internal sealed class ReportPage
             {
                 series.Shown!.Name ?? "Data", $"{Wording.Count(series.Data.Count, "point")} with {Errors(series.Data)}",
             }),
-            ["Evidence", $"ln Z = {_result.LogEvidence} over {Wording.Count(_result.Models.Count, "model")}"],
+            ["Evidence", Unexplored.MarkTotal(evidence, _result.Joint)],
             ["Most probable", $"{string.Join(", ", best.Choices.Values)}: {odds}"],
             ["Information", $"KL divergence {_result.KlDivergence}, dimensionality {_result.Dimensionality}"],
             [
