@@ -1,6 +1,8 @@
 using NestGp.Models;
 using NestGp.Models.Syntax;
+using NestGp.Numerics;
 using NestGp.Priors;
+using NestGp.Sampling;
 
 namespace NestGp.Results;
 
@@ -41,20 +43,48 @@ internal static class Narrowing
 
         Parameter[] free =
             [.. member.Free.Select(p => priors.TryGetValue(p.Name, out Distribution? d) ? With(p, d) : p)];
-        double[] ratios = new double[member.Posterior.Count];
-        for (int i = 0; i < ratios.Length; i++)
+        if (member.Posterior.Count == 0)
         {
-            ReadOnlySpan<double> theta = member.Theta(i);
-            double logRatio = 0;
-            for (int j = 0; j < free.Length; j++)
-            {
-                logRatio += LogRatio(member.Free[j], free[j], theta[j]);
-            }
-
-            ratios[i] = Math.Exp(logRatio);
+            return new Member(member, free, member.Posterior);
         }
 
-        return new Member(member, free, ratios.Length == 0 ? member.Posterior : member.Posterior.Reweighted(ratios));
+        // Only format 1 has samples under every labelling already.
+        int[][][] groups = member.SavedCube is null ? ToldApart(member.Model, free) : [];
+        int[] others = [.. Enumerable.Range(0, free.Length).Except(groups.SelectMany(g => g.SelectMany(own => own)))];
+        double Ratio(double[] theta, int[] label, int[] term) =>
+            Math.Exp(label.Zip(term, (j, k) => LogRatio(member.Free[j], free[j], theta[k])).Sum());
+        Labellings Ways(double[] theta, int[][] group) =>
+            new([.. group.Select(label => Array.ConvertAll(group, term => Ratio(theta, label, term)))]);
+
+        ModelPosterior posterior = member.Posterior.Reweighted(
+        [
+            .. member.Thetas.ToArray().Chunk(free.Length).Select(theta =>
+                groups.Aggregate(Ratio(theta, others, others), (ratio, group) => ratio * Ways(theta, group).MeanRatio))
+        ]);
+        if (groups.Length == 0)
+        {
+            return new Member(member, free, posterior);
+        }
+
+        var random = new RandomStream(0);
+        posterior = posterior.Mapped((rows, mapped) =>
+        {
+            foreach (double[] theta in rows.ToArray().Chunk(free.Length))
+            {
+                theta.CopyTo(mapped);
+                foreach (int[][] group in groups)
+                {
+                    int[] terms = Ways(theta, group).Draw(ref random);
+                    foreach ((int to, int from) in group.SelectMany((own, label) => own.Zip(group[terms[label]])))
+                    {
+                        mapped[to] = theta[from];
+                    }
+                }
+
+                mapped = mapped[free.Length..];
+            }
+        });
+        return new Member(new Member(member.Index, member.Model, posterior).Viewing(member.Series), free, posterior);
     }
 
     /// <summary>Refuses a posterior that rests, or might rest, on a handful of samples.</summary>
@@ -94,6 +124,18 @@ internal static class Narrowing
 
         return inverseSize * FewestSamples <= 1 ? joint : throw new InputException(FormattableString.Invariant(
             $"Too few samples support the new priors: they are worth {1 / inverseSize:F0} in all. {Advice}"));
+    }
+
+    /// <summary>The columns of each group of interchangeable terms whose new priors differ.</summary>
+    private static int[][][] ToldApart(Model model, Parameter[] free)
+    {
+        int[][][] groups =
+        [
+            .. Interchangeable.In(model).Select(group => group.Columns).Where(
+                group => group.Any(own => own.Zip(group[0]).Any(j => free[j.First].Prior != free[j.Second].Prior)))
+        ];
+        return groups.All(group => group.Length <= Labellings.MostTerms) ? groups : throw new InputException(
+            $"Reweighting cannot tell over {Labellings.MostTerms} like terms apart. Fit again with the new priors.");
     }
 
     private static Parameter With(Parameter old, Distribution prior) => old with

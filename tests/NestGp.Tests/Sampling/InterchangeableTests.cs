@@ -36,6 +36,25 @@ public class InterchangeableTests
     }
 
     [Fact]
+    public void Narrowing_one_of_two_like_terms_gives_the_quadrature_under_the_new_priors()
+    {
+        const string Wide = "M32(1, loguniform(0.1, 30))", Narrow = "loguniform(0.5, 30)";
+        var process = new GaussianProcess(_two.Data, $"M32(1, {Narrow}) + {Wide}", "zero", "errors");
+        double[] nodes = Generate.LinearSpaced(100, 0.005, 0.995);
+        double[][] grid = [.. from a in nodes from b in nodes select process.PriorTransform([a, b])];
+        double[] logs = Array.ConvertAll(grid, theta => process.LogLikelihood(theta) - Math.Log(grid.Length));
+        FitResult result = Inference
+            .Fit(_two.Data, new() { Kernels = [$"{Wide} + {Wide}"], Means = ["zero"], Noises = ["errors"], Seed = 1 })
+            .Reweight(new Dictionary<string, Prior> { ["M32_length"] = Narrow });
+        Expect.Near(LogSum.Of(logs), result.LogEvidence);
+        foreach ((int column, string name) in new[] { (0, "M32_length"), (1, "M322_length") })
+        {
+            double mean = LogSum.Shares(logs).Zip(grid, (weight, theta) => weight * theta[column]).Sum();
+            Assert.Equal(mean, result.Parameter(name).Mean, 0.15 * result.Parameter(name).Std);
+        }
+    }
+
+    [Fact]
     public void Two_lengths_come_in_order_with_the_evidence_of_the_whole_square()
     {
         const string Kernel = "M32(1, loguniform(0.1, 30)) + M32(1, loguniform(0.1, 30))";
