@@ -56,6 +56,15 @@ public class JobTests : Workspace
         Run("fit ~job.toml --y 2").AssertRefused("job file");
     }
 
+    [Fact]
+    public void A_job_may_select_rows()
+    {
+        Write("table = 'c.csv'\nwhere = 'x < 2'\nkernels = 'none'\nmeans = 'zero'\nnoises = 'errors'");
+        File.WriteAllText(PathOf("c.csv"), "x,y,error\n1,2,1\n3,9,1\n");
+        double value = Run("fit ~job.toml --json").Json.GetProperty("log_evidence").GetProperty("value").GetDouble();
+        Assert.Equal(-2 - (Math.Log(Math.Tau) / 2), value, 1e-12);
+    }
+
     [Theory]
     [InlineData("seed = 1", "sead = 1", "line 1: there is no key 'sead'")]
     [InlineData("table = \"b.txt\"", "tabel = \"b.txt\"", "line 11: there is no key 'tabel'")]

@@ -134,6 +134,7 @@ public sealed record JobFile
             Error = section.Text("error"),
             Group = section.Text("group"),
             Columns = section.Texts("columns"),
+            Where = section.Texts("where"),
             Missing = section.Texts("missing"),
             DecimalMark = section.Text("decimal"),
             DateOrder = section.Text("date_order"),
