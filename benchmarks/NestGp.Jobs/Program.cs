@@ -12,9 +12,10 @@ Option<ulong[]> seeds = new("--seed") { Description = "May be repeated.", Defaul
 Option<bool> twoThreads = new("--two-threads") { Description = "Also time each fit on two threads." };
 Option<bool> report = new("--report") { Description = "Also time the report, with its predictions." };
 Option<bool> profile = new("--profile") { Description = "List the calls and time of each model and stage." };
+Option<double?> limit = new("--max-seconds") { Description = "Cut each fit short after this time." };
 RootCommand command = new("Times whole fits of the kinds that users bring.")
 {
-    names, data, seeds, twoThreads, report, profile,
+    names, data, seeds, twoThreads, report, profile, limit,
 };
 command.SetAction(given =>
 {
@@ -36,7 +37,13 @@ command.SetAction(given =>
         foreach (ulong seed in given.GetRequiredValue(seeds))
         {
             IReadOnlyList<StageCost> costs = [];
-            FitOptions options = fit.Options with { Seed = seed, Threads = 1, Profile = stages => costs = stages };
+            FitOptions options = fit.Options with
+            {
+                Seed = seed,
+                Threads = 1,
+                MaxSeconds = given.GetValue(limit),
+                Profile = stages => costs = stages,
+            };
             FitResult result = Timed(() => fit.Run(options), out double seconds);
             string two = "", drawn = "";
             if (given.GetValue(twoThreads))
@@ -54,8 +61,8 @@ command.SetAction(given =>
             }
 
             Console.WriteLine(
-                $"| {job.Name}{(real ? "" : ", simulated")} | {fit.Rows} | {result.LogEvidence} "
-                + $"| {result.LikelihoodCalls:N0} "
+                $"| {job.Name}{(real ? "" : ", simulated")} | {fit.Rows} | {result.LogEvidence}"
+                + $"{(result.Converged ? "" : ", not converged")} | {result.LikelihoodCalls:N0} "
                 + $"| {scale * seconds:F2} | {job.TargetSeconds} | {two} | {drawn} "
                 + $"| {Process.GetCurrentProcess().PeakWorkingSet64 / 1e6:F0} |");
             if (given.GetValue(profile))
