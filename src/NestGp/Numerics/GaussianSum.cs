@@ -23,7 +23,7 @@ internal struct GaussianSum(int count)
     private readonly double _tolerance = PivotTolerance * count;
     private LogProduct _determinant = new();
     private Vector<long> _open = Vector<long>.AllBitsSet;
-    
+
     public Vector<double> ChiSquare { readonly get; private set; }
 
     public readonly Vector<double> LogDeterminant => _determinant.Log;

@@ -103,7 +103,7 @@ public class ModelSetTests
             {
                 var method = type.GetMethods(BindingFlags.Public | BindingFlags.Static)
                     .Where(overload => overload.Name.Equals(family.Name, StringComparison.OrdinalIgnoreCase))
-                    .MaxBy(overload => overload.GetParameters().Length)!;
+                    .Single(overload => overload.GetParameters().Length == family.Arguments.Count);
                 object[] values = [.. method.GetParameters()
                     .Select((p, i) => p.ParameterType == typeof(Prior) ? (object)(Prior)i : i)];
                 string arguments = string.Join(", ", family.Arguments.Select((argument, i) => $"{argument.Name}={i}"));
