@@ -60,6 +60,7 @@ internal static class SamplerModels
             Rest = Rest(model, coding.Orbits?.Terms ?? []),
             Decode = coding.IsIdentity ? null : coding.DecodeAndSort,
             Cost = likelihood.Cost,
+            WorstCost = likelihood.WorstCost,
         };
     }
 

@@ -29,6 +29,9 @@ internal sealed partial class BlockLikelihood(Model model, int index, bool dense
     /// <summary>Rough seconds for one exact likelihood, from formulas: the mean over some rows of the prior.</summary>
     public double Cost => _cost > 0 ? _cost : _cost = MeanCost();
 
+    /// <summary>Likewise, for a row that every other solver leaves to the dense one.</summary>
+    public double WorstCost => Math.Max(Cost, SecondsPerUnit * _solvers[^1].Cost);
+
     /// <summary>Likewise, for a prediction at one place.</summary>
     public double PredictionCost => _solvers.Min(solver => solver.PredictionCost) + (HasOutliers ? 4 * Cost : 0);
 

@@ -21,6 +21,9 @@ internal sealed partial class ModelLikelihood(Model model, bool denseOnly = fals
     /// <summary>Rough seconds for one likelihood, from a formula.</summary>
     public double Cost => field > 0 ? field : field = _blocks.Sum(block => block.Cost);
 
+    /// <summary>The same for a row that needs dense matrices.</summary>
+    public double WorstCost => _blocks.Sum(block => block.WorstCost);
+
     /// <summary>Refuses at once a fit that memory cannot hold, and names the kernels that it could.</summary>
     public static void CheckMemory(ModelSet set, int threads)
     {

@@ -120,4 +120,7 @@ public sealed class SamplerModel
     /// Rough seconds for one call, from a formula and never from a clock: the default effort follows it.
     /// </summary>
     internal double Cost { get; init; } = 1e-6;
+
+    /// <summary>The same for the dearest point, if that is known.</summary>
+    internal double WorstCost { get; init; }
 }

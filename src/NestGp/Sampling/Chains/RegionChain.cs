@@ -13,10 +13,12 @@ internal sealed class RegionChain(Evaluator declared, Region region, int bulkLiv
     private const double Surplus = 1.25;
 
     /// <summary>
-    /// Above this cost of a call, a likelihood far below the posterior may be rough, since the exact one could take a
-    /// dense matrix.
+    /// Where an exact likelihood can take a dense matrix and this long, one far below the posterior may be rough.
     /// </summary>
     private const double DearSeconds = 3e-4;
+
+    /// <summary>The error in ln L that is then allowed anywhere on the way.</summary>
+    private const double RoughError = 0.01;
 
     private const int MostDraws = 1 << 20;
 
@@ -49,8 +51,8 @@ internal sealed class RegionChain(Evaluator declared, Region region, int bulkLiv
         double[][] typical = Array.ConvertAll(
             run.Declared.Typical(100 + (10 * d), Ellipsoid.LeastMembers(d)),
             point => Probit.FromCube(point.Position, _region));
-        Tolerance tolerance = declared.Model.Cost > DearSeconds && double.IsFinite(run.Threshold)
-            ? new Tolerance(run.Threshold - 10, MayStop: false)
+        Tolerance tolerance = declared.Model.WorstCost > DearSeconds && double.IsFinite(run.Threshold)
+            ? new Tolerance(run.Threshold - 10, MayStop: false, RoughError)
             : Tolerance.Exact;
         return new WeightedDraws(
             declared, _region, PathProposal.Between(typical, _depth), tolerance, random.Fork(0), 64)

@@ -89,7 +89,7 @@ internal sealed class Tempering(Evaluator evaluator, Region guide, StudentMixtur
     public IEnumerable<int> Steps(double rival, int firstSize, Func<WeightedPoints, bool> isKnown)
     {
         StudentMixture proposal = start;
-        double contour = double.NegativeInfinity, lastLogEvidence = contour, lastBest = contour;
+        double contour = evaluator.KnownLevel, lastLogEvidence = double.NegativeInfinity, lastBest = lastLogEvidence;
         for (int round = 0; round < MostRounds; round++)
         {
             evaluator.Ledger.Begin(Stage.Tempering);

@@ -37,6 +37,9 @@ internal sealed class Evaluator(MarginalModel model, Supervisor supervisor, Ledg
 
     public Ledger Ledger => ledger;
 
+    /// <summary>A log likelihood that similar models have passed, or −∞. Values far below it may be rough.</summary>
+    public double KnownLevel { get; set; } = double.NegativeInfinity;
+
     /// <summary>The same for the declared model, in which nothing is integrated out.</summary>
     public Evaluator Declared => field ??= new(model.Declared, supervisor, ledger, ~identity);
 

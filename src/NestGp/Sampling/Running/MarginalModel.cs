@@ -62,6 +62,8 @@ internal sealed class MarginalModel
 
     public double Cost => _model.Cost;
 
+    public double WorstCost => _model.WorstCost;
+
     public double LogWeight => Math.Log(_model.Weight);
 
     /// <summary>See <see cref="SamplerModel.Rest"/>.</summary>

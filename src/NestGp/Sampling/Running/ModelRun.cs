@@ -141,6 +141,7 @@ internal sealed class ModelRun
 
     private IEnumerable<int> ExploreCombs()
     {
+        Evaluator.KnownLevel = LogSum.Of(Donors.SelectMany(donor => donor.Regions.Select(Term)));
         Findings[] told = [.. Donors.Select(donor => new Findings(donor.Modes(), Origins(donor)))];
         told = Effort.Combines ? [told[0].Joined(told.Skip(1), NextStream())] : told;
         foreach (int calls in Add(FirstRegions(told)))

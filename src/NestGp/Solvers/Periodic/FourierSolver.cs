@@ -43,24 +43,40 @@ internal sealed class FourierSolver(Block block, FourierSeries series, Solver[] 
     {
         for (int i = 0, size = sides.SumCount; i * size < sums.Length; i++)
         {
+            // A bad fit can make the harmonics that slack allows too few. All of them cost little more.
             ReadOnlySpan<double> row = Row(rows, i);
-            double fraction = Accuracy.NegligibleFor(Block, row, tolerance);
-            (double period, double harmonics) = Plan(row, fraction);
-            double cost = CostFor(harmonics);
-            sums[i * size] = double.NaN;
-            if (cost < Cost && (harmonics <= FewHarmonics || cost < Cheapest(rivals, row, tolerance)))
+            Span<double> own = sums.Slice(i * size, size);
+            if (Try(row, Accuracy.NegligibleFor(Block, row, tolerance), sides, tolerance, own)
+                && double.IsNaN(own[0])
+                && tolerance.Absolute > 0)
             {
-                using var scratch = Workspace.Open();
-                Span<double> weights = scratch.Doubles((int)harmonics + 1);
-                double rest = series.Weights(Block.KernelArguments(row), period, weights);
-                for (; weights.Length > 1 && rest + weights[^1] < fraction; weights = weights[..^1])
-                {
-                    rest += weights[^1];
-                }
-
-                SolveRow(row, period, weights, rest + fraction, sides, tolerance, sums.Slice(i * size, size));
+                Try(row, Accuracy.NegligibleFor(Block, row, Tolerance.Exact), sides, tolerance, own);
             }
         }
+    }
+
+    /// <summary>Solves with a share of k(0) left out. False if another solver would be cheaper.</summary>
+    private bool Try(
+        ReadOnlySpan<double> row, double fraction, RightSides sides, in Tolerance tolerance, Span<double> sums)
+    {
+        (double period, double harmonics) = Plan(row, fraction);
+        double cost = CostFor(harmonics);
+        sums[0] = double.NaN;
+        if (!(cost < Cost && (harmonics <= FewHarmonics || cost < Cheapest(rivals, row, tolerance))))
+        {
+            return false;
+        }
+
+        using var scratch = Workspace.Open();
+        Span<double> weights = scratch.Doubles((int)harmonics + 1);
+        double rest = series.Weights(Block.KernelArguments(row), period, weights);
+        for (; weights.Length > 1 && rest + weights[^1] < fraction; weights = weights[..^1])
+        {
+            rest += weights[^1];
+        }
+
+        SolveRow(row, period, weights, rest + fraction, sides, tolerance, sums);
+        return true;
     }
 
     private static double[] Centred(double[] x)
