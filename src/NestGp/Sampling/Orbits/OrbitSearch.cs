@@ -131,6 +131,16 @@ internal sealed class OrbitSearch(Evaluator evaluator, SamplerOptions options, d
                 }
             }
         }
+
+        // A kernel that has taken the signal leaves no peak, but an orbit there sets its period free: a mode too.
+        bool compete = Levels.Count == 1 && Levels[0].Count > 1 && candidates.Count > 0;
+        foreach (Configuration root in compete ? Levels[0].Where(mode => mode.LogEvidence > best - Gap).Take(Beam) : [])
+        {
+            foreach (int calls in Add(level, root, 0, candidates[0].Peak))
+            {
+                yield return calls;
+            }
+        }
     }
 
     /// <summary>
