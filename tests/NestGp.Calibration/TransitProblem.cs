@@ -29,8 +29,8 @@ internal static class TransitProblem
         var curve = new GaussianProcess(data, "none", Transit + "1)", "errors");
         (double[] Flux, double LogMass)[] transits =
         [
-            .. from t0 in Nodes(-0.04, 0.04, 12)
-               from radius in Nodes(0.02, 0.12, 4)
+            .. from t0 in Midpoints(-0.04, 0.04, 160)
+               from radius in Midpoints(0.02, 0.12, 64)
                select (curve.MeanFunction([t0.Value, radius.Value], x), t0.LogMass + radius.LogMass),
         ];
 
@@ -98,6 +98,10 @@ internal static class TransitProblem
             });
         }));
     }
+
+    /// <summary>A uniform prior by the midpoint rule, which is the best one for a peak far from the ends.</summary>
+    private static IEnumerable<(double Value, double LogMass)> Midpoints(double low, double high, int count) =>
+        Enumerable.Range(0, count).Select(i => (low + ((high - low) * (i + 0.5) / count), -Math.Log(count)));
 
     /// <summary>A uniform prior, by panels of eight Gauss-Legendre nodes.</summary>
     private static (double Value, double LogMass)[] Nodes(double low, double high, int panels) =>
