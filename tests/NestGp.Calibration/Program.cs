@@ -40,7 +40,7 @@ static bool Errors(string[] names, int seeds, double[] precisions, int? threads)
 {
     bool passed = true;
     Console.WriteLine(
-        "| Problem | Precision | lnZ | Leading probability | Nested alone | Quoted error | Calls | Warned | Holds |");
+        "| Problem | Precision | lnZ | Leading probability | Chain | Quoted error | Calls | Warned | Holds |");
     Console.WriteLine("|---|---|---|---|---|---|---|---|---|");
     foreach (string name in names)
     {
