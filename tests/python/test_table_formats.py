@@ -116,3 +116,13 @@ def test_a_container_that_cannot_be_read_is_named(start, kind, tmp_path):
     (tmp_path / "a").write_bytes(start + bytes(100))
     with pytest.raises(ValueError, match=kind):
         nestgp.read_table(tmp_path / "a")
+
+
+def test_a_spreadsheet_keeps_rows_whose_label_looks_like_a_comment(tmp_path):
+    pandas = pytest.importorskip("pandas")
+    pytest.importorskip("openpyxl")
+    path = tmp_path / "labels.xlsx"
+    frame = pandas.DataFrame(
+        {"band": ["g", "%p", "!a", "g"], "x": [1.5, 2.5, 3.5, 4.5], "y": [4.5, 6.5, 5.5, 7.5]})
+    frame.to_excel(path, index=False)
+    assert list(nestgp.read_table(path).x) == [1.5, 2.5, 3.5, 4.5]

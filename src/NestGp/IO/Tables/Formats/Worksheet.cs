@@ -27,8 +27,13 @@ internal static class Worksheet
     private static Sheet? Read(Workbook book, ZipArchiveEntry entry)
     {
         static Line AsLine(Row row) => new(string.Join('\t', row.Cells), row.Number);
+
+        // A cell such as "%p" beside cells of numbers is a label, though a line of text would be a comment.
+        static bool IsLabelled(Row row, string first) =>
+            first is ['%' or '!', var next, ..] && char.IsLetter(next) && Layout.HasTwoValues(row);
         static bool IsRemark(Row row) => Array.TrueForAll(row.Cells, cell => Line.IsRule(cell))
-            || new Line(Array.Find(row.Cells, cell => cell != "")!, row.Number).IsComment;
+            || (Array.Find(row.Cells, cell => cell != "") is { } first
+                && new Line(first, row.Number).IsComment && !IsLabelled(row, first));
         IEnumerator<Row> rows = Rows(book, entry).GetEnumerator();
         List<Row> head = [];
         int width = 0;
