@@ -32,8 +32,10 @@ command.SetAction(given =>
         bool real = given.GetValue(data) is not null && paths.Length > 0 && paths.All(File.Exists);
         Fit fit = real ? job.Real(paths) : job.StandIn();
 
-        // A short job runs once unmeasured, since the native library has no compiling to do.
-        _ = job.TargetSeconds < 2 ? fit.Run(fit.Options with { Seed = 0, Threads = 1 }) : null;
+        // Where compiling would show, a job runs once unmeasured, since the native library has none to do.
+        bool warms = job.TargetSeconds < 5 || given.GetValue(twoThreads);
+        FitResult? first = warms ? fit.Run(fit.Options with { Seed = 0, MaxSeconds = given.GetValue(limit) }) : null;
+        _ = first is not null && given.GetValue(report) ? Report(first) : 0;
         foreach (ulong seed in given.GetRequiredValue(seeds))
         {
             IReadOnlyList<StageCost> costs = [];
@@ -54,10 +56,7 @@ command.SetAction(given =>
 
             if (given.GetValue(report))
             {
-                string page = Path.GetTempFileName();
-                Timed(() => { result.Report(page); return page; }, out double reporting);
-                File.Delete(page);
-                drawn = $"{scale * reporting:F2}";
+                drawn = $"{scale * Report(result):F2}";
             }
 
             Console.WriteLine(
@@ -80,6 +79,14 @@ static T Timed<T>(Func<T> work, out double seconds)
     T result = work();
     seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
     return result;
+}
+
+static double Report(FitResult result)
+{
+    string page = Path.GetTempFileName();
+    Timed(() => { result.Report(page); return page; }, out double seconds);
+    File.Delete(page);
+    return seconds;
 }
 
 static void WriteProfile(FitResult result, IReadOnlyList<StageCost> costs)

@@ -8,6 +8,9 @@ namespace NestGp.Fitting;
 /// <summary>Presents a model to the sampler, which knows only likelihoods over unit cubes.</summary>
 internal static class SamplerModels
 {
+    /// <summary>An amplitude, a length and a shape.</summary>
+    private const int MostOfPlainKernel = 3;
+
     public static SamplerModel ToSamplerModel(this Model model)
     {
         var coding = new CubeCoding(model);
@@ -47,11 +50,14 @@ internal static class SamplerModels
             }
         }
 
+        Coordinate[] coordinates = [.. model.Free.Select(parameter => Describe(model, parameter))];
         return new SamplerModel(width, CubeLikelihood, Math.Exp(model.LogWeight))
         {
             Name = model.Name,
-            Combs = [.. Combs(model, coding)],
-            Coordinates = [.. model.Free.Select(parameter => Describe(model, parameter))],
+            Combs = [.. Combs(model, coding, coordinates)],
+            Coordinates = coordinates,
+            IsPlain = likelihood.HasLinearMeans
+                && coordinates.Count(each => each.Part == Describes.Process) <= MostOfPlainKernel,
             Linear = new LinearPart(likelihood.Integrated, DrawLinear),
             Interchangeable = Array.ConvertAll(coding.Groups, group => Array.ConvertAll(group, member => member[0])),
             Orbits = coding.Orbits is { } orbits
@@ -75,7 +81,7 @@ internal static class SamplerModels
     /// <summary>
     /// Interchangeable orbits are told apart by their periods' cells, so they get some even if few would do.
     /// </summary>
-    private static IEnumerable<Comb> Combs(Model model, CubeCoding coding)
+    private static IEnumerable<Comb> Combs(Model model, CubeCoding coding, Coordinate[] coordinates)
     {
         const int EvenCells = 64;
         foreach ((int column, Parameter parameter) in model.Free.Index())
@@ -83,6 +89,11 @@ internal static class SamplerModels
             if (parameter.Cells is { } cells)
             {
                 yield return new Comb(column, cells.Edges);
+            }
+            else if (parameter.Corner is double corner && coordinates[column].Part == Describes.Process
+                && !coding.Groups.Any(group => group.Any(member => member.Contains(column))))
+            {
+                yield return new Comb(column, [0, corner, 1]) { IsCorner = true };
             }
             else if (coding.Orbits?.Members.Any(member => member[0] == column) == true)
             {

@@ -98,6 +98,15 @@ internal abstract class CovarianceFunction
         Differentiate(arguments, (leftOrder, rightOrder), new Pairs(left, index, right, start), result);
     }
 
+    /// <summary>A row of k, of ∂k/∂x and of ∂²k/∂x∂x′, for a kernel that has a derivative.</summary>
+    public virtual void RowWithSlopes(
+        ReadOnlySpan<double> arguments, Pairs pairs, Span<double> value, Span<double> slope, Span<double> curve)
+    {
+        Row(arguments, pairs.Left, pairs.Index, pairs.Right, pairs.Start, value);
+        Differentiate(arguments, (1, 0), pairs, slope[..value.Length]);
+        Differentiate(arguments, (1, 1), pairs, curve[..value.Length]);
+    }
+
     /// <summary>A row with one set of arguments in each lane, for a kernel that takes them one at a time.</summary>
     protected void RowInEachLane(ReadOnlySpan<Vector<double>> arguments, Pairs pairs, Span<Vector<double>> result)
     {

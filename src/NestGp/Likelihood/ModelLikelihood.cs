@@ -24,6 +24,9 @@ internal sealed partial class ModelLikelihood(Model model, bool denseOnly = fals
     /// <summary>The same for a row that needs dense matrices.</summary>
     public double WorstCost => _blocks.Sum(block => block.WorstCost);
 
+    /// <summary>Whether the means are linear in all of their free parameters.</summary>
+    public bool HasLinearMeans => model.Blocks.All(block => Observations.Of(block).FixedPart is not null);
+
     /// <summary>Refuses at once a fit that memory cannot hold, and names the kernels that it could.</summary>
     public static void CheckMemory(ModelSet set, int threads)
     {

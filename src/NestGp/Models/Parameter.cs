@@ -19,6 +19,9 @@ internal sealed record Parameter(
     /// <summary>A prior over this share of an angle's or an epoch's turn covers it all, but for rounding.</summary>
     private const double WholeTurn = 0.999;
 
+    /// <summary>The prior must give the scales that data can show less than this share for them to be a corner.</summary>
+    private const double CornerShare = 1e-3;
+
     /// <summary>The values that all of its arguments may take.</summary>
     public Domain Domain { get; init; } = Domain.Real;
 
@@ -27,6 +30,12 @@ internal sealed record Parameter(
 
     /// <summary>The cells that resolve the peaks of a period or a delay, if it needs more than a few.</summary>
     public PeriodCells? Cells { get; init; }
+
+    /// <summary>
+    /// Where a prior such as uniform(0, 1e15) lies nearly all beyond the scales that the data can show, the share of it
+    /// that does not. The likelihood is flat over the rest, so no search would be led there.
+    /// </summary>
+    public double? Corner { get; init; }
 
     /// <summary>The table of a set's free parameters, in the order of their first use.</summary>
     public static OrderedDictionary<string, Parameter> Table(IEnumerable<Term> leaves) => new(
@@ -64,6 +73,8 @@ internal sealed record Parameter(
             IsNamed = slots[0].Parameter is not null,
             Cells = PeriodCells.Of(prior, periods)
                 ?? DelayCells.Of(prior, slots.Where(slot => slot.Argument.Role == Role.Delay)),
+            Corner = slots[0].Argument.Role == Role.Other && LimitsOf(slots[0]) is LogUniform usual
+                && prior.Cdf(10 * usual.Upper) is > 0 and < CornerShare and var share ? share : null,
         };
     }
 

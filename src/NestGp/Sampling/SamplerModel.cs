@@ -50,6 +50,11 @@ internal sealed record Coordinate(string Name, string Likeness, Describes Part, 
 /// <param name="Edges">Ascending from 0 to 1: cells narrow enough that no peak hides between their centres.</param>
 internal sealed record Comb(int Dimension, double[] Edges)
 {
+    /// <summary>
+    /// Whether it has only two cells, of which the first is a tiny corner that may hold the posterior all the same.
+    /// </summary>
+    public bool IsCorner { get; init; }
+
     public double Width(int cell) => Edges[cell + 1] - Edges[cell];
 }
 
@@ -103,6 +108,9 @@ public sealed class SamplerModel
     /// For each group of terms that can be swapped without changing anything, one coordinate of each.
     /// </summary>
     internal int[][] Interchangeable { get; init; } = [];
+
+    /// <summary>Whether its means are linear and its kernels have few parameters, so that no peak can hide.</summary>
+    internal bool IsPlain { get; init; }
 
     internal OrbitPart? Orbits { get; init; }
 

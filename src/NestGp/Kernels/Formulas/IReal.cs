@@ -4,7 +4,7 @@ namespace NestGp.Kernels;
 
 /// <summary>
 /// The arithmetic in which a kernel's formula is written, once: with <see cref="Lanes"/> it gives values, and with
-/// <see cref="Taylor"/> their derivatives too. A plain vector is a constant, which may differ from lane to lane.
+/// <see cref="Taylor{TRoom}"/> their derivatives too. A plain vector is a constant, which may differ among lanes.
 /// </summary>
 internal interface IReal<T>
     where T : struct, IReal<T>

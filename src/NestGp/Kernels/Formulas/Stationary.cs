@@ -65,16 +65,43 @@ internal sealed class Stationary<TShape>(int argumentCount, int smoothness, doub
     public override void Transform(ReadOnlySpan<Vector<double>> arguments, Span<Vector<double>> values) =>
         Run(TShape.Create(arguments[1..]), arguments[0] * arguments[0], values, values);
 
+    public override void RowWithSlopes(
+        ReadOnlySpan<double> arguments, Pairs pairs, Span<double> value, Span<double> slope, Span<double> curve)
+    {
+        Span<Vector<double>> lanes = Broadcast.Each(arguments, stackalloc Vector<double>[arguments.Length]);
+        var shape = TShape.Create(lanes[1..]);
+        Vector<double> variance = lanes[0] * lanes[0], x = new(pairs.X);
+        ReadOnlySpan<double> others = pairs.Others[..value.Length];
+        for (int i = 0; i < value.Length; i += Vector<double>.Count)
+        {
+            Vector<double> difference = x - Simd.Load(others[i..]);
+            Taylor<ToSecondOrder> series = Expand<ToSecondOrder>(shape, Vector.Abs(difference));
+            Simd.CopyLanes(variance * series[0], value[i..]);
+            Simd.CopyLanes(Vector.CopySign(variance, difference) * series[1], slope[i..]);
+            Simd.CopyLanes(-2 * variance * series[2], curve[i..]);
+        }
+    }
+
     protected override void Differentiate(ReadOnlySpan<Vector<double>> arguments, int order, Span<double> values)
     {
         var shape = TShape.Create(arguments[1..]);
         Vector<double> scale = arguments[0] * arguments[0] * MathNet.Numerics.SpecialFunctions.Factorial(order);
         for (int i = 0; i < values.Length; i += Vector<double>.Count)
         {
-            Taylor series = shape.At(Taylor.Variable(Simd.Load(values[i..])));
-            series = TShape.GivesExponent ? Taylor.Decay(series) : series;
-            Simd.CopyLanes(scale * series[order], values[i..]);
+            Vector<double> lags = Simd.Load(values[i..]);
+            Vector<double> coefficient = order < Taylor<ToSecondOrder>.Length
+                ? Expand<ToSecondOrder>(shape, lags)[order]
+                : Expand<ToHighestOrder>(shape, lags)[order];
+            Simd.CopyLanes(scale * coefficient, values[i..]);
         }
+    }
+
+    /// <summary>The correlation about some lags.</summary>
+    private static Taylor<TRoom> Expand<TRoom>(in TShape shape, Vector<double> lags)
+        where TRoom : struct
+    {
+        Taylor<TRoom> series = shape.At(Taylor<TRoom>.Variable(lags));
+        return TShape.GivesExponent ? Taylor<TRoom>.Decay(series) : series;
     }
 
     private static ReadOnlySpan<Vector<double>> Whole(ReadOnlySpan<double> values) =>

@@ -136,7 +136,12 @@ internal sealed class CombScan(
         double[] best = found.Best.Position;
         bool IsOpen(int i) => !IsComb(i) && Part(i) == Part(_comb.Dimension)
             && draws.Max(draw => draw.Position[i]) - draws.Min(draw => draw.Position[i]) > 0.2;
-        double[] High(double level) => [.. best.Select((value, i) => IsOpen(i) ? level : value)];
+
+        // The usual scales fill the lowest tenth of a corner.
+        double? Corner(int i) => evaluator.Model.Combs
+            .FirstOrDefault(comb => comb.IsCorner && comb.Dimension == i && best[i] < comb.Edges[1])?.Edges[1];
+        double[] High(double level) =>
+            [.. best.Select((value, i) => Corner(i) * Math.Pow(level, 20) / 10 ?? (IsOpen(i) ? level : value))];
         return [best, High(0.85), draws[_random.NextIndex(draws.Length)].Position, High(0.97)];
     }
 

@@ -100,16 +100,16 @@ internal sealed class HintedExploration(
     {
         static IEnumerable<StudentComponent> Scaled(StudentMixture mixture, double share) => mixture.Components.Select(
             part => part with { Share = share * part.Share / mixture.Components.Sum(other => other.Share) });
-        static IEnumerable<StudentComponent> Main(WeightedDraws round, double share) =>
-            [((StudentMixture)round.Proposal).Components.MaxBy(part => part.Share) with { Share = share }];
+        static IEnumerable<StudentComponent> Main(StudentMixture round, double share) =>
+            [round.Components.MaxBy(part => part.Share) with { Share = share }];
         List<StudentComponent> path = [];
         Tempering[] searches = [.. DistinctModes().Select(mode => mode.Search).Take(3)];
         foreach ((int rank, Tempering search) in (searches.Length > 0 ? searches : [.. _searches.Take(1)]).Index())
         {
             double share = Math.Min(3 * Closeness(search), MostStartShare) * StartWorth / (StartWorth + ownSamples);
             path.AddRange(rank > 0 ? [] : Scaled(search.Start, Math.Max(share, 0.05)));
-            path.AddRange(Main(search.Rounds[search.Rounds.Count / 2], 0.015));
-            path.AddRange(Main(search.Rounds[^1], 0.015));
+            path.AddRange(Main(search.Proposals[search.Proposals.Count / 2], 0.015));
+            path.AddRange(Main(search.Proposals[^1], 0.015));
         }
 
         return [.. path];
@@ -120,9 +120,9 @@ internal sealed class HintedExploration(
     /// </summary>
     private static double Closeness(Tempering search)
     {
-        double[] logWeights = [.. search.Rounds[0].LogWeights.Order()];
+        double[] logWeights = [.. search.FirstLogWeights.Order()];
         logWeights.AsSpan(^(1 + (logWeights.Length / 50))).Fill(logWeights[^(1 + (logWeights.Length / 50))]);
-        return search.Rounds.Count <= 4 ? WeightSums.Of(logWeights).EffectiveSize / logWeights.Length : 0;
+        return search.Proposals.Count <= 4 ? WeightSums.Of(logWeights).EffectiveSize / logWeights.Length : 0;
     }
 
     private static WeightedPoints Pool(IEnumerable<Tempering> searches) =>

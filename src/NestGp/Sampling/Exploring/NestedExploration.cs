@@ -12,6 +12,9 @@ internal sealed class NestedExploration(Evaluator evaluator, Region region, int 
 {
     private const double PathShare = 0.04;
 
+    /// <summary>Short chains leave the live points correlated, as if they were so many times fewer.</summary>
+    private const double RoughVariance = 4;
+
     private readonly List<NestedRun> _runs = [];
     private RandomStream _random = random;
     private NestedRecord? _record;
@@ -23,7 +26,10 @@ internal sealed class NestedExploration(Evaluator evaluator, Region region, int 
     public override WeightedPoints Samples =>
         _record is null ? WeightedPoints.Of(Record, Region) : _samples ??= WeightedPoints.Of(_record, Region);
 
-    public override double Variance => Record.Variance;
+    /// <summary>Whether its runs have short chains, since its evidence serves only as a check.</summary>
+    public bool IsRough { get; init; }
+
+    public override double Variance => Record.Variance * (IsRough ? RoughVariance : 1);
 
     public IEnumerable<InsertionRanks> Ranks => _runs.Select(run => run.Ranks);
 
@@ -36,7 +42,7 @@ internal sealed class NestedExploration(Evaluator evaluator, Region region, int 
     {
         evaluator.Ledger.Begin(Stage.Nested);
         int size = (int)Math.Max(count, Math.Min(livePoints, Effort.NestedFloor(Region.Dimensions)));
-        var run = new NestedRun(evaluator, Region, size, new RandomStream(_random.NextBits()));
+        var run = new NestedRun(evaluator, Region, size, new RandomStream(_random.NextBits()), IsRough);
         _runs.Add(run);
         (_record, _samples) = (null, null);
         foreach (int calls in run.Steps())

@@ -107,14 +107,14 @@ internal sealed class Sharing
                 byChoices[string.Join('|', leading.Select((choice, b) => b == block ? own[b] : choice))]
                     .FirstOrDefault(-1))];
             _combines[m] = parts.Length > 1 && !parts.Contains(-1);
-            _donors[m] = _combines[m] ? [.. parts.OrderByDescending(part => _models[part].Combs.Count)] : [];
+            _donors[m] = _combines[m] ? [.. parts.OrderByDescending(part => _models[part].Periods)] : [];
         }
     }
 
     private (int Flexible, int[] Stiff) Leaders(int[] models)
     {
-        int fewestCombs = models.Min(m => _models[m].Combs.Count);
-        int[] plain = [.. models.Where(m => _models[m].Combs.Count == fewestCombs).OrderBy(m => _models[m].Cost)];
+        int fewestPeriods = models.Min(m => _models[m].Periods);
+        int[] plain = [.. models.Where(m => _models[m].Periods == fewestPeriods).OrderBy(m => _models[m].Cost)];
         int[] cheap = [.. plain.Where(m => _models[m].Cost < 10 * _models[plain[0]].Cost)];
 
         // The flexible kernel is the one that most others resemble. A few are enough to tell that.
@@ -127,13 +127,13 @@ internal sealed class Sharing
 
     private void Lead(int[] models, int flexible, int[] stiff)
     {
-        int fewestCombs = _models[flexible].Combs.Count;
+        int fewestPeriods = _models[flexible].Periods;
         foreach (int m in models.Where(m => m != flexible && !stiff.Contains(m)))
         {
             _donors[m] = Cousin(m, models, flexible) switch
             {
                 null => [flexible, .. stiff],
-                int cousin when _models[cousin].Combs.Count > fewestCombs => [flexible, cousin],
+                int cousin when _models[cousin].Periods > fewestPeriods => [flexible, cousin],
                 int cousin => [cousin],
             };
         }
@@ -157,8 +157,8 @@ internal sealed class Sharing
     private int? Cousin(int model, int[] models, int? leader)
     {
         MarginalModel own = _models[model];
-        bool IsCheaper(int m) => _models[m].Combs.Count <= own.Combs.Count
-            && _models[m].Cost * (_models[m].Combs.Count == 0 ? CheaperCousin : 1.01) < own.Cost;
+        bool IsCheaper(int m) => _models[m].Periods <= own.Periods
+            && _models[m].Cost * (_models[m].Periods == 0 ? CheaperCousin : 1.01) < own.Cost;
         int[] cheaper = [.. models.Where(m => m != leader && IsCheaper(m)).Take(64)];
         if (cheaper.Length == 0)
         {

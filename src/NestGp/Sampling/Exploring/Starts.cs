@@ -19,6 +19,9 @@ internal sealed class Starts(MarginalModel model, Effort effort)
     /// </summary>
     private const double SummitScatter = 0.3;
 
+    /// <summary>For a model that nothing is known of: a search, and a second one where that is affordable.</summary>
+    public Start[] FromPrior => [.. Enumerable.Repeat(new Start(Hint.Prior), IsCheap ? 2 : 1)];
+
     private bool IsCheap => effort.TemperingSeconds < SecondsOfCheapSearch;
 
     /// <summary>

@@ -61,20 +61,25 @@ internal sealed class Tempering(Evaluator evaluator, Region guide, StudentMixtur
     /// <summary>A search is given up once it is sure to end this far in ln Z below another.</summary>
     private const double HopelessGap = 20;
 
-    private readonly List<WeightedDraws> _rounds = [];
+    private readonly List<WeightedDraws> _latest = [];
+    private readonly List<StudentMixture> _proposals = [];
     private readonly double[] _velocity = new double[guide.Dimensions];
     private RandomStream _random = random;
     private double _power;
     private double _zoom = 1;
     private double[]? _centre;
+    private WeightedDraws? _highest;
 
     public StudentMixture Start => start;
 
-    public IReadOnlyList<WeightedDraws> Rounds => _rounds;
+    /// <summary>The distribution that each round was drawn from.</summary>
+    public IReadOnlyList<StudentMixture> Proposals => _proposals;
+
+    /// <summary>The log weights of the draws from the start.</summary>
+    public double[] FirstLogWeights { get; private set; } = [];
 
     /// <summary>The latest rounds, and the one that reached highest, lest a lucky find be forgotten.</summary>
-    public IEnumerable<WeightedDraws> LastRounds =>
-        _rounds.TakeLast(RoundsPooled).Union(_rounds.OrderBy(round => round.Sums.LogGreatest).TakeLast(1));
+    public IEnumerable<WeightedDraws> LastRounds => _highest is null ? [] : _latest.Union([_highest]);
 
     /// <summary>False if it was given up, or ran out of rounds.</summary>
     public bool Arrived { get; private set; }
@@ -100,7 +105,7 @@ internal sealed class Tempering(Evaluator evaluator, Region guide, StudentMixtur
                 yield return calls;
             }
 
-            _rounds.Add(draws);
+            Keep(draws, proposal);
             var pool = new DrawPool([.. LastRounds]);
             bool wasThere = _power == 1;
             double[] weights = Advance(pool);
@@ -138,6 +143,15 @@ internal sealed class Tempering(Evaluator evaluator, Region guide, StudentMixtur
         double[] clipped = Array.ConvertAll(weights, weight => Math.Min(weight, ceiling));
         double total = clipped.Sum();
         return total > 0.3 ? total * total * WeightedPoints.SizeOf(clipped) : 0;
+    }
+
+    private void Keep(WeightedDraws round, StudentMixture proposal)
+    {
+        FirstLogWeights = _proposals.Count == 0 ? [.. round.LogWeights] : FirstLogWeights;
+        _highest = _highest?.Sums.LogGreatest > round.Sums.LogGreatest ? _highest : round;
+        _proposals.Add(proposal);
+        _latest.Add(round);
+        _latest.RemoveRange(0, Math.Max(_latest.Count - RoundsPooled, 0));
     }
 
     private RandomStream Fork() => new(_random.NextBits());

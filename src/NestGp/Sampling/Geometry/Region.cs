@@ -50,6 +50,22 @@ internal sealed class Region
             _ => false,
         };
 
+    /// <summary>Whether it lies in a corner. See <see cref="Comb.IsCorner"/>.</summary>
+    public bool IsInCorner => Array.Exists(_axes, axis => axis is { Comb.IsCorner: true, Cells: [0] });
+
+    /// <summary>The region in parts, such that each of its corners is apart from what lies beyond it.</summary>
+    public IEnumerable<Region> AtCorners()
+    {
+        Region inner = this;
+        foreach ((int comb, _) in _axes.Index().Where(each => each.Item is { Comb.IsCorner: true, Cells: [0, 1] }))
+        {
+            yield return inner.With(comb, [1]);
+            inner = inner.With(comb, [0]);
+        }
+
+        yield return inner;
+    }
+
     /// <summary>The same region of a cube that has further coordinates after these.</summary>
     public Region InDimensions(int dimensions) => new(dimensions, _axes, _symmetric, _twists);
 
@@ -196,7 +212,7 @@ internal sealed class Region
         {
             int i = Discrete.Pick(_ends, coordinate);
             double start = i == 0 ? 0 : _ends[i - 1], slope = Comb.Width(Cells[i]) / (_ends[i] - start);
-            coordinate = Math.Clamp(Comb.Edges[Cells[i]] + ((coordinate - start) * slope), 1e-16, 1 - 1e-16);
+            coordinate = Math.Clamp(Comb.Edges[Cells[i]] + ((coordinate - start) * slope), 1e-100, 1 - 1e-16);
             return slope / Length;
         }
 

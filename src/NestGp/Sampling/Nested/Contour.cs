@@ -54,13 +54,13 @@ internal sealed class Contour(Evaluator evaluator, Region region, double level, 
     }
 
     /// <summary>Walks chains from live points until they have forgotten them.</summary>
-    public TaskOutcome Slice(RandomStream random)
+    public TaskOutcome Slice(int sweeps, RandomStream random)
     {
         int d = _dimensions, calls = 0, rejected = 0;
         SliceChain[] chains = new SliceChain[ChainsPerTask];
         for (int i = 0; i < chains.Length; i++)
         {
-            chains[i] = new SliceChain(live, Bound, random.Fork(i));
+            chains[i] = new SliceChain(live, Bound, sweeps, random.Fork(i));
         }
 
         double[] positions = new double[chains.Length * d], cube = new double[positions.Length];

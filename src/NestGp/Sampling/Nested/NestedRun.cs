@@ -6,7 +6,12 @@ namespace NestGp.Sampling;
 /// One nested run over one region. Each step removes the lowest quarter of the live points and replaces them in
 /// whole batches. Its points are a valid run at every moment, so it may be abandoned between any two batches.
 /// </summary>
-internal sealed class NestedRun(Evaluator evaluator, Region region, int size, RandomStream random)
+/// <param name="evaluator">The model.</param>
+/// <param name="region">The region.</param>
+/// <param name="size">The number of live points.</param>
+/// <param name="random">Its stream.</param>
+/// <param name="isRough">Whether chains make one sweep, which finds a posterior but does not measure it well.</param>
+internal sealed class NestedRun(Evaluator evaluator, Region region, int size, RandomStream random, bool isRough = false)
 {
     /// <summary>The first batches are small, so that a run can begin under a tight limit on calls.</summary>
     private const int FirstBatch = 8;
@@ -134,7 +139,8 @@ internal sealed class NestedRun(Evaluator evaluator, Region region, int size, Ra
     private IEnumerable<int> DrawAboveContour(int wanted)
     {
         var contour = new Contour(evaluator, region, _contour, [.. _live], _logVolume);
-        int chainCalls = SliceChain.ExpectedCalls(Dimensions, _live.Count);
+        int sweeps = isRough ? 1 : SliceChain.Sweeps(_live.Count);
+        int chainCalls = SliceChain.ExpectedCalls(Dimensions, sweeps);
         double breakEven = 1.0 / Math.Max(chainCalls, 40);
         _acceptance = Math.Max(_acceptance, Math.Min(0.25 * Math.Exp(_logVolume - contour.Bound.LogVolume), 0.5));
         while (_live.Count < wanted)
@@ -151,7 +157,7 @@ internal sealed class NestedRun(Evaluator evaluator, Region region, int size, Ra
                 task => Journal.Key(batch.Fork(task).NextBits(), _contour, region.LogMass),
                 task => rejecting
                     ? contour.Reject(CandidatesPerTask, batch.Fork(task))
-                    : contour.Slice(batch.Fork(task)));
+                    : contour.Slice(sweeps, batch.Fork(task)));
             Array.ForEach(found, Insert);
             if (rejecting)
             {

@@ -21,6 +21,7 @@ internal sealed class SliceChain
     private readonly Bound _bound;
     private readonly double[] _direction;
     private readonly int[] _axes;
+    private readonly int _sweeps;
     private RandomStream _random;
     private Whitening _shape;
     private int _move;
@@ -30,9 +31,9 @@ internal sealed class SliceChain
     private double _high;
     private double _step;
 
-    public SliceChain(NestedPoint[] live, Bound bound, RandomStream random)
+    public SliceChain(NestedPoint[] live, Bound bound, int sweeps, RandomStream random)
     {
-        (_live, _bound, _random) = (live, bound, random);
+        (_live, _bound, _sweeps, _random) = (live, bound, sweeps, random);
         NestedPoint start = live[_random.NextIndex(live.Length)];
         (Position, LogLikelihood, Completion) = ([.. start.Position], start.LogLikelihood, [.. start.Completion]);
         _direction = new double[Position.Length];
@@ -48,7 +49,10 @@ internal sealed class SliceChain
     public double[] Completion { get; }
 
     /// <summary>About how many likelihood calls a chain makes.</summary>
-    public static int ExpectedCalls(int dimensions, int live) => 5 * Sweeps(live) * MovesPerSweep(dimensions) / 2;
+    public static int ExpectedCalls(int dimensions, int sweeps) => 5 * sweeps * MovesPerSweep(dimensions) / 2;
+
+    /// <summary>A larger run has a smaller error, so it can bear less of the bias that short chains leave.</summary>
+    public static int Sweeps(int live) => 3 + (2 * int.Log2(Math.Max(live / 350, 1)));
 
     public void Propose(Span<double> point)
     {
@@ -74,7 +78,7 @@ internal sealed class SliceChain
             return false;
         }
 
-        if (++_move == Sweeps(_live.Length) * MovesPerSweep(Position.Length))
+        if (++_move == _sweeps * MovesPerSweep(Position.Length))
         {
             return true;
         }
@@ -82,9 +86,6 @@ internal sealed class SliceChain
         Aim();
         return false;
     }
-
-    /// <summary>A larger run has a smaller error, so it can bear less of the bias that short chains leave.</summary>
-    private static int Sweeps(int live) => 3 + (2 * int.Log2(Math.Max(live / 350, 1)));
 
     private static int MovesPerSweep(int dimensions) => dimensions + 2;
 
@@ -97,7 +98,7 @@ internal sealed class SliceChain
             _shape = place == 0 ? _bound.AnyShape(ref _random) : _shape;
             int other = place + _random.NextIndex(_axes.Length - place);
             (_axes[place], _axes[other]) = (_axes[other], _axes[place]);
-            if (_move / MovesPerSweep(Position.Length) % 2 == 0)
+            if ((_sweeps == 1 ? _random.NextIndex(2) : _move / MovesPerSweep(Position.Length) % 2) == 0)
             {
                 Array.Clear(_direction);
                 _direction[_axes[place]] = _shape.Spread(_axes[place]);

@@ -12,6 +12,12 @@ internal sealed class Effort(MarginalModel model, SamplerOptions options)
     /// <summary>A model that nested sampling can explore in this time has no need of hints.</summary>
     private const double SecondsOfCheapRun = 0.012;
 
+    /// <summary>A nested run that would take longer than this is rough, or is left out.</summary>
+    private const double SecondsOfDearRun = 1, SecondsOfNeedlessRun = 0.05;
+
+    /// <summary>Nested sampling needs few calls for so many coordinates.</summary>
+    private const int FewDimensions = 4;
+
     /// <summary>What the chain of the most probable model may take by default.</summary>
     private const double SecondsOfChain = 0.25;
 
@@ -30,7 +36,19 @@ internal sealed class Effort(MarginalModel model, SamplerOptions options)
     public double PointSeconds => model.Cost + (OverheadSeconds * model.Dimensions);
 
     /// <summary>The live points of a nested run that explores, however improbable its region looks.</summary>
-    public int Floor => (int)Math.Max(NestedFloor(model.Dimensions) * Scale, 6 * model.Dimensions);
+    public int Floor => IsRough ? (int)Math.Max(0.6 * UsualFloor, 6 * model.Dimensions) : UsualFloor;
+
+    /// <summary>
+    /// Whether nested sampling is so dear that it only finds the posterior, with fewer points and shorter chains.
+    /// </summary>
+    public bool IsRough => model.CompletionLength > 0 && UsualFloor * CallsPerLivePoint * PointSeconds > SecondsOfDearRun;
+
+    /// <summary>
+    /// Whether a search from the prior is left to tempering: most coordinates are the noise's or a linear mean's, which
+    /// hide no mode, but make nested sampling slow.
+    /// </summary>
+    public bool IsTemperedFromPrior =>
+        model.IsPlain && model.Dimensions > FewDimensions && NestedSeconds > SecondsOfNeedlessRun * Math.Max(Scale, 1);
 
     /// <summary>
     /// The live points of the chain if the model holds all the probability. They serve the chain alone, so by default
@@ -68,13 +86,15 @@ internal sealed class Effort(MarginalModel model, SamplerOptions options)
     public bool IsCheapToNest => NestedSeconds < SecondsOfCheapRun * Math.Max(Scale, 1);
 
     /// <summary>For one pass over the cells of every comb.</summary>
-    public double SweepSeconds => model.Combs.Sum(comb => comb.Edges.Length) * model.Cost;
+    public double SweepSeconds => model.Combs.Where(comb => !comb.IsCorner).Sum(comb => comb.Edges.Length) * model.Cost;
 
     /// <summary>
     /// Sizes follow the live points asked for, or else a loose precision, down to what a bound needs.
     /// </summary>
     private double Scale => Math.Max(
         (double?)options.LivePoints / SamplerOptions.DefaultLivePoints ?? Math.Min(0.075 / options.Precision, 1), 0.5);
+
+    private int UsualFloor => (int)Math.Max(NestedFloor(model.Dimensions) * Scale, 6 * model.Dimensions);
 
     private int LeastRound => Math.Max(model.Dimensions * Math.Max(24, 3 * (model.Dimensions - 2)), 64);
 

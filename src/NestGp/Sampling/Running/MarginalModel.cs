@@ -46,6 +46,12 @@ internal sealed class MarginalModel
 
     public IReadOnlyList<Comb> Combs { get; }
 
+    /// <summary>The number of combs that must be scanned.</summary>
+    public int Periods => Combs.Count(comb => !comb.IsCorner);
+
+    /// <summary>See <see cref="SamplerModel.IsPlain"/>.</summary>
+    public bool IsPlain => _model.IsPlain && Periods == 0;
+
     public IReadOnlyList<Coordinate> Coordinates { get; }
 
     /// <summary>The coordinates by <see cref="Coordinate.Set"/>.</summary>

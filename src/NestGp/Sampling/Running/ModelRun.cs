@@ -61,7 +61,8 @@ internal sealed class ModelRun
     /// <summary>A guess at the time that exploring and a first estimate take.</summary>
     public double ExpectedSeconds =>
         (Model.Orbits is not null ? 8 * Effort.TemperingSeconds
-            : Donors.Count == 0 ? Effort.NestedSeconds : 2 * Effort.TemperingSeconds)
+            : Donors.Count == 0 && !Effort.IsTemperedFromPrior ? Effort.NestedSeconds
+            : 2 * Effort.TemperingSeconds)
         + (Inherited().Count < Model.Combs.Count ? 3 * Effort.SweepSeconds : 0)
         + (Model.Dimensions == 0 ? 0 : 2000 * Effort.PointSeconds);
 
@@ -241,33 +242,46 @@ internal sealed class ModelRun
     {
         if (Donors.Count == 0)
         {
-            // A run that can be the model's chain as it stands starts with the live points that this needs.
-            bool isChain = Model.Combs.Count == 0 && Model.CompletionLength == 0;
-            int size = (int)Math.Max(Effort.Floor, isChain ? PriorShare * Effort.LivePoints : 0);
-            return [NewRun(new NestedExploration(Evaluator, Whole, size, NextStream()), [])];
+            return Whole.AtCorners().Select(region => NewRun(SearchFromPrior(region), []));
         }
 
         List<(int Own, int Donors)> pairs = Inherited();
         if (pairs.Count == 0)
         {
-            return [NewRun(Search(Whole, Whole, _starts.From(Whole, told, thorough: true)), [])];
+            return Whole.AtCorners()
+                .Select(region => NewRun(Search(region, region, _starts.From(region, told, thorough: true)), []));
         }
 
         Region Copy(Region region) => pairs.Aggregate(Whole, (copy, pair) => copy.With(pair.Own, region, pair.Donors));
         RegionRun widest = Donors[0].Regions.MaxBy(run => run.LogMass)!;
-        return Donors[0].Regions.OrderByDescending(Term).Select(run => NewRun(
-            Search(Copy(run.Region), Copy(run.Exploration.Guide), _starts.From(Copy(run.Region), told, run == widest)),
-            pairs.Where(pair => run.Scores.ContainsKey(pair.Donors))
-                .ToDictionary(pair => pair.Own, pair => run.Scores[pair.Donors])));
+        return Donors[0].Regions.OrderByDescending(Term).SelectMany(
+            run => Copy(run.Region).AtCorners().Zip(Copy(run.Exploration.Guide).AtCorners(), (region, guide) => NewRun(
+                Search(region, guide, _starts.From(region, told, run == widest || region.IsInCorner)),
+                pairs.Where(pair => run.Scores.ContainsKey(pair.Donors))
+                    .ToDictionary(pair => pair.Own, pair => run.Scores[pair.Donors]))));
+    }
+
+    private Exploration SearchFromPrior(Region region)
+    {
+        if (Effort.IsTemperedFromPrior)
+        {
+            return new HintedExploration(Evaluator, region, _starts.FromPrior, Effort, NextStream());
+        }
+
+        // A run that can be the model's chain as it stands starts with the live points that this needs.
+        bool isChain = Model.Combs.Count == 0 && Model.CompletionLength == 0;
+        int size = (int)Math.Max(Effort.Floor, isChain ? PriorShare * Effort.LivePoints : 0);
+        return new NestedExploration(Evaluator, region, size, NextStream()) { IsRough = Effort.IsRough };
     }
 
     /// <summary>
     /// The widest region is scanned along a new comb however improbable it is so far, since that is where a kernel's
-    /// period may take the place of a signal's.
+    /// period may take the place of a signal's. So is a corner, where a period is all that it may have to show.
     /// </summary>
     private bool IsWorthScanning(RegionRun run, int comb, bool scannedBefore) =>
         run.Region.Cells(comb).Count >= CombScan.LeastCells && double.IsFinite(run.LogEvidence)
-        && (Term(run) > BestTerm - NegligibleGap || (!scannedBefore && run == Regions.MaxBy(other => other.LogMass)));
+        && (Term(run) > BestTerm - NegligibleGap
+            || (!scannedBefore && (run.Region.IsInCorner || run == Regions.MaxBy(other => other.LogMass))));
 
     /// <summary>Gives a part for each peak and then one for the rest; or none, if the run can stay as it is.</summary>
     private IEnumerable<int> Scan(RegionRun run, int comb, double[]? earlier, Findings[] told, List<RegionRun> parts)

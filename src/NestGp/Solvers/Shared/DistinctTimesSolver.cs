@@ -244,10 +244,8 @@ internal sealed class DistinctTimesSolver : Solver
             int time = _timeOf[i];
             if (i == 0 || time != _timeOf[i - 1])
             {
-                var pairs = new Pairs(times, time, times, 0);
-                _kernel.Process.Derivative(row, (0, 0), pairs, value[..(time + 1)]);
-                _kernel.Process.Derivative(row, (1, 0), pairs, slope[..(time + 1)]);
-                _kernel.Process.Derivative(row, (1, 1), pairs, curve[..(time + 1)]);
+                _kernel.Process.Function.RowWithSlopes(
+                    _kernel.Process.Arguments(row), new Pairs(times, time, times, 0), value[..(time + 1)], slope, curve);
             }
 
             Span<Vector<double>> panel = matrix[i / Simd.Width];
