@@ -55,6 +55,9 @@ internal sealed record Comb(int Dimension, double[] Edges)
     /// </summary>
     public bool IsCorner { get; init; }
 
+    /// <summary>For an orbit's period, the coordinates of the plane whose radius rises with the orbit's size.</summary>
+    public int[] Plane { get; init; } = [];
+
     public double Width(int cell) => Edges[cell + 1] - Edges[cell];
 }
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using NestGp.Models;
 using NestGp.Numerics;
@@ -111,7 +112,7 @@ internal sealed class Observations
         if (row.Length == _block.ArgumentCount + Count && _block.Noise.Function.HasOutliers)
         {
             row[^Count..].CopyTo(result);
-            return System.Numerics.Tensors.TensorPrimitives.Min(row[^Count..]);
+            return TensorPrimitives.Min(row[^Count..]);
         }
 
         ReadOnlySpan<double> arguments = _block.NoiseArguments(row);
@@ -120,6 +121,14 @@ internal sealed class Observations
         {
             result[..Count].Fill(added);
             return added;
+        }
+
+        if (Groups is null && !IsCorrelated)
+        {
+            TensorPrimitives.Multiply(Errors, Errors, result[..Count]);
+            TensorPrimitives.Multiply(result[..Count], scale, result[..Count]);
+            TensorPrimitives.Add(result[..Count], added, result[..Count]);
+            return (scale * (LeastError * LeastError)) + added;
         }
 
         double least = double.PositiveInfinity;

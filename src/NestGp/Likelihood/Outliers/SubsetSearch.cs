@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using NestGp.Numerics;
 using NestGp.Solvers.Inverses;
@@ -43,11 +44,16 @@ internal static class SubsetSearch
         ReadOnlySpan<double> a = matrix.Pulls[..matrix.Count], b = matrix.Diagonal[..a.Length];
         ReadOnlySpan<double> odds = matrix.Odds[..a.Length];
         int count = 0;
-        for (int i = 0; i < a.Length; i++)
+        ReadOnlySpan<Vector<double>> pulls = matrix.Pulls.AsVectors(), diagonal = matrix.Diagonal.AsVectors();
+        for (int v = 0; v < pulls.Length; v++)
         {
-            // A wide point has b < 0.
-            room[count] = i;
-            count += (a[i] * a[i] > NotableSquare * b[i]) & (odds[i] > 0) ? 1 : 0;
+            // A wide point has b < 0. Most vectors hold no notable point.
+            int end = Vector.GreaterThanAny(pulls[v] * pulls[v], NotableSquare * diagonal[v]) ? (v + 1) * Simd.Width : 0;
+            for (int i = v * Simd.Width; i < Math.Min(end, a.Length); i++)
+            {
+                room[count] = i;
+                count += (a[i] * a[i] > NotableSquare * b[i]) & (odds[i] > 0) ? 1 : 0;
+            }
         }
 
         return room[..count];

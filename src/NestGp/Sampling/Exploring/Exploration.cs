@@ -16,6 +16,9 @@ internal abstract class Exploration(Region region)
     /// <summary>What has been found so far, at any moment.</summary>
     public abstract WeightedPoints Samples { get; }
 
+    /// <summary>Many more samples, if <see cref="Walkers"/> have drawn them. They say nothing of the evidence.</summary>
+    public WeightedPoints? Walked { get; set; }
+
     /// <summary>The variance of the log evidence of <see cref="Samples"/>.</summary>
     public abstract double Variance { get; }
 
@@ -28,6 +31,20 @@ internal abstract class Exploration(Region region)
     /// <summary>Replaces a search that has missed something by a larger one.</summary>
     public abstract IEnumerable<int> StartAgain();
 
+    /// <summary>All samples that tell of the posterior's shape.</summary>
+    public SamplePool Pool(IReadOnlyList<WeightedDraws> pilots) =>
+        new(Guide, Walked ?? Samples, pilots, mostShare: Walked is null ? 0.5 : 0.9);
+
+    /// <summary>A distribution for each set of coordinates by itself.</summary>
+    public virtual IEnumerable<(int[] Set, IProposal Factor)> Factors(
+        List<(double[] Position, double Weight)> samples, int[][] sets, RandomStream stream, Team team) =>
+        Dependence.Join(sets, samples).Select((set, i) =>
+            (set, (IProposal)Proposal.Smooth(set.Length, Proposal.Along(samples, set), [], stream.Fork(i), team)));
+
     /// <summary>A distribution to draw from, fitted to what it found and to any draws since.</summary>
     public abstract IProposal Propose(IReadOnlyList<WeightedDraws> pilots, RandomStream stream, Team team);
+
+    /// <summary>The effective number of samples that a proposal rests on.</summary>
+    protected double KnownSize(IReadOnlyList<WeightedDraws> pilots) =>
+        (Walked ?? Samples).EffectiveSize + pilots.Sum(pilot => pilot.EffectiveSize);
 }

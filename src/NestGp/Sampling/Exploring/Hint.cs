@@ -39,6 +39,9 @@ internal sealed class Hint
     public static Hint From(WeightedPoints source, int[] origins)
     {
         int[] kept = [.. Enumerable.Range(0, source.Points.Length).Where(i => source.Weights[i] > NegligibleWeight)];
+        int fewest = 2 * Ellipsoid.LeastMembers(origins.Length);
+        kept = kept.Length >= fewest ? kept : [.. Enumerable.Range(0, source.Points.Length)
+            .Where(i => source.Weights[i] > 0).OrderByDescending(i => source.Weights[i]).Take(fewest)];
         return new Hint(
             Array.ConvertAll(
                 kept, i => Array.ConvertAll(origins, j => j < 0 ? double.NaN : source.Points[i].Position[j])),
@@ -106,6 +109,11 @@ internal sealed class Hint
         {
             parts = new MixtureFit([.. _points.Select(point => Project(point, guide)).Zip(_weights)], random)
                 .Components(team, SamplesPerParameter);
+
+            // Where a few points have nearly all the weight, the heaviest still tell where the mode is.
+            parts = parts.Length > 0 || _points.Length < Ellipsoid.LeastMembers(Known.Length) ? parts
+                : [new(Whitening.Fit([.. _points.Zip(_weights).OrderByDescending(each => each.Second)
+                    .Take(2 * Ellipsoid.LeastMembers(Known.Length)).Select(each => Project(each.First, guide))]), 1)];
         }
 
         double total = parts.Sum(part => part.Share);

@@ -44,7 +44,7 @@ internal sealed class HintedExploration(
     private List<(Tempering Search, WeightedPoints Samples)>? _distinct;
     private int _size = effort.RoundSize;
 
-    public override WeightedPoints Samples => _samples ?? Pool(_searches);
+    public override WeightedPoints Samples => _samples ?? Joined(_searches);
 
     public override double Variance => AdaptationVariance + (1 / Math.Max(Samples.EffectiveSize, 1));
 
@@ -69,12 +69,12 @@ internal sealed class HintedExploration(
                 yield return calls;
             }
 
-            WeightedPoints found = Pool([search]);
+            WeightedPoints found = Joined([search]);
             _modes.AddRange(search.Arrived ? [(search, found)] : []);
             rival = Math.Max(rival, found.LogEvidence);
         }
 
-        _samples = Pool(_searches);
+        _samples = Joined(_searches);
     }
 
     public override IEnumerable<int> StartAgain()
@@ -85,12 +85,7 @@ internal sealed class HintedExploration(
     }
 
     public override IProposal Propose(IReadOnlyList<WeightedDraws> pilots, RandomStream stream, Team team) =>
-        Proposal.Fit(
-        new SamplePool(Guide, Samples, pilots),
-        Path(Samples.EffectiveSize + pilots.Sum(pilot => pilot.EffectiveSize)),
-        evaluator.Model.Sets,
-        stream,
-        team);
+        Proposal.Fit(Pool(pilots), Path(KnownSize(pilots)), evaluator.Model.Sets, stream, team);
 
     /// <summary>
     /// The start of each distinct mode, and two of its rounds. A start that was close carries the shape of a posterior
@@ -125,7 +120,7 @@ internal sealed class HintedExploration(
         return search.Proposals.Count <= 4 ? WeightSums.Of(logWeights).EffectiveSize / logWeights.Length : 0;
     }
 
-    private static WeightedPoints Pool(IEnumerable<Tempering> searches) =>
+    private static WeightedPoints Joined(IEnumerable<Tempering> searches) =>
         searches.SelectMany(search => search.LastRounds).ToList() is [_, ..] rounds
             ? new DrawPool(rounds).Samples()
             : WeightedPoints.None;

@@ -71,8 +71,7 @@ internal sealed class NestedExploration(Evaluator evaluator, Region region, int 
             _path = (Record, Guide, Rungs());
         }
 
-        return Proposal.Fit(
-            new SamplePool(Guide, Samples, pilots), _path.Value.Rungs, evaluator.Model.Sets, stream, team);
+        return Proposal.Fit(Pool(pilots), _path.Value.Rungs, evaluator.Model.Sets, stream, team);
     }
 
     /// <summary>Up to four shapes, each fitted to a stretch of the dead points before the posterior.</summary>

@@ -58,6 +58,9 @@ internal sealed class Tempering(Evaluator evaluator, Region guide, StudentMixtur
     /// <summary>After this many rounds a shape is too hard for so few draws, and is left to the pilots.</summary>
     private const int PatientRounds = 25;
 
+    /// <summary>With so many sets of coordinates no one mixture fits, and the shape is left to the walkers.</summary>
+    private const int ManySets = 4;
+
     /// <summary>A search is given up once it is sure to end this far in ln Z below another.</summary>
     private const double HopelessGap = 20;
 
@@ -95,7 +98,7 @@ internal sealed class Tempering(Evaluator evaluator, Region guide, StudentMixtur
     {
         StudentMixture proposal = start;
         double contour = evaluator.KnownLevel, lastLogEvidence = double.NegativeInfinity, lastBest = lastLogEvidence;
-        for (int round = 0; round < MostRounds; round++)
+        for (int round = 0, roundsThere = 0; round < MostRounds; round++)
         {
             evaluator.Ledger.Begin(Stage.Tempering);
             var draws = new WeightedDraws(
@@ -118,7 +121,11 @@ internal sealed class Tempering(Evaluator evaluator, Region guide, StudentMixtur
             // It has arrived when fresh draws from a fit to the posterior itself find nothing higher.
             double logEvidence = LogSum.Of(pool.LogWeights) - Math.Log(pool.Count);
             bool steady = round == 0 || (wasThere && logEvidence - lastLogEvidence < 0.3 && best - lastBest < 2);
-            Arrived = _power == 1 && steady && ClippedSize(weights) >= Needed / (round < PatientRounds ? 1 : 3);
+            roundsThere += wasThere ? 1 : 0;
+            bool sampled = ClippedSize(weights) >= Needed / (round < PatientRounds ? 1 : 3)
+                || (evaluator.Model.Sets.Length >= ManySets && roundsThere >= RoundsPooled);
+            Arrived = _power == 1 && steady && sampled;
+
             // On a Gaussian peak the draws lie d/2t below the top in ln L. Four times that allows for other shapes.
             double ceiling = best + (2.0 * guide.Dimensions / _power) + (10 * Math.Min(best - lastBest, 1e3));
             bool repeats = !Arrived && _power > RepeatingPower && isKnown(pool.Samples());

@@ -91,7 +91,7 @@ internal sealed class Region
     /// <summary>
     /// The part in which a period, or any that is interchangeable with it, lies in a peak. Of m such periods only the
     /// first is put there, and the mass is multiplied by m. Where c of them lie in the peak, that counts the point c
-    /// times, so its density is divided by c.
+    /// times, so the c labellings divide its density among them, by <see cref="Claim"/>.
     /// </summary>
     /// <param name="comb">The period's comb.</param>
     /// <param name="peak">The peak's cells.</param>
@@ -125,24 +125,25 @@ internal sealed class Region
             density *= axis.ToCube(ref point[axis.Comb.Dimension]);
         }
 
-        foreach (Axis axis in _axes)
-        {
-            int sharing = 1;
-            foreach (int rival in axis.Label?.Rivals ?? [])
-            {
-                sharing += axis.Label!.Peak.Place(point[_axes[rival].Comb.Dimension]) >= 0 ? 1 : 0;
-            }
-
-            density /= sharing;
-        }
-
-        double logDensity = _axes.Length == 0 ? 0 : Math.Log(density);
+        double logDensity = 0;
         foreach (Twist twist in _twists)
         {
             logDensity += twist.Apply(point, 1);
         }
 
-        return logDensity;
+        foreach (Axis axis in _axes)
+        {
+            double others = 0;
+            foreach (int rival in axis.Label?.Rivals ?? [])
+            {
+                Comb other = _axes[rival].Comb;
+                others += axis.Label!.Peak.Place(point[other.Dimension]) >= 0 ? Claim(other, point) : 0;
+            }
+
+            density /= others > 0 ? 1 + (others / Claim(axis.Comb, point)) : 1;
+        }
+
+        return _axes.Length == 0 ? 0 : logDensity + Math.Log(density);
     }
 
     /// <summary>A copy of the point, in the model's cube.</summary>
@@ -164,6 +165,22 @@ internal sealed class Region
         }
 
         return point;
+    }
+
+    /// <summary>
+    /// A term's claim to be the one that is labelled, among those in one peak. Any positive function would be exact.
+    /// The largest orbit takes nearly all, so that a region has no second mode in which two orbits have changed places.
+    /// </summary>
+    private static double Claim(Comb comb, ReadOnlySpan<double> point)
+    {
+        const double Steepness = 8;
+        double square = 0.01;
+        foreach (int i in comb.Plane)
+        {
+            square += Math.Pow(Probit.FromCube(point[i]), 2);
+        }
+
+        return Math.Pow(square, Steepness);
     }
 
     private Region With(int comb, IEnumerable<int> cells, double[]? shares, Label? label)

@@ -37,6 +37,7 @@ internal sealed class Blend(StudentMixture joint, ProductProposal product, doubl
             return joint;
         }
 
+        sets = Dependence.Join(sets, samples);
         var factors = new StudentMixture[sets.Length];
         team.For(sets.Length, i => factors[i] = Proposal.Smooth(
             sets[i].Length, Proposal.Along(samples, sets[i]), [], random.Fork(i), team, defence: 1.0 / sets.Length));

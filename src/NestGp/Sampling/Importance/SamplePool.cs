@@ -12,12 +12,13 @@ internal sealed class SamplePool
     /// <param name="guide">The coordinates that the probit map applies to.</param>
     /// <param name="found">The samples that exploring gave.</param>
     /// <param name="pilots">Earlier importance draws.</param>
-    public SamplePool(Region guide, WeightedPoints found, IReadOnlyList<WeightedDraws> pilots)
+    /// <param name="mostShare">The greatest share that exploring's samples have beside those.</param>
+    public SamplePool(Region guide, WeightedPoints found, IReadOnlyList<WeightedDraws> pilots, double mostShare)
     {
         // Each source has a say in proportion to what it knows.
         double foundSay = found.EffectiveSize, pilotSay = pilots.Sum(pilot => pilot.EffectiveSize);
         double foundShare =
-            pilots.Count == 0 ? 1 : Math.Max(Math.Min(foundSay / (foundSay + (2 * pilotSay)), 0.5), 0.1);
+            pilots.Count == 0 ? 1 : Math.Max(Math.Min(foundSay / (foundSay + (2 * pilotSay)), mostShare), 0.1);
         List<double> logLikelihoods = [];
 
         // Light samples are many and say little. One in every few is kept, with the weight of those passed over.

@@ -41,6 +41,9 @@ internal sealed class OrbitLayout
     /// <summary>The place of an orbit's first coordinate, which is also the dimension of the part before it.</summary>
     public int Start(int orbit) => Order.Length - ((Orbits - orbit) * Width);
 
+    /// <summary>The places of an orbit's coordinates beyond its period, size and phase. At ½ it is circular.</summary>
+    public int[] Shape(int orbit) => [.. Enumerable.Range(Start(orbit) + 3, Width - 3)];
+
     public int Cell(double period) => Math.Max(Discrete.Pick(Period.Edges, period) - 1, 0);
 
     public Evaluator Part(int orbits) => _parts[orbits] ??= _whole.Part(Order[..Start(orbits)], _unused);

@@ -20,9 +20,10 @@ internal sealed class OrbitRegions(Evaluator evaluator, OrbitSearch search, Effo
     private RandomStream _random = random;
 
     /// <summary>
-    /// One for each region, the most promising first. They are complete when the steps have been taken.
+    /// One for each region, the most promising first, with a ln L that its posterior is known to reach, or −∞. They are
+    /// complete when the steps have been taken.
     /// </summary>
-    public List<Exploration> Explorations { get; } = [];
+    public List<(Exploration Search, double KnownBest)> Explorations { get; } = [];
 
     public IEnumerable<int> Steps()
     {
@@ -50,7 +51,10 @@ internal sealed class OrbitRegions(Evaluator evaluator, OrbitSearch search, Effo
                 yield return calls;
             }
 
-            Explorations.Add(Explore(leaf, spectrum, matters));
+            double[] heights = [.. matters && leaf.Windows.Length == _layout.Orbits
+                ? leaf.Mode.Samples.Typical(16, 1).Select(point => point.LogLikelihood)
+                : []];
+            Explorations.Add((Explore(leaf, spectrum, matters), heights.DefaultIfEmpty(double.NegativeInfinity).Max()));
         }
     }
 

@@ -13,6 +13,9 @@ namespace NestGp.Sampling;
 internal sealed record Configuration(Exploration Root, Window[] Windows, WeightedPoints Samples, double LogEvidence)
 {
     public Visit Best { get; } = Samples.Best;
+
+    /// <summary>Whether two of its orbits share a window.</summary>
+    public bool IsShared => Windows.DistinctBy(window => window.Cells).Count() < Windows.Length;
 }
 
 /// <summary>
@@ -39,6 +42,12 @@ internal sealed class OrbitSearch(Evaluator evaluator, SamplerOptions options, d
     /// A lower peak hardly moves the other parameters, and needs no mode of its own: it is drawn beside the background.
     /// </summary>
     private const double LeastGain = 8;
+
+    /// <summary>A window is broad if it holds this share of the prior, as that of an orbit longer than the data does.</summary>
+    private const double Broad = 0.05;
+
+    /// <summary>An orbit is eccentric if it is this many standard deviations from a circular one.</summary>
+    private const double Eccentric = 2.5;
 
     private readonly OrbitLayout _layout = new(evaluator);
     private readonly Dictionary<Configuration, OrbitSpectrum> _spectra = new(ReferenceEqualityComparer.Instance);
@@ -69,7 +78,8 @@ internal sealed class OrbitSearch(Evaluator evaluator, SamplerOptions options, d
         while (Levels.Count <= _layout.Orbits)
         {
             List<Configuration> level = [];
-            foreach (int calls in Grow(level).Concat(Rescan(level)).Concat(ScanKernel(level)))
+            foreach (int calls in Grow(level).Concat(Circularise(level)).Concat(Rescan(level))
+                .Concat(ScanKernel(level)).Concat(Share(level)))
             {
                 yield return calls;
             }
@@ -96,6 +106,10 @@ internal sealed class OrbitSearch(Evaluator evaluator, SamplerOptions options, d
     private int Width(List<Configuration> level) =>
         level.Exists(mode => mode.LogEvidence > ruledOut) ? Beam : NarrowBeam;
 
+    /// <summary>The greatest evidence of any mode so far.</summary>
+    private double BestOf(List<Configuration> level) =>
+        level.Concat(Levels.SelectMany(modes => modes)).Max(mode => mode.LogEvidence);
+
     private RandomStream Fork() => new(_random.NextBits());
 
     private IEnumerable<int> Grow(List<Configuration> level)
@@ -105,7 +119,8 @@ internal sealed class OrbitSearch(Evaluator evaluator, SamplerOptions options, d
         bool Leads(Configuration mode) =>
             Levels.Count <= 2 && mode == Levels[^1].First(other => other.Root == mode.Root);
         List<(Configuration Parent, PeakFamily Peak, double Expected)> candidates = [];
-        foreach (Configuration parent in Levels[^1].Where(mode => mode.LogEvidence > best - Gap || Leads(mode))
+        foreach (Configuration parent in Levels[^1]
+            .Where(mode => (mode.LogEvidence > best - Gap && (!mode.IsShared || mode == Levels[^1][0])) || Leads(mode))
             .Take(Beam))
         {
             foreach (int calls in double.IsFinite(parent.LogEvidence) ? Spectrum(parent, out _) : [])
@@ -144,6 +159,44 @@ internal sealed class OrbitSearch(Evaluator evaluator, SamplerOptions options, d
     }
 
     /// <summary>
+    /// An eccentric orbit can stand for two, the second near a half or a third of its period, and then leaves no peak.
+    /// So the best mode is also scanned with such orbits made circular.
+    /// </summary>
+    private IEnumerable<int> Circularise(List<Configuration> level)
+    {
+        if (Levels[^1] is not [var parent, ..] || !(parent.LogEvidence > Math.Max(BestOf(level), ruledOut) - Gap))
+        {
+            yield break;
+        }
+
+        Visit[] typical = parent.Samples.Typical(64, 16);
+        bool IsOffCentre(int i) => typical.Average(point => point.Position[i]) is var mean && Math.Pow(mean - 0.5, 2)
+            > Eccentric * Eccentric * typical.Average(point => Math.Pow(point.Position[i] - mean, 2));
+        int[] shapes = [.. parent.Windows.Select((_, orbit) => _layout.Shape(orbit))
+            .Where(shape => shape.Any(IsOffCentre)).SelectMany(shape => shape)];
+        if (shapes.Length == 0)
+        {
+            yield break;
+        }
+
+        var spectrum = new OrbitSpectrum();
+        double[] circular = [.. parent.Best.Position.Select((value, i) => shapes.Contains(i) ? 0.5 : value)];
+        foreach (int calls in spectrum.Steps(evaluator, _layout.Period, _layout.InModel(circular)))
+        {
+            yield return calls;
+        }
+
+        foreach (PeakFamily peak in spectrum.Families.Where(
+            p => p.Top.Fit.Gain > LeastGain && !Holds(parent, parent.Root, [_layout.Cell(p.Top.Period)])).Take(3))
+        {
+            foreach (int calls in Add(level, parent, parent.Windows.Length, peak, forgotten: shapes))
+            {
+                yield return calls;
+            }
+        }
+    }
+
+    /// <summary>
     /// Each orbit of the best mode but the newest is taken out in turn, and the periodogram asked for another.
     /// </summary>
     private IEnumerable<int> Rescan(List<Configuration> level)
@@ -170,6 +223,27 @@ internal sealed class OrbitSearch(Evaluator evaluator, SamplerOptions options, d
                     yield return calls;
                 }
             }
+        }
+    }
+
+    /// <summary>
+    /// Two orbits in a broad window can share its signal in many ways, which no periodogram shows. So they are explored
+    /// together.
+    /// </summary>
+    private IEnumerable<int> Share(List<Configuration> level)
+    {
+        if (Levels[^1] is not [{ IsShared: false } parent, ..]
+            || !(parent.LogEvidence > Math.Max(BestOf(level) - (Gap / 2), ruledOut))
+            || Array.Find(parent.Windows, window => window.Cells.Sum(_layout.Period.Width) > Broad) is not { } broad)
+        {
+            yield break;
+        }
+
+        (int known, int d) = (_layout.Start(parent.Windows.Length), _layout.Start(parent.Windows.Length + 1));
+        Hint hint = Hint.From(parent.Samples, [.. Enumerable.Range(0, d).Select(i => i < known ? i : -1)]);
+        foreach (int calls in Explore(level, parent.Root, [.. parent.Windows, new(broad.Cells, null)], [new(hint)]))
+        {
+            yield return calls;
         }
     }
 
@@ -210,7 +284,8 @@ internal sealed class OrbitSearch(Evaluator evaluator, SamplerOptions options, d
     /// <summary>
     /// Explores a mode with one orbit moved to a peak, or with one more, unless that is known already.
     /// </summary>
-    private IEnumerable<int> Add(List<Configuration> level, Configuration parent, int orbit, PeakFamily peak)
+    private IEnumerable<int> Add(
+        List<Configuration> level, Configuration parent, int orbit, PeakFamily peak, int[]? forgotten = null)
     {
         Window[] windows = [.. parent.Windows.Take(orbit), peak.Window, .. parent.Windows.Skip(orbit + 1)];
         int[] cells = [.. windows.Select(
@@ -232,7 +307,8 @@ internal sealed class OrbitSearch(Evaluator evaluator, SamplerOptions options, d
             return [.. Enumerable.Range(0, d).Select(i => IsNew(i) ? Probit.ToCube(z[i - first]) : double.NaN)];
         }
 
-        Hint others = Hint.From(parent.Samples, [.. Enumerable.Range(0, d).Select(i => IsNew(i) ? -1 : i)]);
+        Hint others = Hint.From(
+            parent.Samples, [.. Enumerable.Range(0, d).Select(i => IsNew(i) || forgotten?.Contains(i) == true ? -1 : i)]);
         Hint all = others.Around(Scatter, Math.Max(60 * d, 2 * d * d));
         Hint hint = all.Within(_layout.Region(parent.Root, windows), 0) ?? all;
         return Explore(level, parent.Root, windows, [new Start(hint, hint.Forget(i => i < _layout.Start(0)))]);
@@ -247,7 +323,7 @@ internal sealed class OrbitSearch(Evaluator evaluator, SamplerOptions options, d
             Guide = _layout.Region(root, windows, guided: true),
         };
         var run = new RegionRun(part, search, effort, Fork());
-        double rival = level.Concat(Levels.SelectMany(modes => modes)).Max(mode => mode.LogEvidence);
+        double rival = BestOf(level);
         foreach (int calls in run.Explore(rival))
         {
             yield return calls;
@@ -260,6 +336,6 @@ internal sealed class OrbitSearch(Evaluator evaluator, SamplerOptions options, d
             yield return calls;
         }
 
-        level.Add(new Configuration(root, windows, run.Samples, run.LogMass + run.LogEvidence));
+        level.Add(new Configuration(root, windows, run.Shape, run.LogMass + run.LogEvidence));
     }
 }

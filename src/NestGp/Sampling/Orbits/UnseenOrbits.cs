@@ -62,19 +62,17 @@ internal sealed class UnseenOrbits(
 
     public override IEnumerable<int> StartAgain() => Steps(double.NegativeInfinity);
 
+    public override IEnumerable<(int[] Set, IProposal Factor)> Factors(
+        List<(double[] Position, double Weight)> samples, int[][] sets, RandomStream stream, Team team) =>
+        base.Factors(samples, [.. sets.Where(set => !layout.Order[_core..].Contains(set[0]))], stream, team)
+            .Concat(OrbitFactors(samples, spectrumShare: 0.6, stream.Fork(-1), team));
+
     public override IProposal Propose(IReadOnlyList<WeightedDraws> pilots, RandomStream stream, Team team)
     {
-        List<(double[] Position, double Weight)> samples = new SamplePool(Guide, Samples, pilots).Samples;
-        double known = Samples.EffectiveSize + pilots.Sum(pilot => pilot.EffectiveSize);
-        static StudentComponent[] Scaled(StudentComponent[] parts, double share) =>
-            Array.ConvertAll(parts, part => part with { Share = part.Share * share });
-        int[][] orbits = [.. layout.Order[_core..].Chunk(layout.Width)];
-        List<(double[] Position, double Weight)> pooled =
-            [.. orbits.SelectMany(orbit => Proposal.Along(samples, orbit))];
+        List<(double[] Position, double Weight)> samples = Pool(pilots).Samples;
+        double known = KnownSize(pilots);
         double spectrumShare = Math.Clamp(SpectrumWorth / (SpectrumWorth + (known * Unseen)), 0.3, 0.9);
-        StudentMixture each = Proposal.Smooth(layout.Width, pooled, Scaled(FromSpectrum, spectrumShare), stream, team)
-            .Reweighted(pooled, trust: 0.7 * (1 - spectrumShare));
-        List<(int[], IProposal)> factors = [.. orbits.Select(orbit => (orbit, (IProposal)each))];
+        List<(int[], IProposal)> factors = [.. OrbitFactors(samples, spectrumShare, stream, team)];
         if (_core > 0)
         {
             StudentComponent[] start = Scaled(coreStart, Math.Clamp(StartWorth / (StartWorth + known), 0.1, 0.9));
@@ -85,6 +83,21 @@ internal sealed class UnseenOrbits(
         }
 
         return new ProductProposal(factors);
+    }
+
+    private static StudentComponent[] Scaled(StudentComponent[] parts, double share) =>
+        Array.ConvertAll(parts, part => part with { Share = part.Share * share });
+
+    /// <summary>The mixture that the unseen orbits share, with the coordinates of each.</summary>
+    private IEnumerable<(int[] Set, IProposal Factor)> OrbitFactors(
+        List<(double[] Position, double Weight)> samples, double spectrumShare, RandomStream stream, Team team)
+    {
+        int[][] orbits = [.. layout.Order[_core..].Chunk(layout.Width)];
+        List<(double[] Position, double Weight)> pooled =
+            [.. orbits.SelectMany(orbit => Proposal.Along(samples, orbit))];
+        StudentMixture each = Proposal.Smooth(layout.Width, pooled, Scaled(FromSpectrum, spectrumShare), stream, team)
+            .Reweighted(pooled, trust: 0.7 * (1 - spectrumShare));
+        return orbits.Select(orbit => (orbit, (IProposal)each));
     }
 
     /// <summary>The background and the peaks, each with about its share of the posterior of one orbit.</summary>

@@ -23,10 +23,13 @@ internal sealed class MarginalModel
         (_model, _order, Dimensions, _linear) = (model, [.. explored, .. linear], explored.Length, linear.Length);
         _held = held ?? new double[model.Dimensions];
         _isReordered = !_order.SequenceEqual(Enumerable.Range(0, model.Dimensions));
-        Combs = [.. model.Combs.Select(comb => comb with { Dimension = Array.IndexOf(explored, comb.Dimension) })
-            .Where(comb => comb.Dimension >= 0).OrderBy(comb => comb.Dimension)];
-        Coordinates = model.Coordinates.Count == 0 ? [] : Array.ConvertAll(explored, i => model.Coordinates[i]);
         int[] Places(int[] coordinates) => Array.ConvertAll(coordinates, i => Array.IndexOf(explored, i));
+        Combs = [.. model.Combs.Select(comb => comb with
+        {
+            Dimension = Array.IndexOf(explored, comb.Dimension),
+            Plane = Places(model.Orbits?.Members.FirstOrDefault(orbit => orbit[0] == comb.Dimension)?[1..3] ?? []),
+        }).Where(comb => comb.Dimension >= 0).OrderBy(comb => comb.Dimension)];
+        Coordinates = model.Coordinates.Count == 0 ? [] : Array.ConvertAll(explored, i => model.Coordinates[i]);
         Orbits = held is null ? model.Orbits?.Members.Select(Places).ToArray() : null;
 
         // Where orbits are searched, theirs are the only labellings that regions count. Others are only sorted.

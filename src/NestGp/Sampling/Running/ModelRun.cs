@@ -119,7 +119,8 @@ internal sealed class ModelRun
             yield return calls;
         }
 
-        foreach (int calls in Add(regions.Explorations.Select(exploration => NewRun(exploration, []))))
+        foreach (int calls in Add(regions.Explorations.Select(
+            each => new RegionRun(Evaluator, each.Search, Effort, NextStream()) { KnownBest = each.KnownBest })))
         {
             yield return calls;
         }

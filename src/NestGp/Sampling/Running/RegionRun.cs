@@ -24,6 +24,15 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
     /// <summary>A posterior is not hard if a proposal gives weights with less relative variance than this.</summary>
     private const double EasySpread = 1.2;
 
+    /// <summary>Pilots whose weights have more than this say too little of a posterior, and walkers join them.</summary>
+    private const double WalkersSpread = 30;
+
+    /// <summary>In fewer dimensions the pilots are enough.</summary>
+    private const int WalkersDimensions = 12;
+
+    /// <summary>What walkers may take in a survey, and in a region that holds all the probability.</summary>
+    private const double SecondsOfSurvey = 1, SecondsOfWalks = 40;
+
     /// <summary>
     /// The scatter of weights with a heavy tail is mostly unseen: their error is taken as twice what shows.
     /// </summary>
@@ -31,6 +40,9 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
 
     /// <summary>Draws with a heavy tail are doubled until they have taken this long, by formula.</summary>
     private const double PatientSeconds = 10;
+
+    /// <summary>No precision is pursued for longer than this while the tail stays heavy.</summary>
+    private const double HopelessSeconds = 60;
 
     /// <summary>Beyond so many draws, when they stop no longer matters to their mean.</summary>
     private const int MostPlanned = 1 << 17;
@@ -96,6 +108,9 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
 
     /// <summary>The best samples that there are.</summary>
     public WeightedPoints Samples => Draws is { } draws ? _samples ??= draws.Samples() : exploration.Samples;
+
+    /// <summary>The samples that tell most of the posterior's shape.</summary>
+    public WeightedPoints Shape => exploration.Walked is { } walked ? walked with { LogEvidence = LogEvidence } : Samples;
 
     /// <summary>
     /// The nested runs that explored the region, if they can be its chain: they must be of the declared model, and
@@ -228,6 +243,7 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
         // So hard draws are added to only for the precision, or if their number was far too small.
         double count = draws.Sums.Count;
         double needed = Math.Max(Needed(goal, draws), Matters(goal) ? count * Variance / goal.Variance : 0);
+        needed = _failed == FailedChecks.HeavyTail ? Math.Min(needed, HopelessSeconds / effort.PointSeconds) : needed;
         bool enough = needed <= count || (IsHard && needed < 2 * count && Variance <= goal.Variance);
         bool refitPays = _pilotsDrawn < MostPilots && draws.Sums.Spread < 0.95 * _spreadBeforeRefit;
         return enough ? null
@@ -254,7 +270,7 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
             yield return calls;
         }
 
-        (Draws, _failed, _drawsAreEarly) = (null, FailedChecks.None, false);
+        (Draws, exploration.Walked, _failed, _drawsAreEarly) = (null, null, FailedChecks.None, false);
     }
 
     private IEnumerable<int> Retry(Goal goal)
@@ -271,7 +287,7 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
     private IEnumerable<int> Sharpen(Goal goal)
     {
         evaluator.Ledger.Begin(Stage.Pilot);
-        int d = Region.Dimensions, stalls = 0;
+        int d = Region.Dimensions, stalls = 0, walks = 0;
         double size = Math.Max(goal.LeastDraws / 2, d * Math.Max(64, 5 * d)), best = double.PositiveInfinity;
         WeightedDraws? pilot = _draws;
         _spreadBeforeRefit = Draws?.Sums.Spread ?? double.PositiveInfinity;
@@ -299,6 +315,15 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
             _pilotAllowance -= size;
             size = Math.Min(Math.Max(2 * size, Math.Max(needed / 32, Spare() / 10)), 16384);
             goOn = _pilotsDrawn < MostPilots && (Spare() > size || (needed > 2 * size && stalls < (best < 3 ? 1 : 3)));
+            if (spread > WalkersSpread && pilot.Sums.Sum > 0 && walks++ < Walks(goal))
+            {
+                Learn(pilot);
+                pilot = null;
+                foreach (int calls in Walk())
+                {
+                    yield return calls;
+                }
+            }
         }
 
         Learn(pilot);
@@ -314,6 +339,26 @@ internal sealed class RegionRun(Evaluator evaluator, Exploration exploration, Ef
         {
             yield return calls;
         }
+    }
+
+    /// <summary>The most walks in one round of pilots. A survey gets one only if that is cheap.</summary>
+    private double Walks(Goal goal)
+    {
+        double seconds = Walkers.Calls(evaluator.Model) * effort.PointSeconds;
+        return Region.Dimensions < WalkersDimensions || evaluator.Model.Sets.Length < 2 || goal.IsEarly ? 0
+            : Math.Min(Math.Floor((goal.OwnLivePoints == 0 ? SecondsOfSurvey : goal.Share * SecondsOfWalks) / seconds),
+                goal.OwnLivePoints == 0 ? 1 : 2);
+    }
+
+    private IEnumerable<int> Walk()
+    {
+        var walkers = new Walkers(evaluator, exploration, NextStream());
+        foreach (int calls in walkers.Steps(exploration.Pool(_pilots).Samples))
+        {
+            yield return calls;
+        }
+
+        exploration.Walked = walkers.Samples;
     }
 
     private void Learn(WeightedDraws? pilot)
