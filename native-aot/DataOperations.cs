@@ -21,6 +21,9 @@ internal static class DataOperations
         ErrorName = request.Text("error_name"),
         Notes = request.Texts("notes") ?? [],
         Units = new(request.Text("x_unit"), request.Text("y_unit"), request.TextsByName("column_units") ?? []),
+        Rows = (request.Text("row_noun"), request.Array("rows")) is (var noun, { } rows)
+            ? new(noun ?? "row", Array.ConvertAll(rows, row => (int)row))
+            : null,
     };
 
     public static Answer ReadTable(Request request) =>
@@ -34,8 +37,8 @@ internal static class DataOperations
             [.. headings.Select((heading, i) => Column(heading, request.RequiredArray($"{Request.ColumnPrefix}{i}")))],
             request.Integer("index_columns") ?? 0, request.Text("telescope") ?? "");
         var table = new Table(sheet, TableOptions(request));
-        (ColumnGuess taken, List<int> rows) = table.Origin!.Value;
-        Answer answer = ToAnswer(table, new JsonObject
+        ColumnGuess taken = table.Guess!;
+        return ToAnswer(table, new JsonObject
         {
             ["x"] = taken.X[0].Index,
             ["y"] = taken.Y.Index,
@@ -45,8 +48,6 @@ internal static class DataOperations
                 taken.OtherNames.Zip(taken.Others).DistinctBy(each => each.First), each => each.First,
                 each => each.Second.Index),
         });
-        answer["rows"] = [.. rows.Select(row => (double)row)];
-        return answer;
     }
 
     public static JsonObject Json(DataUnits units) => new()
@@ -76,6 +77,7 @@ internal static class DataOperations
                 ErrorName = data.ErrorName,
                 Notes = data.Notes,
                 Units = data.Units,
+                Rows = data.Rows,
             });
     }
 
@@ -109,6 +111,7 @@ internal static class DataOperations
             ["columns"] = Answer.Json(columns.Keys),
             ["warnings"] = Answer.Json(about.Notes),
             ["units"] = Json(about.Units),
+            ["row_noun"] = about.Rows?.Noun,
         };
         if (taken is not null)
         {
@@ -116,6 +119,7 @@ internal static class DataOperations
         }
 
         var answer = new Answer(json) { ["x"] = x, ["y"] = y, ["yerr"] = errors };
+        answer["rows"] = [.. about.Rows?.Numbers.Select(row => (double)row) ?? []];
         foreach ((string name, double[] values) in columns)
         {
             answer[Request.ColumnPrefix + name] = values;

@@ -52,6 +52,8 @@ internal static class Operations
         "assemble" => new Answer { Made = FitOperations.Assemble(request) },
         "tension" => Tension(request),
         "format" => new Answer(Format(request)),
+        "survey_entry" => SurveyOperations.Entry(request),
+        "tool" => new Answer(new JsonObject { ["status"] = Cli.Shell.Run(request.Texts("arguments") ?? []) }),
         _ => null,
     };
 

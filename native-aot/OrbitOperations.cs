@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
-using NestGp.Results;
 
 namespace NestGp.Native;
 
@@ -21,24 +20,6 @@ internal static class OrbitOperations
         ["shortest_period"] = Answer.Number(signal.PeriodRange.Shortest),
         ["longest_period"] = Answer.Number(signal.PeriodRange.Longest),
     }));
-
-    public static Answer Inclusion(FitResult result)
-    {
-        (double[] periods, double[] probabilities) = Results.Inclusion.Curve(result.RequiredOrbits);
-        List<PeakLabel> peaks = PeakLabel.Of(result.Signals, periods);
-        JsonArray labels = Answer.List(peaks, label => new JsonObject
-        {
-            ["period"] = label.Period,
-            ["probability"] = label.Probability,
-            ["height"] = label.Height,
-            ["text"] = label.Text,
-        });
-        return new Answer(new JsonObject { ["labels"] = labels, ["top"] = PeakLabel.Top(peaks) })
-        {
-            ["periods"] = periods,
-            ["probabilities"] = probabilities,
-        };
-    }
 
     private static int Count(string key) => int.TryParse(key, CultureInfo.InvariantCulture, out int count)
         ? count

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using NestGp.Results;
 
 namespace NestGp.Native;
 
@@ -35,9 +34,10 @@ internal static class ResultOperations
         "uncertainty_increase" => UncertaintyIncrease(result, request),
         "leave_one_out" => LeaveOneOut(result.LeaveOneOut(request.Token)),
         "signals" => OrbitOperations.Signals(result),
-        "inclusion" => OrbitOperations.Inclusion(result),
         "outlier_probabilities" => Answer.Values([.. result.OutlierProbabilities]),
-        "fold" => Fold(result, request),
+        "fold" => FigureOperations.Fold(result, request),
+        "figure" => FigureOperations.Figure(result, request),
+        "survey_row" => SurveyOperations.Row(result),
         "report" => Report(result, request),
         "save" => Save(result, request),
         "to_bytes" => new Answer(Convert.ToBase64String(result.ToBytes())),
@@ -137,32 +137,6 @@ internal static class ResultOperations
             ["residuals"] = check.Residuals,
             ["log_densities"] = check.LogDensities,
         };
-
-    private static Answer Fold(FitResult result, Request request)
-    {
-        IReadOnlyList<string> planets = Folding.Planets(result);
-        string planet = request.Text("planet") ?? (planets is [var first, ..]
-            ? first
-            : result.Signals is [var likeliest, ..] ? likeliest.Name
-            : throw new InputException("The most probable model has no transit or orbit to fold."));
-        Folded folded = Folding.Fold(result, planet, int.MaxValue);
-        return new Answer(new JsonObject
-        {
-            ["planets"] = Answer.Json(planets),
-            ["planet"] = folded.Planet,
-            ["transit"] = folded.Transit,
-            ["period"] = folded.Period,
-            ["t0"] = folded.T0,
-        })
-        {
-            ["rows"] = Array.ConvertAll(folded.Rows, row => (double)result.Data.Order[row]),
-            ["phase"] = folded.Phase,
-            ["y"] = folded.Y,
-            ["yerr"] = folded.Errors ?? [],
-            ["curve_phase"] = folded.CurvePhase,
-            ["curve"] = folded.Curve,
-        };
-    }
 
     private static Answer Report(FitResult result, Request request)
     {

@@ -2,6 +2,7 @@
 
     python3 native-aot/build.py                every instruction set of this architecture
     python3 native-aot/build.py x86-64-v3      one of them
+    python3 native-aot/build.py host           the fastest that this machine can run
 
 With --runtime linux-arm64 it cross-builds, into artifacts/native/linux-arm64/lib/.
 """
@@ -10,15 +11,24 @@ from __future__ import annotations
 import argparse
 import os
 import platform
+import re
 import shutil
 import subprocess
 import sys
 import sysconfig
+import time
 from pathlib import Path
-from typing import Sequence
+from typing import Callable, Sequence
 
 ROOT = Path(__file__).resolve().parent.parent
 IN_PLACE = ROOT / "python" / "nestgp" / "lib"
+
+_V3 = {"avx2", "fma", "f16c", "bmi1", "bmi2", "movbe"}
+_V4 = _V3 | {"avx512f", "avx512cd", "avx512bw", "avx512dq", "avx512vl"}
+_NO_SDK = """Building nestgp needs the .NET 10 SDK, and {cause}. Get it in one of these ways:
+    conda install -c conda-forge "dotnet-sdk>=10"
+    https://dotnet.microsoft.com/download
+Or install a wheel that was built elsewhere, which needs no .NET."""
 
 
 def host_runtime() -> str:
@@ -36,6 +46,29 @@ def instruction_sets(runtime: str) -> list[str]:
     return ["baseline", "x86-64-v3", "x86-64-v4"] if runtime.endswith("-x64") else ["baseline"]
 
 
+def host_sets(runtime: str) -> list[str]:
+    """The fastest build that this machine can run; or all, if that cannot be told."""
+    try:
+        flags = set(Path("/proc/cpuinfo").read_text().split())
+    except OSError:
+        flags = set()
+    if runtime != host_runtime() or not runtime.endswith("-x64") or "sse2" not in flags:
+        return instruction_sets(runtime)
+    return ["x86-64-v4" if _V4 <= flags else "x86-64-v3" if _V3 <= flags else "baseline"]
+
+
+def find_dotnet() -> str:
+    dotnet = shutil.which("dotnet")
+    if dotnet is None:
+        raise SystemExit(_NO_SDK.format(cause="`dotnet` is not on the PATH"))
+    listed = subprocess.run([dotnet, "--list-sdks"], capture_output=True, text=True).stdout
+    versions = re.findall(r"(?m)^(\d+)\.", listed)
+    if not any(int(version) >= 10 for version in versions):
+        found = f"only the SDK {', '.join(versions)}" if versions else "no SDK"
+        raise SystemExit(_NO_SDK.format(cause=f"{dotnet} has {found}"))
+    return dotnet
+
+
 def machine_of(runtime: str) -> str:
     """The architecture as Linux and Python name it."""
     architecture = runtime.rsplit("-", 1)[-1]
@@ -51,28 +84,30 @@ def cross_tools(runtime: str) -> list[str]:
 
 
 def build(
-    sets: Sequence[str], runtime: str, output: Path | None = None, properties: Sequence[str] = ()
+    sets: Sequence[str], runtime: str, output: Path | None = None, properties: Sequence[str] = (),
+    say: Callable[[str], object] = lambda text: print(text, flush=True),
 ) -> list[Path]:
     """Publishes the library once for each instruction set, and returns the files."""
     known = instruction_sets(runtime)
+    sets = {("host",): host_sets(runtime), ("all",): known, (): known}.get(tuple(sets), sets)
     for name in sets:
         if name not in known:
             raise SystemExit(f"No instruction set {name!r} for {runtime}: use {', '.join(known)}.")
-    dotnet = shutil.which("dotnet")
-    if dotnet is None:
-        raise SystemExit("Building nestgp needs the .NET 10 SDK, and `dotnet` is not on the PATH.")
-
+    dotnet = find_dotnet()
     system = runtime.split("-")[0]
     prefix, suffix = {"win": ("", ".dll"), "osx": ("lib", ".dylib")}.get(system, ("lib", ".so"))
     work = ROOT / "artifacts" / "native" / runtime
     output = output or (IN_PLACE if runtime == host_runtime() else work / "lib")
     libraries = []
-    for name in sets or known:
-        print(f"Building the native library for {runtime}, {name}", flush=True)
-        published = work / name / "publish"
+    for number, name in enumerate(sets, 1):
+        say(f"nestgp: compiling the native library for {runtime}, {name} ({number} of "
+            f"{len(sets)}). It takes about a minute.")
+        published, start = work / name / "publish", time.monotonic()
+        # The analyzers belong to the tests, and would double the time.
         subprocess.run(
             [dotnet, "publish", str(ROOT / "native-aot"), "-c", "Release", "-r", runtime,
              "-o", str(published), "-v", "quiet", "--nologo", f"-p:InstructionSet={name}",
+             "-p:RunAnalyzers=false", "--disable-build-servers",
              *(f"-p:{value}" for value in (*cross_tools(runtime), *properties))],
             check=True,
         )
@@ -81,12 +116,13 @@ def build(
         # Writing into a library that a process has loaded would crash it; replacing it does not.
         os.replace(shutil.copy(published / f"NestGp.Native{suffix}", library.parent), library)
         libraries.append(library)
+        say(f"nestgp: compiled in {time.monotonic() - start:.0f} s.")
     return libraries
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Builds nestgp's native library.")
-    parser.add_argument("sets", nargs="*", help="baseline, x86-64-v3 or x86-64-v4; default: all")
+    parser.add_argument("sets", nargs="*", help="baseline, x86-64-v3, x86-64-v4, host or all")
     parser.add_argument("--runtime", default=host_runtime(), help="a .NET runtime identifier")
     parser.add_argument("--output", type=Path, help="the folder to build into")
     parser.add_argument("-p", dest="properties", action="append", default=[],

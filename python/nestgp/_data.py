@@ -21,17 +21,18 @@ class Data:
         groups: Any = None, columns: Mapping[str, Numbers] | None = None,
     ) -> None:
         self.options: dict[str, Any] = {"notes": []}
-        known = Units()
+        known, rows = Units(), None
         if y is None:
             table = as_table(x)
-            x, y, known = table.x, table.y, table._units
+            x, y, known, rows = table.x, table.y, table._units, table._rows
             known = known._replace(columns={name: unit for name, unit in known.columns.items()
                                             if name not in _given(columns)})
             yerr = table.error if yerr is None and covariance is None else yerr
             groups = table.groups if groups is None else groups
             columns = {**table.columns, **(columns or {})}
             self.options = {"x_name": table.x_name, "y_name": table.y_name,
-                            "error_name": table.error_name, "notes": list(table.warnings)}
+                            "error_name": table.error_name, "notes": list(table.warnings),
+                            "row_noun": table._row_noun}
 
         inputs = {"x": _arrays.unpack(x, "x"), "y": _arrays.unpack(y, "y")}
         x_unit, y_unit = _first(inputs["x"].unit, known.x), _first(inputs["y"].unit, known.y)
@@ -47,6 +48,8 @@ class Data:
 
         self.arrays = _rows(inputs)
         count = len(self.arrays["y"])
+        if rows is not None:
+            self.arrays["rows"] = rows.copy()
         self.options["dimensions"] = self.arrays["x"].shape[1]
         if groups is not None:
             self.options["groups"] = _arrays.labels(groups)
@@ -84,6 +87,7 @@ class Data:
         call(None, "dataset", {"dimensions": self.options["dimensions"]}, rows)
 
         kept = np.flatnonzero(~hidden)
+        self.arrays.setdefault("rows", np.arange(len(hidden), dtype=float))
         self.arrays = {name: values[np.ix_(kept, kept) if name == "covariance" else kept]
                        for name, values in self.arrays.items()}
         if "groups" in self.options:

@@ -35,8 +35,9 @@ def choose_library() -> tuple[str, str]:
         if os.path.isfile(path):
             return name, path
     raise RuntimeError(
-        f"{folder} holds no native library for {' or '.join(candidates)}. Install nestgp with pip, "
-        "or in a checkout run `python3 native-aot/build.py`.")
+        f"{folder} holds no native library for {' or '.join(candidates)}. If it was installed "
+        "on another kind of processor, install it again with NESTGP_BUILD_SETS=all and pip's "
+        "--no-cache-dir. In a checkout, run `python3 native-aot/build.py`.")
 
 
 def _features() -> dict[str, bool]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 import base64
 from typing import Any, Sequence
 
-from . import _display
+from . import _arviz, _display
 from ._components import UserFunction
 from ._custom import declarations
 from ._monitor import long_call
@@ -33,6 +33,14 @@ class Result(Posterior):
         from .plots import data  # Not above, since matplotlib is optional.
 
         return data(self, ax, **options)
+
+    def to_arviz(self) -> Any:
+        """The posterior for ArviZ, as one chain of independent draws.
+
+        A parameter is NaN where a draw's model lacks it, and `sample_stats` holds each draw's
+        choices. For one model, convert `result.given(…)`.
+        """
+        return _arviz.to_arviz(self)
 
     def to_pandas(self, table: str = "models") -> Any:
         """A DataFrame of the "models", "kernels", "means", "noises", "counts", "signals",

@@ -17,7 +17,7 @@ from ._custom import declarations
 from ._display import pandas_module
 from ._monitor import long_call
 from ._result import Result, _from_bytes
-from ._survey_task import COLUMNS, Entry, root
+from ._survey_task import Entry, rules
 from ._types import Path
 
 
@@ -74,7 +74,8 @@ class Survey(Sequence[Any]):
         if self._folder is None:
             raise ValueError("With keep=False and no output, a survey has only its summary: "
                              "use rows(), to_pandas() or to_csv().")
-        options = {"root": root(self._folder, row["index"]), "components": declarations(custom)}
+        options = {"root": rules(row["index"], folder=self._folder)["root"],
+                   "components": declarations(custom)}
         return Result(long_call(None, "load", options).made(), x_unit, custom)
 
     def __repr__(self) -> str:
@@ -114,7 +115,7 @@ class Survey(Sequence[Any]):
 
     def _header(self) -> list[str]:
         """Each data set's groups and error bars decide its parameters, so all rows are read."""
-        names = dict.fromkeys(COLUMNS)
+        names = dict.fromkeys(rules()["columns"])
         for row in self.rows():
             names.update(dict.fromkeys(row))
         return list(names)

@@ -16,10 +16,6 @@ from ._result import Result
 from ._tables import Table
 from ._tasks import Task
 
-# The columns of every summary, as in the command-line tool's.
-COLUMNS = ("index", "file", "seed", "status", "failure", "points", "log_evidence",
-           "log_evidence_error", "converged", "kernel", "mean", "noise", "warnings")
-
 _DATA_KEYS = ("x", "y", "yerr", "covariance", "groups", "columns")
 _MODEL_KEYS = ("kernels", "means", "noises", "priors", "parameters")
 
@@ -47,8 +43,9 @@ class Entry(NamedTuple):
     x_unit: Any = None
 
 
-def root(folder: str, index: int) -> str:
-    return os.path.join(folder, f"{index:06d}")
+def rules(index: int = 0, seed: int = 0, folder: str | None = None) -> dict[str, Any]:
+    """An entry's "seed" and "root", and every summary's "columns", as the tool has them."""
+    return call(None, "survey_entry", {"index": index, "seed": seed, "output": folder}).json()
 
 
 class Fit(Task):
@@ -57,13 +54,12 @@ class Fit(Task):
     def __init__(self, index: int, dataset: Any, settings: Settings) -> None:
         super().__init__(index)
         self.settings = settings
-        self._head: dict[str, Any] = {
-            "index": index, "file": None, "seed": (settings.seed + index) % 2**64}
+        self._file: str | None = None
         self._source: Any = None
         self._failure: Entry | None = None
         try:
             if isinstance(dataset, (str, os.PathLike)):
-                self._head["file"] = os.fsdecode(dataset)
+                self._file = os.fsdecode(dataset)
                 self._source = os.path.abspath(dataset)
             elif callable(dataset):
                 self._source = dataset
@@ -79,7 +75,11 @@ class Fit(Task):
             return self.failed(exception)
 
     def failed(self, exception: BaseException) -> Entry:
-        return Entry({**self._head, "status": "failed", "failure": cause(exception)})
+        return Entry({**self._head(), "status": "failed", "failure": cause(exception)})
+
+    def _head(self) -> dict[str, Any]:
+        seed = rules(self.index, self.settings.seed)["seed"]
+        return {"index": self.index, "file": self._file, "seed": seed}
 
     def _take_models(self, dataset: Any) -> Any:
         """A dictionary of fit's arguments may name its own models."""
@@ -98,18 +98,17 @@ class Fit(Task):
     def _fit(self) -> Entry:
         settings, source = self.settings, self._source
         data = _data(source() if callable(source) else source)
-        options = {
-            **settings.options, "seed": self._head["seed"], "survey": True,
-            "output": settings.folder and root(settings.folder, self.index),
-            "components": declarations(settings.custom)}
+        own = rules(self.index, settings.seed, settings.folder)
+        options = {**settings.options, "seed": own["seed"], "survey": True, "output": own["root"],
+                   "components": declarations(settings.custom)}
         if settings.monitor is None:
             answer = long_call(data.handle(), "fit", options)
         else:
             answer = call(data.handle(), "fit", options, monitor=settings.monitor)
         result = Result(answer.made(), data.x_unit, settings.custom)
-        row = {**self._head, "status": "ok", "points": len(data.arrays["y"]), **_numbers(result)}
+        row = {**self._head(), **_cells(result)}
         if settings.measure is not None:
-            row.update(_measured(settings.measure(result), row))
+            row.update(_measured(settings.measure(result), [*row, *own["columns"]]))
         return Entry(row, result.__reduce__()[1][0] if settings.keep else b"", data.x_unit)
 
 
@@ -153,27 +152,18 @@ def _data(dataset: Any) -> Data:
                      f"not a {type(dataset).__name__}.")
 
 
-def _numbers(result: Result) -> dict[str, Any]:
-    row: dict[str, Any] = {"converged": result.converged, "warnings": " | ".join(result.warnings)}
-    row["log_evidence"], row["log_evidence_error"] = result.log_evidence
-    if result._outline["hardly_explored"]:
-        row["hardly_explored"] = " | ".join(result._outline["hardly_explored"])
-    for part in ("kernel", "mean", "noise"):
-        probabilities = getattr(result, f"{part}_probabilities")
-        row[part] = max(probabilities, key=lambda name: probabilities[name].value)
-        for name, probability in probabilities.items():
-            row[f"p_{part}_{name}"], row[f"p_{part}_{name}_error"] = probability
-    for parameter in map(result.parameter, result.parameter_names):
-        row[parameter.name], row[f"{parameter.name}_std"] = parameter.mean, parameter.std
-    return row
+def _cells(result: Result) -> dict[str, Any]:
+    cells = long_call(result._live(), "survey_row").json()
+    return {name: float(cell[0]) if isinstance(cell, list) else cell
+            for name, cell in cells.items()}
 
 
-def _measured(values: Any, row: Mapping[str, Any]) -> dict[str, Any]:
+def _measured(values: Any, taken: list[str]) -> dict[str, Any]:
     if not isinstance(values, Mapping):
         raise ValueError(f"measure must return a dictionary, not a {type(values).__name__}.")
     cells = {}
     for name, value in values.items():
-        if name in row or name in COLUMNS:
+        if name in taken:
             raise ValueError(f"measure returned {name!r}, which is a column of the summary.")
         if hasattr(value, "value") and hasattr(value, "error"):
             cells[str(name)], cells[f"{name}_error"] = value.value, value.error

@@ -30,6 +30,9 @@ class Table(Tuple[Any, Any, Any]):
     columns: dict[str, Array]
     warnings: list[str]
     _units = Units()
+    # What the source calls a row, and the number there of each one here.
+    _row_noun: str | None = None
+    _rows: Any = None
 
     @property
     def x(self) -> Array:
@@ -53,6 +56,7 @@ class Table(Tuple[Any, Any, Any]):
             rows.setdefault(label, []).append(row)
         return {label: _table([_pick(column, own) for column in self], {
             **vars(self), "groups": None, "warnings": list(self.warnings),
+            "_rows": _pick(self._rows, own),
             "columns": {name: _pick(column, own) for name, column in self.columns.items()}})
             for label, own in rows.items()}
 
@@ -125,6 +129,8 @@ def table_from(answer: Answer) -> Table:
     about["columns"] = {name: answer.array(f"column:{name}") for name in about["columns"]}
     about["groups"] = about["groups"] and np.array(about["groups"])
     about["_units"] = Units.read(about.pop("units"))
+    about["_row_noun"] = about.pop("row_noun")
+    about["_rows"] = about["_row_noun"] and answer.array("rows")
     return _table((x if dimensions == 1 else x.reshape(-1, dimensions), answer.array("y"),
                    errors if errors.size else None), about)
 

@@ -56,7 +56,7 @@ internal static class Tool
             "nestgp", "Gaussian-process regression that weighs every kernel, mean and noise model by its evidence.")
         {
             new HelpOption(),
-            new VersionOption(),
+            new VersionOption { Action = new VersionAction() },
         };
         foreach (ToolCommand each in Commands())
         {
@@ -122,5 +122,15 @@ internal static class Tool
 
         terminal.Error.WriteLine($"nestgp: {Wording.Printable(message)}");
         return status;
+    }
+
+    /// <summary>The parser would ask the process's own assembly, and in Python there is none.</summary>
+    private sealed class VersionAction : SynchronousCommandLineAction
+    {
+        public override int Invoke(ParseResult parseResult)
+        {
+            parseResult.InvocationConfiguration.Output.WriteLine(typeof(Inference).Assembly.GetName().Version!.ToString(3));
+            return Success;
+        }
     }
 }

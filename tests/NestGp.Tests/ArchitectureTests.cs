@@ -15,7 +15,7 @@ public partial class ArchitectureTests
     private static readonly string[] Layers =
     [
         "Base", "Numerics", "Sampling", "Priors", "Data", "IO/Tables", "Declarations", "Kernels", "Means", "Noises",
-        "Models", "Solvers", "Likelihood", "Results", "IO", "IO/Runs", "IO/Report", "Fitting",
+        "Models", "Solvers", "Likelihood", "Results", "Figures", "IO", "IO/Runs", "IO/Report", "Fitting",
     ];
 
     private static readonly Lazy<Use[]> Uses = new(FindUses);

@@ -2,9 +2,6 @@
 
 Without axes, it makes a figure as wide as one column of a journal.
 """
-from ._choices import by_kernel, probabilities
-from ._corner import corner
-from ._curves import data, folded
-from ._signals import inclusion
+from ._figures import by_kernel, corner, data, folded, inclusion, probabilities
 
 __all__ = ["data", "probabilities", "by_kernel", "corner", "folded", "inclusion"]

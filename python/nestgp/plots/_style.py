@@ -1,11 +1,11 @@
 """What the figures share."""
 from __future__ import annotations
 
+import textwrap
 from typing import Any
 
 from .._display import tex_text
 from .._posterior import Posterior
-from .._types import Array
 
 try:
     import matplotlib
@@ -14,16 +14,10 @@ except ModuleNotFoundError as error:
 
 Axes = Any
 
-# From the palette of Okabe and Ito, which readers with any common colour blindness tell apart.
-BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = PALETTE = (
-    "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
-INK = "#222222"
-MARKERS = "os^DvP*"
-
 COLUMN_INCHES = 3.4
 _FONT_POINTS = 8
-# Above this, points are drawn as an image within a PDF or SVG, and without their error bars.
-_CROWD = 1000
+# The letters in one line of a row's name.
+_LETTERS = 30
 
 
 def new_axes(
@@ -55,20 +49,26 @@ def text(name: str) -> str:
     return tex_text(name) if matplotlib.rcParams["text.usetex"] else name.replace("$", r"\$")
 
 
-def require(result: Any, ax: Axes = None) -> None:
+def wrapped(name: str) -> list[str]:
+    return textwrap.wrap(name, _LETTERS) or [name]
+
+
+def inches(label: Any) -> float:
+    """The width of a text's longest line."""
+    from matplotlib.textpath import TextToPath
+
+    def points(line: str) -> float:
+        return TextToPath().get_text_width_height_descent(
+            line, label.get_fontproperties(), ismath="$" in line.replace(r"\$", ""))[0]
+
+    return max(map(points, label.get_text().split("\n"))) / 72
+
+
+def require(result: Any, ax: Axes = None, residuals: bool | Axes = False) -> None:
     from matplotlib import axes
 
     if not isinstance(result, Posterior):
         raise ValueError(f"result must be a Result, not a {type(result).__name__}.")
-    if ax is not None and not isinstance(ax, axes.Axes):
-        raise ValueError(f"ax must be one matplotlib Axes, not a {type(ax).__name__}.")
-
-
-def measurements(
-    ax: Axes, x: Array, y: Array, errors: Array | None, colour: str = INK, marker: str = "o",
-) -> Any:
-    crowded, few = len(x) > _CROWD, len(x) <= 100
-    return ax.errorbar(
-        x, y, None if crowded else errors, linestyle="none", marker=marker, color=colour,
-        markersize=2.8 if few else 1.6, markeredgewidth=0, elinewidth=0.6 if few else 0.3,
-        alpha=1 if few else 0.55, rasterized=crowded, zorder=3 if few else 1.5)
+    for given in (ax, None if isinstance(residuals, bool) else residuals):
+        if given is not None and not isinstance(given, axes.Axes):
+            raise ValueError(f"ax must be one matplotlib Axes, not a {type(given).__name__}.")

@@ -1,5 +1,6 @@
 using NestGp.Cli.Arguments;
 using NestGp.Cli.Output;
+using NestGp.Fitting;
 using NestGp.IO.Tables;
 using NestGp.Numerics;
 
@@ -47,7 +48,7 @@ internal sealed class Survey(
     private SurveyRow? Entry(int i, int threads, CancellationToken token)
     {
         (int index, string file) = plan.Entries[i];
-        ulong seed = (options.Seed ?? 0) + (ulong)index;
+        ulong seed = SurveyRules.Seed(options.Seed, index);
         var row = new SurveyRow(index, file, seed);
         try
         {
@@ -57,7 +58,7 @@ internal sealed class Survey(
             {
                 Seed = seed,
                 Threads = threads,
-                Output = options.Output is null ? null : Path.Combine(options.Output, $"{index:D6}"),
+                Output = SurveyRules.Root(options.Output, index),
                 ResultOnly = true,
                 WaitForRoot = true,
             };

@@ -1,5 +1,6 @@
 using System.Text;
 using NestGp.Cli.Output;
+using NestGp.Fitting;
 
 namespace NestGp.Cli.Surveys;
 
@@ -33,7 +34,7 @@ internal sealed class SurveySummary(int count) : IDisposable
     /// <summary>Rows and columns come in the order of the input, whichever fit finished first.</summary>
     public void Write(TextWriter writer)
     {
-        string[] header = [.. SurveyRow.Common.Concat(Rows().SelectMany(row => row.Keys)).Distinct()];
+        string[] header = [.. SurveyRules.Columns.Concat(Rows().SelectMany(row => row.Keys)).Distinct()];
         Csv.WriteRow(writer, header.Select(Csv.Text));
         foreach (OrderedDictionary<string, string> row in Rows())
         {

@@ -38,7 +38,7 @@ public sealed class Dataset
         Errors = errors is null ? null : Array.ConvertAll(Order, row => errors[row]);
         Covariance = options.Covariance is null ? null : Sorted(options.Covariance, Order);
         (XName, YName, ErrorName) = (options.XName, options.YName, options.ErrorName);
-        Units = options.Units;
+        (Units, Rows) = (options.Units, options.Rows?.Numbers.Count == count ? options.Rows : null);
         Notes = [.. notes.Distinct()];
     }
 
@@ -76,6 +76,8 @@ public sealed class Dataset
 
     internal DataUnits Units { get; }
 
+    internal RowNumbers? Rows { get; }
+
     internal IReadOnlyList<string> Notes { get; }
 
     /// <summary>
@@ -99,8 +101,9 @@ public sealed class Dataset
         return new Points(DataChecks.Axes(x, Dimensions), GroupsOf(groups, count), DataChecks.Columns(columns, count));
     }
 
-    /// <summary>What the caller calls a point, given its place in the sorted order.</summary>
-    internal string RowName(int point) => FormattableString.Invariant($"row {Order[point]}");
+    /// <summary>What the caller's file or array calls a point, given its place in the sorted order.</summary>
+    internal string RowName(int point) =>
+        FormattableString.Invariant($"{Rows?.Noun ?? "row"} {Rows?.Numbers[Order[point]] ?? Order[point]}");
 
     /// <summary>The sorted rows of each group; without groups, one list of all.</summary>
     internal int[][] RowsByGroup() => Points.Groups is { } groups

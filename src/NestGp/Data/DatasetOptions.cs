@@ -27,5 +27,7 @@ public sealed record DatasetOptions
     /// <summary>Warnings from reading the data, such as dropped rows. A result repeats them.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    internal RowNumbers? Rows { get; init; }
+
     internal DataUnits Units { get; init; } = DataUnits.None;
 }

@@ -57,7 +57,7 @@ public sealed partial class FitResult
 
     private int? Threads => Run.Setup.Options.Threads;
 
-    private MixtureComponent[] Components(PredictionOptions options)
+    internal MixtureComponent[] Components(PredictionOptions options)
     {
         if (options.Samples is < 1 or > 1_000_000)
         {

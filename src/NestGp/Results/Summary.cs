@@ -146,7 +146,7 @@ internal static class Summary
         yield return ["Sampling", string.Join(", ", sampling)];
         if (result.ChainLogEvidence is { } chain)
         {
-            yield return ["Chain", $"ln Z = {Text(chain)} from the nested run alone"];
+            yield return ["Chain", $"ln Z = {Text(chain)} as anesthetic counts it"];
         }
     }
 

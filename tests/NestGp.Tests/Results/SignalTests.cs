@@ -1,3 +1,4 @@
+using NestGp.Figures;
 using NestGp.Results;
 
 namespace NestGp.Tests.Results;
@@ -97,7 +98,7 @@ public class SignalTests
         Assert.Equal(result.ToJson(), loaded.ToJson());
         Assert.Equal([0, 1], loaded.CountProbabilities.Keys);
         Assert.Equal(5, Assert.Single(loaded.Signals).Period.Median, 0.01);
-        Assert.Equal(["signal1", "keplerian"], Folding.Planets(loaded));
+        Assert.Equal(["signal1", "keplerian"], Folding.PlanetsOf(loaded));
         Folded fold = Folding.Fold(loaded, "signal1", int.MaxValue);
         Assert.All(fold.Phase.Zip(fold.Y), p => Assert.Equal(-1.5 * Math.Sin(Math.Tau * p.First), p.Second, 0.03));
     }

@@ -1,8 +1,10 @@
 using System.Net;
 using System.Text;
+using NestGp.Figures;
 using NestGp.IO.Tables;
 using NestGp.Models;
 using NestGp.Results;
+using NestGp.Results.Predictions;
 using static System.FormattableString;
 
 namespace NestGp.IO.Report;
@@ -12,7 +14,7 @@ namespace NestGp.IO.Report;
 /// </summary>
 internal sealed class ReportPage
 {
-    private const int MostModels = 20;
+    private const int MostModels = 20, MostParameters = 7, MostPoints = 3000;
 
     private const string Head = """
         <!DOCTYPE html>
@@ -59,22 +61,30 @@ internal sealed class ReportPage
         foreach (FitResult series in result.Panels)
         {
             page.Element("h2", series.Shown!.Name is { } name ? $"Fit of {name}" : "Fit");
-            page.Figures(DataFigure.Draw(series, token));
+            page.Draw(() => new DataFigure(series) { MostPoints = MostPoints }.AgainstX(token));
             page.Search(series);
-            page.Figures(FoldedFigure.Draw(series));
+            page.Folds(series);
         }
 
         page.Element("h2", "Models");
-        page.Figures(ChoiceFigures.Probabilities(result));
+        foreach (ChoiceAxis axis in result.OpenAxes.Where(axis => !SignalTables.Replace(result, axis)))
+        {
+            page.Draw(() => ChoiceFigures.Probabilities(result, axis, MostModels));
+        }
+
         foreach (FitResult series in result.Panels)
         {
-            page.Figures(ChoiceFigures.PredictionByKernel(series, place, token));
+            page.PredictionByKernel(series, place, token);
         }
 
         page.Models();
         page.Element("h2", "Parameters and priors");
         page.Parameters();
-        page.Figures(CornerFigure.Draw(result));
+        if (result.Models.MaxBy(model => model.Probability.Value) is { HardlyExplored: false, ParameterNames.Count: > 0 })
+        {
+            page.Draw(() => CornerFigure.OfBestModel(result.Whole, MostParameters));
+        }
+
         page.Repeat(command);
         return page._html.Append("</body>\n</html>\n").ToString();
     }
@@ -133,11 +143,42 @@ internal sealed class ReportPage
         if (series.Searches.Any())
         {
             Element("h2", "Signals");
-            Figures(SignalFigures.Draw(series));
+            if (series.CountProbabilities.Count > 1)
+            {
+                Draw(() => ChoiceFigures.Probabilities(series, "counts", MostModels));
+            }
+
+            Draw(() => InclusionFigure.Of(series));
             foreach (string[][] rows in SignalTables.Of(series))
             {
                 Table(rows[0], rows.Skip(1));
             }
+        }
+    }
+
+    /// <summary>Every planet is folded, and a kernel if it has run through a few cycles.</summary>
+    private void Folds(FitResult series)
+    {
+        foreach (string name in Folding.PlanetsOf(series).Concat(Folding.KernelsOf(series, leastCycles: 3)))
+        {
+            Draw(() => FoldedFigure.Of(series, Folding.Fold(series, name, MostPoints)));
+        }
+    }
+
+    /// <summary>By default at the origin if that is near, as for H(0); else where the data end and kernels differ most.</summary>
+    private void PredictionByKernel(FitResult series, double? place, CancellationToken token)
+    {
+        Dataset data = series.Data;
+        string[] kernels = [.. series.KernelProbabilities.Where(kernel => kernel.Value.Value >= Levels.LeastProbability)
+            .OrderByDescending(kernel => kernel.Value.Value).Take(MostModels).Select(kernel => kernel.Key)];
+        if (kernels.Length > 1 && data.Dimensions == 1 && !series.Joint.HardlyExplored)
+        {
+            (double first, double last) = (data.Points.X[0], data.Points.X[^1]);
+            double at = place ?? (first >= 0 && first <= (last - first) / 4 ? 0 : last);
+            int nearest = Enumerable.Range(0, data.Count).MinBy(row => Math.Abs(data.Points.X[row] - at));
+            (double[] x, PredictionOptions options) = DataRows.Places(data, DataRows.Like(data, nearest, [at]));
+            options = options with { Samples = MixtureComponents.ForFigure(series.Joint, 1) };
+            Draw(() => ChoiceFigures.ByKernel(series, kernels, x, options, token));
         }
     }
 
@@ -234,16 +275,15 @@ internal sealed class ReportPage
     }
 
     /// <summary>A figure that cannot be drawn, as for want of a user's component, leaves its reason.</summary>
-    private void Figures(IEnumerable<Figure> figures)
+    private void Draw(Func<Figure> make)
     {
         try
         {
-            foreach (Figure figure in figures)
-            {
-                _html.Append("<figure>\n").Append(Svg.WithOwnNames(figure.Svg, ++_figures)).Append('\n');
-                Element("figcaption", figure.Caption);
-                _html.Append("</figure>\n");
-            }
+            Figure figure = make();
+            string svg = Svg.WithOwnNames(Drawing.ToSvg(figure), ++_figures);
+            _html.Append("<figure>\n").Append(svg).Append('\n');
+            Element("figcaption", figure.Caption);
+            _html.Append("</figure>\n");
         }
         catch (InputException refusal)
         {

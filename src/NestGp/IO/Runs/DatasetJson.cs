@@ -36,6 +36,12 @@ internal static class DatasetJson
             json.WriteNumbers("groups", rows.Select(row => (double)groups[row]));
         }
 
+        if (data.Rows is { } source)
+        {
+            json.WriteString("row_noun", source.Noun);
+            json.WriteNumbers("row_numbers", source.Numbers.Select(number => (double)number));
+        }
+
         json.WriteStartObject("columns");
         foreach (string name in (data.Points.Columns?.Keys ?? []).Order(StringComparer.Ordinal))
         {
@@ -61,6 +67,9 @@ internal static class DatasetJson
             XName = data.GetProperty("x_name").GetString(),
             YName = data.GetProperty("y_name").GetString(),
             ErrorName = data.GetProperty("error_name").GetString(),
+            Rows = Optional("row_numbers") is { } numbers
+                ? new(data.GetProperty("row_noun").Text(), Array.ConvertAll(numbers, number => (int)number))
+                : null,
             Units = data.TryGetProperty("units", out JsonElement units)
                 ? new(units.GetProperty("x").GetString(), units.GetProperty("y").GetString(),
                     units.GetProperty("columns").Entries(unit => unit.GetString() ?? ""))

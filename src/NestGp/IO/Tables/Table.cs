@@ -43,7 +43,7 @@ public sealed class Table
             guess.X.Select(UnitOf).Distinct().ToArray() is [var shared] ? shared : null, UnitOf(guess.Y),
             guess.OtherNames.Zip(guess.Others.Select(UnitOf)).Where(pair => pair.Second is not null)
                 .DistinctBy(pair => pair.First).ToDictionary(pair => pair.First, pair => pair.Second!));
-        Origin = sheet.IsInMemory ? (guess, reading.RowNumbers) : null;
+        (Rows, Guess) = (new RowNumbers(sheet.RowNoun, reading.RowNumbers), sheet.IsInMemory ? guess : null);
     }
 
     /// <summary>Some rows of another table, without their labels.</summary>
@@ -55,6 +55,7 @@ public sealed class Table
         Columns = whole.Columns.ToDictionary(column => column.Key, column => Pick(column.Value));
         (XNames, YName, ErrorName, Units) = (whole.XNames, whole.YName, whole.ErrorName, whole.Units);
         (ColumnNames, Warnings) = (whole.ColumnNames, whole.Warnings);
+        Rows = whole.Rows with { Numbers = Array.ConvertAll(rows, row => whole.Rows.Numbers[row]) };
     }
 
     /// <summary>The number of rows kept.</summary>
@@ -104,8 +105,10 @@ public sealed class Table
 
     internal DataUnits Units { get; }
 
-    /// <summary>For a table in memory, the columns and the rows that were taken from it.</summary>
-    internal (ColumnGuess Columns, List<int> Rows)? Origin { get; }
+    internal RowNumbers Rows { get; }
+
+    /// <summary>For a table in memory, the columns that were taken from it.</summary>
+    internal ColumnGuess? Guess { get; }
 
     /// <summary>Reads a file. The format is recognised by the content, not by the name.</summary>
     /// <param name="path">The file.</param>
@@ -178,6 +181,7 @@ public sealed class Table
         ErrorName = ErrorName,
         Notes = Warnings,
         Units = Units,
+        Rows = Rows,
     };
 
     private static string? UnitOf(Column column) => column.HasMonths ? "yr"

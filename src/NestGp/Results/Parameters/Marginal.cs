@@ -53,6 +53,35 @@ internal sealed class Marginal
     public static Marginal Given(JointPosterior joint, double probability, Func<Member, double[]> values) =>
         new(joint, probability, values) { Share = probability };
 
+    /// <summary>
+    /// The samples in which all of some quantities have a value, with weights that sum to 1; null if there are none.
+    /// </summary>
+    public static (double[][] Values, double[] Weights)? Together(Marginal[] marginals)
+    {
+        JointPosterior? users = marginals[0]._users.Where(m => marginals.All(each => each._users.Members.Contains(m)));
+        List<double>[] values = Array.ConvertAll(marginals, _ => new List<double>());
+        List<double> weights = [];
+        foreach ((Member member, double probability) in users?.Members.Zip(users.Probabilities) ?? [])
+        {
+            double[][] columns = Array.ConvertAll(marginals, marginal => marginal._values(member));
+            for (int i = 0; i < member.Posterior.Count; i++)
+            {
+                if (probability * member.Posterior.Weights.Span[i] is > 0 and var weight
+                    && Array.TrueForAll(columns, column => double.IsFinite(column[i])))
+                {
+                    weights.Add(weight);
+                    for (int j = 0; j < columns.Length; j++)
+                    {
+                        values[j].Add(columns[j][i]);
+                    }
+                }
+            }
+        }
+
+        double total = weights.Sum();
+        return total > 0 ? ([.. values.Select(own => own.ToArray())], [.. weights.Select(w => w / total)]) : null;
+    }
+
     /// <summary>New arrays of the values and of their weights, which are positive and sum to 1.</summary>
     public (double[] Values, double[] Weights) Samples()
     {

@@ -21,6 +21,7 @@ public sealed class ParameterSummary
         (Name, Tex, Probability, IsCutInTwo) = (name, tex, marginal.Probability, marginal != onCircle);
         (Mean, Std, MeanError) = (mean, Math.Sqrt(variance), marginal.ErrorOfMean(mean));
         (HardlyExplored, IsUnknown) = (marginal.HardlyExplored, marginal.IsUnknown);
+        Marginal = onCircle;
         _sorted = new(marginal.Sorted);
         _modes = new(() => Peaks.Of(IsCutInTwo ? onCircle.Sorted() : _sorted.Value, HasLogPrior));
     }
@@ -59,6 +60,8 @@ public sealed class ParameterSummary
     /// Whether the models that use it were hardly explored. With next to no samples, its numbers are the prior's.
     /// </summary>
     public bool HardlyExplored { get; }
+
+    internal Marginal Marginal { get; }
 
     /// <summary>Whether its numbers are the prior's.</summary>
     internal bool IsUnknown { get; }

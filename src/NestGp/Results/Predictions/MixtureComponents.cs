@@ -29,6 +29,8 @@ internal readonly record struct MixtureComponent(
 /// </summary>
 internal static class MixtureComponents
 {
+    public const int FewestInFigure = 40;
+
     private const int Fewest = 128;
     private const double Seconds = 0.5;
 
@@ -38,7 +40,7 @@ internal static class MixtureComponents
     // A figure takes a small share of the fit's time. Its most components place a band to within a pixel or two.
     private const double FigureShareOfFit = 0.05;
     private static readonly (double Least, double Most) FigureSeconds = (0.04, 0.5);
-    private static readonly (int Least, int Most) FigureComponents = (40, 400);
+    private static readonly (int Least, int Most) FigureComponents = (FewestInFigure, 400);
 
     /// <summary>Enough components for a mean good to about a hundredth of the standard deviation.</summary>
     public static int Plenty(JointPosterior joint) => Math.Min(1500 + (60 * joint.Members.Count), 6000);

@@ -1,4 +1,6 @@
-namespace NestGp.Results;
+using NestGp.Results;
+
+namespace NestGp.Figures;
 
 /// <summary>The label of a signal in a figure of the inclusion probability.</summary>
 /// <param name="Period">The signal's median period.</param>

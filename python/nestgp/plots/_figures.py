@@ -1,0 +1,140 @@
+"""The figures. The library decides what each shows, as it does for the report."""
+from __future__ import annotations
+
+from typing import Any, Mapping, Sequence
+
+import numpy as np
+
+from .. import _arrays
+from .._monitor import long_call
+from .._posterior import Posterior
+from .._tasks import require_whole
+from .._types import Numbers
+from . import _layouts, _style
+from ._marks import Panel
+from ._style import Axes
+
+
+def data(
+    result: Posterior, ax: Axes = None, *, residuals: bool | Axes = True, x: Numbers = None,
+    group: Any = None, samples: int | None = None,
+) -> Axes:
+    """The data, the marginalised prediction with its 68% and 95% bands, and the residuals.
+
+    Instruments have their levels removed, and probable outliers are ringed. Data that are mostly
+    one signal of many cycles are folded, unless `x` or `group` is given. With x of several
+    dimensions, the data are drawn against their predictions. Several series get a panel each, and
+    `ax` and the return value are then lists.
+
+    Args:
+        residuals: True for a panel below, False for none, or the axes to draw them on.
+        x: Where to draw the curve, which may lie beyond the data; by default over their range.
+        group: One instrument, at its own level. By default each has its own colour and marker.
+        samples: How many posterior samples make up the band; by default fewer for more data.
+
+    Returns:
+        The axes of the data.
+    """
+    if isinstance(result, Posterior) and result._is_whole:
+        return _series_panels(result, ax, residuals=residuals, x=x, group=group, samples=samples)
+    _style.require(result, ax, residuals)
+    options = {"groups": None if group is None else _arrays.labels(group, "group"),
+               "samples": samples}
+    places = None if x is None else result._query(x).x
+    return _layouts.curve(_panels(result, "data", options, {"x": places}), ax, residuals)
+
+
+def folded(
+    result: Posterior, ax: Axes = None, *, planet: str | None = None, residuals: bool | Axes = True,
+) -> Axes:
+    """A transit, an orbit or a periodic kernel, folded at its period, with its 68% band.
+
+    The rest of the model is taken out of the data, at the best sample of the most probable model
+    that has the signal.
+
+    Args:
+        planet: The name of a transit, a Keplerian or a periodic kernel, of its period, or of one
+            of `result.signals`. By default the first.
+        residuals: True for a panel below, False for none, or the axes to draw them on.
+    """
+    _style.require(result, ax, residuals)
+    return _layouts.curve(_panels(result, "folded", {"planet": planet}), ax, residuals)
+
+
+def inclusion(result: Posterior, ax: Axes = None) -> Axes:
+    """The probability that some orbit lies at each period, with the signals' periods as labels.
+
+    It is that of an interval of frequency one over the span of x wide, over all counts and models.
+    """
+    _style.require(result, ax)
+    return _layouts.curve(_panels(result, "inclusion"), ax, residuals=False)
+
+
+def probabilities(
+    result: Posterior, ax: Axes = None, *, of: str = "kernels", most: int = 12,
+) -> Axes:
+    """Posterior probabilities as bars, with their sampling errors.
+
+    Args:
+        of: "kernels", "means", "noises", "responses" or "counts", in their order, or "models", by
+            probability.
+        most: If there are more than so many, the most probable are drawn.
+    """
+    _style.require(result, ax)
+    require_whole(most, "most", 1)
+    return _layouts.rows(_panels(result, "probabilities", {"of": of, "most": most})[0], ax)
+
+
+def by_kernel(result: Posterior, x: Numbers, ax: Axes = None, **options: Any) -> Axes:
+    """The prediction at one place under each kernel, as its mean and standard deviation.
+
+    The band and the last row are marginalised over the kernels, and each kernel's probability
+    stands on the right. The options are those of `Result.predict`, such as `derivative`.
+    """
+    _style.require(result, ax)
+    query = result._query(x, **options)
+    return _layouts.rows(_panels(result, "by_kernel", query.options, query.arrays)[0], ax)
+
+
+def corner(
+    result: Posterior, axes: Axes = None, *, parameters: str | Sequence[str] | None = None,
+) -> Axes:
+    """Histograms of the parameters, and the regions that hold 68% and 95% of each pair.
+
+    Args:
+        axes: A square array of them, with a row for each parameter.
+        parameters: The names of free or derived ones. The posterior is over the models that have
+            them all. By default, it is that of the most probable model, with all its parameters.
+
+    Returns:
+        The square array of axes.
+    """
+    _style.require(result)
+    names = [parameters] if isinstance(parameters, str) else parameters
+    options = {"names": None if names is None else list(names)}
+    return _layouts.corner(_panels(result, "corner", options), axes)
+
+
+def _panels(
+    result: Posterior, kind: str, options: Mapping[str, Any] | None = None,
+    arrays: Mapping[str, Any] | None = None,
+) -> list[Panel]:
+    answer = long_call(result._live(), "figure", {"kind": kind, **(options or {})}, arrays)
+    return [Panel(panel["x"], panel["y"], [
+        {**mark, **{name: answer.array(f"{i}.{j}.{name}") for name in "xyz"}}
+        for j, mark in enumerate(panel["marks"])])
+        for i, panel in enumerate(answer.json()["panels"])]
+
+
+def _series_panels(result: Posterior, axes: Any, **options: Any) -> list[Axes]:
+    """One panel for each series, from the top down."""
+    views = result.series
+    if axes is None:
+        axes = _style.new_axes(2.4 * len(views), len(views))
+    if np.shape(axes) != (len(views),) or not isinstance(options["residuals"], bool):
+        raise ValueError(f"This result has {len(views)} series, so ax must be a list of as many "
+                         "axes, and residuals True or False. Or plot one: result.series[name].")
+    for ax, (name, view) in zip(axes, views.items()):
+        data(view, ax, **options).set_title(
+            _style.text(name), loc="left", fontsize=_style.font(ax))
+    return list(axes)

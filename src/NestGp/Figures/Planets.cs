@@ -1,0 +1,46 @@
+using NestGp.Means;
+using NestGp.Models;
+
+namespace NestGp.Figures;
+
+/// <summary>The transits and orbits of a block's mean, at one row of its arguments.</summary>
+internal sealed class Planets(Block block, double[] row)
+{
+    private readonly List<Slot> _slots = [.. block.Mean.Leaves.SelectMany(leaf => leaf.Slots)];
+    private readonly double[] _arguments = block.MeanArguments(row).ToArray();
+
+    public static IEnumerable<Term> In(Block block) => block.Mean.IsCustom
+        ? []
+        : block.Mean.Leaves.Where(leaf => IsTransit(leaf) || ReferenceEquals(leaf.Family, KeplerianMean.Family));
+
+    public static bool IsTransit(Term term) => ReferenceEquals(term.Family, TransitMean.Family);
+
+    /// <summary>An argument of one of them, if it has that.</summary>
+    public double? Value(Term term, string argument) =>
+        Places(term, argument).Select(place => (double?)_arguments[place]).FirstOrDefault();
+
+    /// <summary>The mean as it would be without some of them.</summary>
+    public double[] MeanWithout(IEnumerable<Term> terms, Points at)
+    {
+        double[] arguments = [.. _arguments], mean = new double[at.Count];
+        foreach (int place in terms.SelectMany(term => Places(term, IsTransit(term) ? "radius_ratio" : "semi_amplitude")))
+        {
+            arguments[place] = 0;
+        }
+
+        block.Mean.Function.Evaluate(arguments, at, mean);
+        return mean;
+    }
+
+    /// <summary>What the mean loses without one, and the unit of that: for a transit, the star's flux.</summary>
+    public (double[] Signal, double[] Unit) Signal(Term term, Points at)
+    {
+        (double[] with, double[] without, bool transit) = (MeanWithout([], at), MeanWithout([term], at), IsTransit(term));
+        double[] unit = Array.ConvertAll(without, level => transit && level != 0 ? Math.Abs(level) : 1);
+        return ([.. with.Select((value, i) => (transit ? 1 : 0) + ((value - without[i]) / unit[i]))], unit);
+    }
+
+    private IEnumerable<int> Places(Term term, string argument) => Enumerable
+        .Range(block.Mean.Leaves.TakeWhile(leaf => leaf != term).Sum(leaf => leaf.Slots.Count), term.Slots.Count)
+        .Where(place => _slots[place].Argument.Name == argument);
+}
