@@ -10,7 +10,7 @@ cd "$root"
 python=${PYTHON:-$([ -x .venv/bin/python ] && echo .venv/bin/python || echo python3)}
 "$python" -c 'import hatchling' 2>/dev/null ||
     { echo "$python lacks hatchling: install it, or run ./test.sh first." >&2; exit 1; }
-"$python" -m hatchling build -d "$output"
+NESTGP_BUILD_SETS=all "$python" -m hatchling build -d "$output"
 for project in NestGp NestGp.Cli NestGp.Python; do
     dotnet pack "src/$project" -c Release -o "$output" -v quiet --nologo
 done

@@ -3,7 +3,7 @@
 # Every step runs even if an earlier one failed. The last line counts the tests, and each other step as one.
 #
 #     ./test.sh                 everything
-#     ./test.sh python lint     some of: dotnet, c, aarch64, python, packages, lint
+#     ./test.sh python lint     some of: dotnet, c, aarch64, python, peers, packages, lint
 set -uo pipefail
 cd "$(dirname "$0")" || exit 1
 export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 PIP_DISABLE_PIP_VERSION_CHECK=1
@@ -12,9 +12,10 @@ export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 PIP_DISABLE_PIP_VERSION_CHE
 unset NESTGP_NATIVE_DIR NESTGP_INSTRUCTION_SET NESTGP_BUILD_SETS NESTGP_BUILD_RUNTIME
 
 PIP_PACKAGES=(numpy scipy pandas pytest tqdm hatchling mypy flake8 astropy matplotlib scikit-learn anesthetic
-    mpi4py distributed openpyxl xarray h5py tables polars pyarrow)
+    arviz getdist batman-package mpi4py distributed openpyxl xarray h5py tables polars pyarrow)
 DEBIAN_PACKAGES=(python3-{venv,pip,numpy,scipy,pandas,pytest,tqdm,hatchling,mypy,flake8,astropy,matplotlib,sklearn}
     python3-{mpi4py,distributed,openpyxl,xarray,h5py,tables} openmpi-bin iproute2 libpython3-dev libopenblas0-pthread)
+CONDA_PACKAGES=(python=3.12 pytest tqdm scipy arviz getdist batman-package)
 python=.venv/bin/python
 logs=artifacts/test-logs
 passed=0 failed=0 skipped=0
@@ -121,11 +122,25 @@ aarch64_tests() {
         c_tests aarch64-linux-gnu-gcc artifacts/native/linux-arm64/lib/baseline qemu-aarch64 -L /usr/aarch64-linux-gnu
 }
 
+# Debian has none of the peers. Without PyPI they come from conda-forge, if micromamba is there to get them.
+peer_tests() {
+    local peers=$python
+    if ! "$python" -c 'import arviz' 2>/dev/null; then
+        peers=.venv/conda/bin/python
+        [ -x "$peers" ] || micromamba create -y -q -p "$PWD/.venv/conda" -c conda-forge "${CONDA_PACKAGES[@]}" || {
+            echo "Neither PyPI nor conda-forge gave the peers, so their tests are left out."
+            skipped=$((skipped + 1))
+            return
+        }
+    fi
+    suite "Peer tests" "$peers" -m pytest -q -m peers tests/python/test_peers.py
+}
+
 run_all() {
     step "Set-up" set_up || return
     step "Build" dotnet build Interop.sln -c Release -v quiet --nologo || return
     sets=$(PYTHONPATH=python "$python" -c 'from nestgp._processor import runnable_sets; print(*runnable_sets())')
-    if wanted dotnet || wanted c || wanted python || wanted packages; then
+    if wanted dotnet || wanted c || wanted python || wanted peers || wanted packages; then
         step "Native library" "$python" native-aot/build.py || return
     fi
     wanted dotnet && dotnet_tests
@@ -136,6 +151,7 @@ run_all() {
         suite "C tests, aarch64 under qemu" aarch64_tests
     fi
     wanted python && suite "Python tests" "$python" -m pytest -q
+    wanted peers && peer_tests
     wanted packages && suite "Package tests" "$python" -m pytest -q -m packaging
     if wanted lint; then
         check "dotnet format" dotnet format whitespace --folder --verify-no-changes --exclude artifacts .venv
@@ -144,7 +160,7 @@ run_all() {
     fi
 }
 
-all="dotnet c aarch64 python packages lint"
+all="dotnet c aarch64 python peers packages lint"
 parts=${*:-$all}
 for part in $parts; do
     [[ " $all " == *" $part "* ]] || { echo "Unknown part '$part': use some of $all." >&2; exit 2; }

@@ -5,5 +5,5 @@ internal static class Plugins
 {
     public static List<IUserComponent> Load(string path) => throw new InputException(
         $"cannot load the plugin '{path}': the nestgp command that comes with pip has no .NET to run it. "
-        + "Use the .NET tool (dotnet tool install NestGp.Cli), or write the kernel or mean in Python");
+        + "Use the .NET tool, which is the package NestGp.Cli, or write the kernel or mean in Python");
 }

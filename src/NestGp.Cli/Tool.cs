@@ -129,7 +129,8 @@ internal static class Tool
     {
         public override int Invoke(ParseResult parseResult)
         {
-            parseResult.InvocationConfiguration.Output.WriteLine(typeof(Inference).Assembly.GetName().Version!.ToString(3));
+            parseResult.InvocationConfiguration.Output.WriteLine(
+                typeof(Inference).Assembly.GetName().Version!.ToString(3));
             return Success;
         }
     }

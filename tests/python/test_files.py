@@ -34,15 +34,18 @@ def test_the_recounted_chain_matches_quadrature(six, six_root):
     assert_chain_matches_quadrature(six, log_evidence, weights, columns["kernel"])
 
 
-@pytest.mark.parametrize("source", ["file", "memory"])
-def test_anesthetic_agrees_with_quadrature_and_the_recount(six, six_root, source):
-    anesthetic = pytest.importorskip("anesthetic")
-    chain = anesthetic.read_chains(str(six_root)) if source == "file" else six.to_anesthetic()
-    assert isinstance(chain, anesthetic.NestedSamples)
-    assert_chain_matches_quadrature(
-        six, chain.logZ(), chain.get_weights(), chain["kernel"].to_numpy())
-    assert chain.logZ() == pytest.approx(recount(six_root)[0], abs=1e-9)
-    assert chain.get_label("M32_length").startswith("$")
+def test_the_recounted_chain_of_a_transit_has_the_reported_statistics(tmp_path):
+    x = np.linspace(-0.2, 0.2, 80)
+    drawn = nestgp.simulate(x, kernel="none", noise="white(0.001)", seed=1,
+                            mean="transit(3, 0, 0.12, 0.3, 0.1, 0.4, 0.3, 1)")
+    result = nestgp.fit(x, drawn.y, 0.001, kernels=["M32", "SE"], means="transit(period=3)",
+                        seed=1, output=tmp_path / "run")
+    log_evidence, weights, _ = recount(tmp_path / "run")
+    deaths = np.sort(np.loadtxt(tmp_path / "run_dead-birth.txt")[:, -2])
+    mean, error = weights @ deaths, result.chain_log_evidence.error
+    assert log_evidence == pytest.approx(result.log_evidence.value, abs=error)
+    assert mean - log_evidence == pytest.approx(result.kl_divergence.value, abs=error)
+    assert 2 * weights @ (deaths - mean)**2 == pytest.approx(result.dimensionality.value, rel=0.1)
 
 
 def test_a_loaded_run_has_every_digit(six, six_root):

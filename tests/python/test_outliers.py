@@ -32,3 +32,22 @@ def test_the_bad_row_is_found_listed_and_ringed(tmp_path):
 def test_a_fit_without_it_names_the_row_and_the_noise():
     result = nestgp.fit(X, Y, 0.7, kernels="SE", seed=1)
     assert any("row 9 " in warning and "noise outliers" in warning for warning in result.warnings)
+
+
+def test_a_file_has_its_own_line_named_also_after_saving(tmp_path):
+    rows = "".join(f"{x},{y},0.7\n" for x, y in zip(X, Y))
+    (tmp_path / "curve.csv").write_text("# a comment\nx,y,error\n50,,0.7\n" + rows)
+    with pytest.warns(nestgp.DataWarning):
+        nestgp.fit(tmp_path / "curve.csv", kernels="M32", noises="outliers", seed=1,
+                   output=tmp_path / "run")
+    assert "\nline 13 " in str(nestgp.load(tmp_path / "run"))
+
+
+def test_a_blind_search_finds_the_orbit_beside_a_bad_point():
+    t = np.random.default_rng(0).uniform(0, 60, 30)
+    v = 5 * np.sin(2 * np.pi * t / 7) + np.random.default_rng(1).normal(size=30) + 40 * (t == t[4])
+    result = nestgp.fit(t, v, 1.0, kernels="none", noises="outliers", seed=1,
+                        means="constant + keplerian(up_to=1, period=loguniform(2, 30))")
+    assert result.signals[0].probability.value > 0.99
+    assert result.signals[0].period.median == pytest.approx(7, rel=0.02)
+    assert np.flatnonzero(result.outlier_probabilities > 0.5).tolist() == [4]

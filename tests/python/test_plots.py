@@ -178,3 +178,61 @@ def test_what_cannot_be_drawn_is_refused_before_a_figure_is_made(six, draw, mess
     with pytest.raises(ValueError, match=message):
         draw(six)
     assert not pyplot.get_fignums()
+
+
+@pytest.fixture(scope="module")
+def instruments():
+    """One orbit of 5 m/s, seen by two instruments whose zeros are 7,000 m/s apart."""
+    t = 2457580 + np.random.default_rng(0).uniform(0, 30, 40)
+    names = np.array(["harps-north", "pfs"] * 20)
+    v = -5 * np.sin(2 * np.pi * (t - 2457581) / 3) + 7000 * (names == "pfs")
+    table = nestgp.read_table({"BJD": t, "rv": v, "e": np.full(40, 0.1), "tel": names},
+                              x="BJD", y="rv", error="e", group="tel")
+    return t, nestgp.fit(table, kernels="none", noises="jitter", seed=1, means=(
+        "constant + keplerian(3, 2457581, eccentricity=0, name=the_inner_planet)"))
+
+
+def test_instruments_lose_their_levels_and_dates_their_thousands(instruments):
+    ax = instruments[1].plot()
+    for series in (0, 1):
+        t, v = points(ax, series)
+        assert v == pytest.approx(-5 * np.sin(2 * np.pi * (t - 2457581) / 3), abs=0.02)
+    below = ax.figure.axes[1]
+    ax.figure.canvas.draw()
+    assert (below.get_xlabel(), ax.get_ylabel()) == ("BJD − 2457000", "rv − level")
+    assert all(570 <= float(tick.get_text()) <= 620 for tick in below.get_xticklabels())
+
+
+def test_a_fold_has_its_instruments_the_band_of_least_squares_and_residuals(instruments):
+    t, result = instruments
+    ax = plots.folded(result)
+    assert [text.get_text().strip() for text in ax.get_legend().get_texts()] == [
+        "harps-north", "pfs"]
+    design = np.c_[np.sin(2 * np.pi * (t - 2457581) / 3), [1, 0] * 20, [0, 1] * 20]
+    edges = ax.collections[-1].get_paths()[0].vertices[:, 1]
+    assert edges.max() - 5 == pytest.approx(
+        0.1 * np.linalg.inv(design.T @ design)[0, 0]**0.5, rel=0.25)
+    assert points(ax.figure.axes[1])[1] == pytest.approx(0, abs=0.03)
+
+
+def test_the_labels_of_a_corner_plot_do_not_overprint(instruments):
+    result = instruments[1]
+    axes = plots.corner(result, parameters=[
+        *result.parameter_names, "the_inner_planet_mass_function"])
+    assert_nothing_is_cut_off(axes[0, 0].figure)
+    for labels in ([ax.xaxis.label for ax in axes[-1]], [ax.yaxis.label for ax in axes[1:, 0]]):
+        boxes = [label.get_window_extent() for label in labels]
+        assert not any(first.overlaps(second) for first, second in zip(boxes, boxes[1:]))
+
+
+def test_magnitudes_over_many_cycles_are_folded_with_the_bright_side_up():
+    t = np.sort(np.random.default_rng(0).uniform(0, 3000, 80))
+    table = nestgp.read_table(
+        {"MJD": t, "Vmag": 12 + 0.4 * np.sin(2 * np.pi * t / 5), "e_Vmag": np.full(80, 0.01)})
+    result = nestgp.fit(table, kernels="ESS(period=5)", noises="errors", seed=1)
+    for ax in (result.plot(), plots.folded(result, planet="ESS")):
+        phase, magnitude = points(ax)
+        assert ax.yaxis_inverted() and "phase" in ax.figure.axes[1].get_xlabel()
+        assert magnitude == pytest.approx(12 - 0.4 * np.sin(2 * np.pi * (phase + t[0] / 5)))
+        assert np.interp(phase, *ax.lines[-1].get_data()) == pytest.approx(magnitude, abs=0.01)
+    assert points(result.plot(x=[0, 10]))[0] == pytest.approx(t)

@@ -35,7 +35,7 @@ def draw(ax: Axes, panel: Panel) -> None:
 
 
 def _scale(ax: Axes, side: str, scale: Entry) -> None:
-    from matplotlib.ticker import FuncFormatter, LogLocator
+    from matplotlib.ticker import AutoLocator, FuncFormatter, LogLocator
 
     axis = getattr(ax, f"{side}axis")
     axis.set_label_text(_label(scale))
@@ -51,20 +51,17 @@ def _scale(ax: Axes, side: str, scale: Entry) -> None:
         # The data keep their values, so that a user can draw more beside them.
         axis.set_major_formatter(FuncFormatter(
             lambda value, _: f"{value - scale['offset']:.7g}"))
-        axis.get_major_locator().set_params(**_fewer_ticks(axis))
     elif hasattr(axis.get_major_formatter(), "set_useOffset"):
         axis.get_major_formatter().set_useOffset(False)
+    if side == "x" and isinstance(axis.get_major_locator(), AutoLocator):
+        # Dates have so many digits that the usual number of them would run together.
+        axis.get_major_locator().set_params(nbins=5)
     if scale["ticks"]:
         axis.set_ticks(scale["ticks"])
     if scale["limits"]:
         ax.set(**{f"{side}lim": scale["limits"]})
     if scale["inverted"]:
         axis.set_inverted(True)
-
-
-def _fewer_ticks(axis: Any) -> dict[str, Any]:
-    """What is left of a date still has several digits."""
-    return {"nbins": 4} if hasattr(axis.get_major_locator(), "_nbins") else {}
 
 
 def _label(scale: Entry) -> str:

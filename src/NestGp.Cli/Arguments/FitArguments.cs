@@ -42,7 +42,7 @@ internal sealed class FitArguments(Command command)
         "--max-calls", "N", "Stop after this many likelihoods, with what there is.");
 
     private readonly Option<string> _method = command.Text(
-        "--method", "joint|two-step", "One run over all models, or a run for each.");
+        "--method", "joint|two-step", "Take the total evidence to the precision, or that of each model.");
 
     private readonly Option<string> _output = command.Text(
         "--output", "ROOT", "Save the run under this root, and resume it if it is there. For many files, a folder.");

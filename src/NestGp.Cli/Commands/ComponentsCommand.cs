@@ -55,7 +55,9 @@ internal sealed class ComponentsCommand : ToolCommand
         output.WriteLine(title);
         foreach (Family family in families)
         {
-            Write(family.Name, family.Arguments.Select(argument => (argument.Name, argument.Default is null)),
+            Write(
+                family.Name,
+                family.Arguments.Select(a => (a.Name, a.Default is null && a.Kind != ArgumentKind.Columns)),
                 family.Description);
         }
 

@@ -102,8 +102,9 @@ public sealed class Dataset
     }
 
     /// <summary>What the caller's file or array calls a point, given its place in the sorted order.</summary>
-    internal string RowName(int point) =>
-        FormattableString.Invariant($"{Rows?.Noun ?? "row"} {Rows?.Numbers[Order[point]] ?? Order[point]}");
+    internal string RowName(int point) => FormattableString.Invariant($"{Rows?.Noun ?? "row"} {RowNumber(point)}");
+
+    internal int RowNumber(int point) => Rows?.Numbers[Order[point]] ?? Order[point];
 
     /// <summary>The sorted rows of each group; without groups, one list of all.</summary>
     internal int[][] RowsByGroup() => Points.Groups is { } groups

@@ -14,13 +14,15 @@ internal static class ChoiceFigures
             [ChoiceAxis.Kernel, ChoiceAxis.Mean, ChoiceAxis.Noise, ChoiceAxis.Response],
             axis => of == axis.Name + "s");
         string Name(ModelResult model) => Unexplored.Mark(
-            string.Join(", ", result.Selection.OpenAxes.DefaultIfEmpty(result.Selection.Axes.First())
+            string.Join(", ", result.Selection.OpenAxes.DefaultIfEmpty(result.Selection.Axes[0])
                 .Select(axis => model.Choices[axis.Column])),
             model.HardlyExplored);
         return kind is not null && result.AxisOf(kind) is { } own ? Probabilities(result, own, most)
             : kind is not null && result.Shown is null ? throw result.NeedsSeries($"A {kind.Name} belongs")
             : of == "counts" && result.CountProbabilities.Count > 0 ? Bars(
-                [.. result.CountProbabilities.Select(n => (result.NameOfCount(n.Key), n.Value))], "number of orbits", most)
+                [.. result.CountProbabilities.Select(n => (result.NameOfCount(n.Key), n.Value))],
+                "number of orbits",
+                most)
             : of == "models" ? Bars(
                 [.. result.Models.OrderByDescending(m => m.Probability.Value).Select(m => (Name(m), m.Probability))],
                 "model",
@@ -30,7 +32,8 @@ internal static class ChoiceFigures
 
     public static Figure Probabilities(FitResult result, ChoiceAxis axis, int most) => Bars(
         [.. result.Selection[axis].Select(choice =>
-            (Unexplored.Mark(choice.Name, result.HardlyExplored(axis, choice)), result.Probabilities(axis)[choice.Name]))],
+            (Unexplored.Mark(choice.Name, result.HardlyExplored(axis, choice)),
+                result.Probabilities(axis)[choice.Name]))],
         axis.Name + (axis.Kind == ChoiceAxis.Noise ? " model" : ""),
         most);
 
@@ -46,7 +49,8 @@ internal static class ChoiceFigures
         // A kernel has no posterior if its every point was rejected, or if it was hardly explored.
         Estimate overall = At(result, options);
         (string Name, Estimate Probability)[] kernels = [.. result.KernelProbabilities.Select(k => (k.Key, k.Value))
-            .Where(kernel => names.Contains(kernel.Key) && result.Models.Any(model => model.Kernel == kernel.Key && !model.HardlyExplored
+            .Where(kernel => names.Contains(kernel.Key)
+                && result.Models.Any(model => model.Kernel == kernel.Key && !model.HardlyExplored
                 && double.IsFinite(model.LogEvidence.Value)))];
         Estimate[] each = Array.ConvertAll(kernels, kernel => At(
             result.Given(kernel: kernel.Name),
@@ -54,7 +58,8 @@ internal static class ChoiceFigures
                 ? options
                 : options with { Samples = options.Samples ?? Results.Predictions.MixtureComponents.FewestInFigure }));
 
-        string where = $"{Look.YName(result)}{new string('\'', options.Derivatives.Sum())} at {result.Data.XName ?? "x"} = "
+        string where =
+            $"{Look.YName(result)}{new string('\'', options.Derivatives.Sum())} at {result.Data.XName ?? "x"} = "
             + string.Join(", ", x.Select(value => Invariant($"{value:G10}")));
         double[] rows = [.. kernels.Select((_, row) => (double)row)];
         List<Mark> marks =
@@ -64,7 +69,11 @@ internal static class ChoiceFigures
                 Colour = Look.Blue,
                 Opacity = 0.15,
             },
-            new(MarkKind.Intervals, [.. each.Select(e => e.Value)], rows) { Z = [.. each.Select(e => e.Error)], Size = 3.5 },
+            new(MarkKind.Intervals, [.. each.Select(e => e.Value)], rows)
+            {
+                Z = [.. each.Select(e => e.Error)],
+                Size = 3.5,
+            },
             new(MarkKind.Intervals, [overall.Value], [rows.Length])
             {
                 Z = [overall.Error],
@@ -74,7 +83,8 @@ internal static class ChoiceFigures
             },
             new(MarkKind.Notes, [], [-0.9, .. rows])
             {
-                Texts = ["p", .. kernels.Select(k => k.Probability.Value is >= 0.005 and var p ? Invariant($"{p:F2}") : "<0.01")],
+                Texts = ["p",
+                    .. kernels.Select(k => k.Probability.Value is >= 0.005 and var p ? Invariant($"{p:F2}") : "<0.01")],
             },
         ];
         Scale across = Look.Axis(
@@ -91,10 +101,11 @@ internal static class ChoiceFigures
     {
         (string Name, Estimate P)[] rows = [.. all.Index().OrderByDescending(row => row.Item.P.Value).Take(most)
             .OrderBy(row => row.Index).Select(row => row.Item)];
-        var across = new Scale("posterior probability" + (rows.Length < all.Count ? $" (top {most} of {all.Count})" : ""))
-        {
-            Limits = [0, 1.05 * Math.Min(1, rows.Max(row => row.P.Value + row.P.Error))],
-        };
+        var across =
+            new Scale("posterior probability" + (rows.Length < all.Count ? $" (top {most} of {all.Count})" : ""))
+            {
+                Limits = [0, 1.05 * Math.Min(1, rows.Max(row => row.P.Value + row.P.Error))],
+            };
         var bars = new Mark(MarkKind.Bars, [.. rows.Select(row => row.P.Value)], [.. rows.Select((_, i) => (double)i)])
         {
             Z = [.. rows.Select(row => row.P.Error)],

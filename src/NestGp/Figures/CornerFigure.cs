@@ -8,9 +8,13 @@ internal static class CornerFigure
 {
     private static readonly (double Share, double Opacity)[] _regions = [(0.9545, 0.3), (0.6827, 0.7)];
 
-    /// <summary>The parameters of the most probable model, with the probable signals in the place of counted orbits.</summary>
+    /// <summary>
+    /// The parameters of the most probable model, with the probable signals in the place of counted orbits.
+    /// </summary>
     /// <param name="result">The result.</param>
-    /// <param name="most">Where there are more, the mean's come first, since they are the ones that were sought.</param>
+    /// <param name="most">
+    /// Where there are more, the mean's come first, since they are the ones that were sought.
+    /// </param>
     public static Figure OfBestModel(FitResult result, int most)
     {
         Member best = result.Joint.Members[TensorPrimitives.IndexOfMax<double>(result.Joint.Probabilities)];
@@ -19,12 +23,13 @@ internal static class CornerFigure
         [
             .. from signal in given.Searches.SelectMany(view => view.Signals)
                where signal.Probability.Value >= Folding.LeastProbability
-               from argument in new[] { "period", "semi_amplitude" }
+               from argument in (string[])["period", "semi_amplitude"]
                select $"{signal.Name}_{argument}",
             .. given.FreeParameters.Select(parameter => parameter.Name).Except(given.UnlabelledParameters),
         ];
         HashSet<string> lesser = [.. best.Model.Blocks.SelectMany(block => block.Kernel.Free.Concat(block.Noise.Free))
-            .Select(parameter => parameter.Name).Except(best.Model.Series.SelectMany(s => s.Mean.Free).Select(p => p.Name))];
+            .Select(parameter => parameter.Name)
+                .Except(best.Model.Series.SelectMany(s => s.Mean.Free).Select(p => p.Name))];
         HashSet<string> levels = [.. from term in TermSamples.Of(best)
                                      from slot in term.Term.Slots
                                      where slot.IsLevel
@@ -82,11 +87,13 @@ internal static class CornerFigure
         }
 
         // Twice along each axis, this smooths by one bin. Repeating the edge keeps all the weight.
-        double At(int row, int column) => cells[(Math.Clamp(row, 0, height - 1) * width) + Math.Clamp(column, 0, width - 1)];
+        double At(int row, int column) =>
+            cells[(Math.Clamp(row, 0, height - 1) * width) + Math.Clamp(column, 0, width - 1)];
         foreach ((int down, int right) in new[] { (1, 0), (0, 1), (1, 0), (0, 1) })
         {
             cells = [.. cells.Select((own, i) =>
-                (At((i / width) - down, (i % width) - right) + (2 * own) + At((i / width) + down, (i % width) + right)) / 4)];
+                (At((i / width) - down, (i % width) - right) + (2 * own)
+                    + At((i / width) + down, (i % width) + right)) / 4)];
         }
 
         // A level is the density down to which the cells, densest first, hold the share.

@@ -13,7 +13,7 @@ internal sealed class DataFigure(FitResult result)
     private const int GridPoints = 500;
 
     /// <summary>An orbit with more cycles than this would be a solid block, so it is taken out.</summary>
-    private const double MostCycles = 250;
+    private const double MostCycles = 120;
 
     /// <summary>The shares of a normal distribution below ∓1σ and ∓2σ.</summary>
     private static readonly double[] _shares = [SortedSamples.LowerShare, SortedSamples.UpperShare, 0.02275, 0.97725];
@@ -35,7 +35,9 @@ internal sealed class DataFigure(FitResult result)
     /// <summary>Regressors have values at the data alone, so with them the curve joins the data's places.</summary>
     private bool IsSmooth => _data.Dimensions == 1 && _data.Points.Columns is null;
 
-    /// <summary>The figure against x, unless only a fold can show the data and neither places nor groups are chosen.</summary>
+    /// <summary>
+    /// The figure against x, unless only a fold can show the data and neither places nor groups are chosen.
+    /// </summary>
     public Figure Clearest(CancellationToken token) =>
         X is null && Groups is null && FoldedFigure.Dominant(result, MostPoints) is { } fold
             ? FoldedFigure.Of(result, fold)
@@ -77,7 +79,8 @@ internal sealed class DataFigure(FitResult result)
 
         double[] y = [.. rows.Select((row, i) => Shown(_data.Y[row], i))];
         double[]? errors = _data.Errors is null ? null : [.. rows.Select((row, i) => Scaled(_data.Errors[row], i))];
-        string name = (levels?.Label(Look.YName(result)) ?? Look.YName(result)) + (orbits is null ? "" : " − short orbits");
+        string name =
+            (levels?.Label(Look.YName(result)) ?? Look.YName(result)) + (orbits is null ? "" : " − short orbits");
         var panel = new Panel(
             Look.Axis(_data.Dimensions == 1 ? _data.XName ?? "x" : $"predicted {name}", along),
             Look.Axis(name, y, ratio: 1e4) with { IsInverted = Look.IsMagnitude(_data) },
@@ -108,13 +111,15 @@ internal sealed class DataFigure(FitResult result)
         if (X is not null && (!IsSmooth || X.Length == 0))
         {
             throw new InputException(
-                IsSmooth ? "x must have some places." : "x cannot be chosen for data with regressors or several dimensions.");
+                IsSmooth ? "x must have some places."
+                    : "x cannot be chosen for data with regressors or several dimensions.");
         }
 
         int[][] groups = [.. _data.RowsByGroup().Where((_, group) => Groups?.Contains(labels[group]) ?? true)];
         int most = Math.Max(MostPoints / groups.Length, 2);
         return Array.ConvertAll(groups, rows => DataRows.Thin(rows, most)
-            .Union(DataRows.Thin(result.HasOutliers ? Array.FindAll(rows, result.IsOutlier) : [], most)).Order().ToArray());
+            .Union(DataRows.Thin(result.HasOutliers ? Array.FindAll(rows, result.IsOutlier) : [], most)).Order()
+                .ToArray());
     }
 
     /// <summary>The data's own places and then further ones, and which of them make each curve.</summary>
@@ -186,8 +191,8 @@ internal sealed class DataFigure(FitResult result)
         [
             _data.Dimensions > 1
                 ? "The data against the prediction at their places, over all models, and the residuals."
-                : $"The data, and the prediction over all models with its 68%{(oneCurve ? " and 95% bands" : " band")}. "
-                    + "Below, the residuals.",
+                : "The data, and the prediction over all models with its 68% "
+                    + $"{(oneCurve ? "and 95% bands" : "band")}. Below, the residuals.",
             levels is null ? null : $"Each group's {(levels.Multiply ? "baseline is divided" : "level is taken")} out.",
             !lacksOrbits ? null : Invariant(
                 $"Orbits shorter than {(_data.Points.X[^1] - _data.Points.X[0]) / MostCycles:G3} are taken out."),

@@ -11,7 +11,7 @@ internal static class FoldedFigure
     private const int MostUnbinned = 300, Bins = 40;
 
     /// <summary>More cycles than this run together in a narrow figure against x.</summary>
-    private const double MostCycles = 60;
+    private const double MostCycles = 40;
 
     public static Figure Of(FitResult result, Folded fold)
     {
@@ -25,7 +25,9 @@ internal static class FoldedFigure
             new Scale(along),
             fold.Transit
                 ? new Scale("relative flux")
-                : Look.Axis(Look.YName(result), fold.Y, 1e4) with { IsInverted = Look.IsMagnitude(data) },
+                : Look.Axis(Look.YName(result) + (grouped ? " − level" : ""), fold.Y, 1e4)
+                    with
+                { IsInverted = Look.IsMagnitude(data) },
             [.. Points(fold.Y)]);
         if (fold.CurvePhase.Length > 0)
         {

@@ -39,7 +39,9 @@ internal sealed record Folded(string Planet, string Model, double Period, double
     public required (double[] Best, double[] Lower, double[] Upper) Curve { get; init; }
 }
 
-/// <summary>Folds a transit, an orbit or a periodic kernel, at the best sample of the most probable model with it.</summary>
+/// <summary>
+/// Folds a transit, an orbit or a periodic kernel, at the best sample of the most probable model with it.
+/// </summary>
 internal static class Folding
 {
     /// <summary>A signal is folded unasked if it is more probable than not.</summary>
@@ -47,7 +49,7 @@ internal static class Folding
 
     private const int CurvePoints = 400, BandSamples = 200;
 
-    /// <summary>A process has one shape if its first and last cycles differ by less than this share of its range.</summary>
+    /// <summary>A process has one shape if its cycles differ by less than this share of its range.</summary>
     private const double MostChange = 0.15;
 
     /// <summary>The most probable model's transits and orbits, with the probable signals for those counted.</summary>
@@ -67,7 +69,8 @@ internal static class Folding
 
     /// <summary>What is folded unless something else is named.</summary>
     public static string First(FitResult result) =>
-        PlanetsOf(result).Concat(KernelsOf(result)).Concat(result.Signals.Select(signal => signal.Name)).FirstOrDefault()
+        PlanetsOf(result).Concat(KernelsOf(result)).Concat(result.Signals.Select(signal => signal.Name))
+            .FirstOrDefault()
         ?? throw new InputException("The most probable model has no transit, orbit or periodic kernel to fold.");
 
     public static Member Best(FitResult result) => result.Shown is null
@@ -104,7 +107,8 @@ internal static class Folding
         Member best = own!.Member;
         return Planets.In(best.Block).Contains(own.Term)
             ? OfPlanet(
-                own, BestSample(best), [.. best.Posterior.Weights.ToArray().Select((w, i) => (own.Term, i, w))], mostPoints)
+                own, BestSample(best), [.. best.Posterior.Weights.ToArray().Select((w, i) => (own.Term, i, w))],
+                    mostPoints)
             : OfKernel(own, mostPoints);
     }
 
@@ -118,11 +122,13 @@ internal static class Folding
         Planets At(int index) => new(best.Block, best.Arguments(best.Theta(index)));
         (Planets planets, bool transit) = (At(sample), Planets.IsTransit(term));
         (double period, double t0) = (planets.Value(term, "period")!.Value, planets.Value(term, "t0")!.Value);
-        double halfWidth = Math.Min(
-            transit ? 1.5 * TransitGeometry.Of(argument => planets.Value(term, argument)).Duration : period, period / 2);
+        double halfWidth = transit
+            ? Math.Min(1.5 * TransitGeometry.Of(argument => planets.Value(term, argument)).Duration, period / 2)
+            : period / 2;
         double Phase(int row) => Math.IEEERemainder(data.Points.X[row] - t0, period);
         int[] rows = DataRows.Thin(
-            [.. Enumerable.Range(0, data.Count).Where(row => Math.Abs(Phase(row)) <= halfWidth)], Math.Max(2, mostPoints));
+            [.. Enumerable.Range(0, data.Count).Where(row => Math.Abs(Phase(row)) <= halfWidth)],
+                Math.Max(2, mostPoints));
         if (rows.Length == 0)
         {
             throw new InputException($"No data lie near the conjunction of {term.FullName}.");
@@ -151,11 +157,14 @@ internal static class Folding
             Residuals = residuals,
             Errors = data.Errors is null ? null : [.. rows.Select((row, i) => data.Errors[row] / unit[i])],
             CurvePhase = [.. grid.Select(phase => phase / scale)],
-            Curve = (planets.Signal(term, along).Signal, Edge(SortedSamples.LowerShare), Edge(SortedSamples.UpperShare)),
+            Curve =
+                (planets.Signal(term, along).Signal, Edge(SortedSamples.LowerShare), Edge(SortedSamples.UpperShare)),
         };
     }
 
-    /// <summary>The signal is the kernel's term of the process, on the level of the group with most points.</summary>
+    /// <summary>
+    /// The signal is the kernel's term of the process, on the mean of the rest unless there are groups.
+    /// </summary>
     private static Folded OfKernel(TermSamples kernel, int mostPoints)
     {
         (Member best, Dataset data, int sample) = (kernel.Member, kernel.Member.Block.Data, BestSample(kernel.Member));
@@ -165,7 +174,8 @@ internal static class Folding
             : best.Block.Kernel.Term.Summands.ToList().FindIndex(summand => summand.Leaves.Contains(kernel.Term));
         (double[] Mean, double[] Std) Signal(Points at)
         {
-            (double[] mean, double[] std) = Predict(best, sample, at, index < 0 ? Target.Latent : new() { Term = index });
+            (double[] mean, double[] std) =
+                Predict(best, sample, at, index < 0 ? Target.Latent : new() { Term = index });
             double[] function = new double[at.Count];
             _ = index < 0 && best.Likelihood.MeanFunction(best.Theta(sample), at, Target.Latent, function);
             return ([.. mean.Zip(function, (a, b) => a - b)], std);
@@ -173,13 +183,13 @@ internal static class Folding
 
         Points own = data.Points.Select(rows);
         double[] fitted = Predict(best, sample, own, Target.Latent).Mean, signal = Signal(own).Mean;
-        double level = rows.Select((row, i) => (Row: row, Others: fitted[i] - signal[i]))
-            .Where(each => data.Points.Groups?[each.Row] == data.Points.Groups?[typical]).Average(each => each.Others);
+        double level = data.GroupLabels.Count > 1 ? 0 : fitted.Zip(signal, (all, part) => all - part).Average();
         double[] grid = DataRows.Grid(-0.5, 0.5, CurvePoints);
         (double[] Mean, double[] Std) Cycle(double x) => Signal(DataRows.Like(
             data, typical, [.. grid.Select(phase => t0 + (period * (Math.Round((x - t0) / period) + phase)))]));
         (double[] curve, double[] spread) = Cycle(own.X[rows.Length / 2]);
-        double change = Cycle(own.X[0]).Mean.Zip(Cycle(own.X[^1]).Mean, (a, b) => Math.Abs(a - b)).Max();
+        double change = DataRows.Grid(own.X[0], own.X[^1], 4)
+            .Max(x => Cycle(x).Mean.Zip(curve, (a, b) => Math.Abs(a - b)).Max());
         int kept = change < MostChange * (curve.Max() - curve.Min()) ? CurvePoints : 0;
         double[] Curve(int side) => [.. curve.Zip(spread, (mean, std) => level + mean + (side * std)).Take(kept)];
         return new Folded(kernel.Term.FullName, best.Name, period, t0, rows)
@@ -194,7 +204,9 @@ internal static class Folding
         };
     }
 
-    /// <summary>Groups may differ in exposure and limb darkening: a curve is that of the one with most points.</summary>
+    /// <summary>
+    /// Groups may differ in exposure and limb darkening: a curve is that of the one with most points.
+    /// </summary>
     private static int TypicalRow(Dataset data, int[] rows) =>
         rows.GroupBy(row => data.Points.Groups?[row]).MaxBy(group => group.Count())!.First();
 

@@ -35,8 +35,8 @@ internal static partial class Look
     {
         Dataset data = result.Data;
         static double[] Pick(double[] values, IEnumerable<int> places) => [.. places.Select(i => values[i])];
-        var groups = Enumerable.Range(0, rows.Length).GroupBy(i => data.Points.Groups?[rows[i]] ?? 0)
-            .OrderBy(group => group.Key).ToList();
+        var groups = Enumerable.Range(0, rows.Length).OrderBy(i => data.Order[rows[i]])
+            .GroupBy(i => data.Points.Groups?[rows[i]] ?? 0).OrderBy(group => group.Key).ToList();
         foreach (var group in groups)
         {
             bool few = group.Count() <= 100, apart = groups.Count > 1;
@@ -46,7 +46,7 @@ internal static partial class Look
                 Name = apart && groups.Count <= MostNamed ? data.GroupLabels[group.Key] : null,
                 Colour = apart ? ColourOf(group.Key) : Ink,
                 Symbol = apart ? group.Key : 0,
-                Size = few ? 2.8 : 1.6,
+                Size = few ? 2.8 : group.Count() <= Crowd ? 2 : 1.6,
                 Opacity = few ? 1 : 0.55,
             };
         }
@@ -65,7 +65,11 @@ internal static partial class Look
         new Scale("residual") { IsInverted = above.Y.IsInverted },
         [.. measurements.Select(mark => mark with { Name = null }), new(MarkKind.Rule, [], [0]) { Colour = colour }]);
 
-    public static string YName(FitResult result) => result.Data.YName ?? result.Shown!.Name ?? "y";
+    /// <summary>A series' name says more than the number of a column.</summary>
+    public static string YName(FitResult result) =>
+        result.Data.YName is { } name && !name.StartsWith("column ", StringComparison.Ordinal)
+            ? name
+            : result.Shown!.Name ?? result.Data.YName ?? "y";
 
     /// <summary>Magnitudes are drawn with the bright side up.</summary>
     public static bool IsMagnitude(Dataset data) =>

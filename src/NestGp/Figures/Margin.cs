@@ -31,18 +31,21 @@ internal sealed class Margin
             offset = Math.Round((low + high) / 2 / round) * round;
             string digits = Math.Abs(offset).ToString(
                 Invariant($"F{Math.Max(-decade - 1, 0)}"), System.Globalization.CultureInfo.InvariantCulture);
-            (label, tex) = offset > 0 ? ($"{label}\n− {digits}", $"{tex}\n$-$ {digits}") : ($"{label}\n+ {digits}", $"{tex}\n$+$ {digits}");
+            (label, tex) = offset > 0
+                ? ($"{label}\n− {digits}", $"{tex}\n$-$ {digits}") : ($"{label}\n+ {digits}", $"{tex}\n$+$ {digits}");
         }
 
         if (decade is < -2 or > 3)
         {
-            (label, tex, unit) = (Invariant($"{label}\n(1e{decade})"), Invariant($"{tex}\n($10^{{{decade}}}$)"), round / 10);
+            (label, tex, unit) =
+                (Invariant($"{label}\n(1e{decade})"), Invariant($"{tex}\n($10^{{{decade}}}$)"), round / 10);
         }
 
         // Rice's rule, for the effective number of samples.
         int bins = (int)Math.Clamp(2 * Math.Cbrt(Sampling.WeightedPoints.SizeOf(weights)), 12, 50);
         Edges = DataRows.Grid((low - offset) / unit, (high - offset) / unit, bins + 1);
-        Bins = Array.ConvertAll(values, value => (int)Math.Clamp(Math.Floor(bins * (value - low) / (high - low)), -1, bins));
+        Bins = Array.ConvertAll(values, value =>
+            (int)Math.Clamp(Math.Floor(bins * (value - low) / (high - low)), -1, bins));
         Scale = new Scale(label) { Tex = tex, Limits = [Edges[0], Edges[^1]], Ticks = Ticks(Edges[1], Edges[^2]) };
     }
 

@@ -23,7 +23,8 @@ internal sealed class Planets(Block block, double[] row)
     public double[] MeanWithout(IEnumerable<Term> terms, Points at)
     {
         double[] arguments = [.. _arguments], mean = new double[at.Count];
-        foreach (int place in terms.SelectMany(term => Places(term, IsTransit(term) ? "radius_ratio" : "semi_amplitude")))
+        foreach (int place in terms.SelectMany(term =>
+            Places(term, IsTransit(term) ? "radius_ratio" : "semi_amplitude")))
         {
             arguments[place] = 0;
         }
@@ -35,7 +36,8 @@ internal sealed class Planets(Block block, double[] row)
     /// <summary>What the mean loses without one, and the unit of that: for a transit, the star's flux.</summary>
     public (double[] Signal, double[] Unit) Signal(Term term, Points at)
     {
-        (double[] with, double[] without, bool transit) = (MeanWithout([], at), MeanWithout([term], at), IsTransit(term));
+        (double[] with, double[] without, bool transit) =
+            (MeanWithout([], at), MeanWithout([term], at), IsTransit(term));
         double[] unit = Array.ConvertAll(without, level => transit && level != 0 ? Math.Abs(level) : 1);
         return ([.. with.Select((value, i) => (transit ? 1 : 0) + ((value - without[i]) / unit[i]))], unit);
     }

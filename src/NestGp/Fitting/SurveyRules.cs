@@ -15,9 +15,12 @@ internal static class SurveyRules
 
     public static ulong Seed(ulong? ofSurvey, int index) => unchecked((ofSurvey ?? 0) + (ulong)index);
 
-    public static string? Root(string? folder, int index) => folder is null ? null : Path.Combine(folder, $"{index:D6}");
+    public static string? Root(string? folder, int index) =>
+        folder is null ? null : Path.Combine(folder, $"{index:D6}");
 
-    /// <summary>The cells of an entry that was fitted. Each is a text, a whole number, a double or a truth value.</summary>
+    /// <summary>
+    /// The cells of an entry that was fitted. Each is a text, a whole number, a double or a truth value.
+    /// </summary>
     public static OrderedDictionary<string, object> Cells(FitResult result)
     {
         OrderedDictionary<string, object> cells = new() { ["status"] = "ok", ["points"] = result.PointCount };

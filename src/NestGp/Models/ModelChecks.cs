@@ -57,9 +57,10 @@ internal static class ModelChecks
         int[] exact = noise.All(group => group.Added > 0) ? [] : [.. Enumerable.Range(0, data.Count).Where(IsExact)];
         string advice = $"no noise under '{block.Noise.Name}', so the covariance is singular and the likelihood is "
             + "zero: allow some noise, with 'jitter' or 'white'.";
+        string noun = data.Rows?.Noun == "line" ? "Line" : "Row";
         if (exact.Length > 0 && !follows && block.Kernel.Function.IsZero)
         {
-            return $"Row {exact.Min(row => data.Order[row])} has no kernel and {advice}";
+            return $"{noun} {exact.Min(data.RowNumber)} has no kernel and {advice}";
         }
 
         // The rows are sorted by x, so repeats are neighbours.
@@ -71,8 +72,9 @@ internal static class ModelChecks
         }
 
         string x = string.Join(", ", data.Points.Axes.Select(axis => Distribution.Number(axis[first])));
-        int[] rows = [data.Order[first], data.Order[second]];
-        return Invariant($"Rows {rows.Min()} and {rows.Max()} (counted from 0) repeat x = {x}")
+        int[] rows = [data.RowNumber(first), data.RowNumber(second)];
+        return Invariant($"{noun}s {rows.Min()} and {rows.Max()} ")
+            + $"{(data.Rows is null ? "(counted from 0) " : "")}repeat x = {x}"
             + (repeats.Length > 1 ? Invariant($", the first of {repeats.Length} such pairs,") : "")
             + $" and have {advice}";
     }

@@ -19,7 +19,9 @@ internal sealed record Parameter(
     /// <summary>A prior over this share of an angle's or an epoch's turn covers it all, but for rounding.</summary>
     private const double WholeTurn = 0.999;
 
-    /// <summary>The prior must give the scales that data can show less than this share for them to be a corner.</summary>
+    /// <summary>
+    /// The prior must give the scales that data can show less than this share for them to be a corner.
+    /// </summary>
     private const double CornerShare = 1e-3;
 
     /// <summary>The values that all of its arguments may take.</summary>

@@ -5,7 +5,7 @@ namespace NestGp;
 /// <summary>How the likelihood calls of a fit are shared between its models.</summary>
 public enum FitMethod
 {
-    /// <summary>One run over all models, which spends its calls where the probability is.</summary>
+    /// <summary>Takes the total evidence to the precision, and measures improbable models less well.</summary>
     Joint,
 
     /// <summary>A run for each model, each to the full precision, combined by their evidences.</summary>

@@ -41,7 +41,9 @@ internal sealed class Drawing
             : Svg.Tidy(Encoding.UTF8.GetString(stream.ToArray()), width, height);
     }
 
-    /// <summary>A name as plain text: OxyPlot would set "_{…}" as a subscript, and XML refuses some characters.</summary>
+    /// <summary>
+    /// A name as plain text: OxyPlot would set "_{…}" as a subscript, and XML refuses some characters.
+    /// </summary>
     public static string Text(string name, int most = 70)
     {
         IEnumerable<string> letters = name.EnumerateRunes().Select(rune =>
@@ -126,7 +128,8 @@ internal sealed class Drawing
     /// <summary>Adds an axis that takes the share of its side from start to end.</summary>
     private Axis Add(AxisPosition side, Scale scale, double start = 0, double end = 1)
     {
-        Axis axis = scale.IsLogarithmic ? new LogarithmicAxis { MinorTickSize = 2 } : new LinearAxis { MinorTickSize = 0 };
+        Axis axis =
+            scale.IsLogarithmic ? new LogarithmicAxis { MinorTickSize = 2 } : new LinearAxis { MinorTickSize = 0 };
         (axis.Key, axis.Position, axis.Title) = ($"axis{_plot.Axes.Count}", side, Text(scale.Label));
         (axis.StartPosition, axis.EndPosition) = scale.IsInverted ? (end, start) : (start, end);
         (axis.AxislineStyle, axis.MajorTickSize, axis.ClipTitle, axis.StringFormat) = (LineStyle.Solid, 4, false, "G7");

@@ -71,7 +71,13 @@ internal sealed class Pen(PlotModel plot, Panel panel, Axis across, Axis up)
             case MarkKind.Labels:
                 foreach ((DataPoint place, string text) in Pairs(x, y).Zip(mark.Texts))
                 {
-                    Annotate(new TextAnnotation { Text = text, TextPosition = place, StrokeThickness = 0, ClipByXAxis = false });
+                    Annotate(new TextAnnotation
+                    {
+                        Text = text,
+                        TextPosition = place,
+                        StrokeThickness = 0,
+                        ClipByXAxis = false,
+                    });
                 }
 
                 break;
@@ -82,8 +88,13 @@ internal sealed class Pen(PlotModel plot, Panel panel, Axis across, Axis up)
         x.Zip(y, (a, b) => new DataPoint(a, b));
 
     private void Line(IEnumerable<DataPoint> points, OxyColor colour, double thickness) =>
-        Add(new LineSeries { Color = colour, StrokeThickness = thickness, MinimumSegmentLength = 0.5, LineJoin = LineJoin.Bevel })
-            .Points.AddRange(points);
+        Add(new LineSeries
+        {
+            Color = colour,
+            StrokeThickness = thickness,
+            MinimumSegmentLength = 0.5,
+            LineJoin = LineJoin.Bevel,
+        }).Points.AddRange(points);
 
     private void Area(IEnumerable<DataPoint> lower, IEnumerable<DataPoint> upper, OxyColor colour)
     {

@@ -80,7 +80,8 @@ internal sealed class ReportPage
         page.Models();
         page.Element("h2", "Parameters and priors");
         page.Parameters();
-        if (result.Models.MaxBy(model => model.Probability.Value) is { HardlyExplored: false, ParameterNames.Count: > 0 })
+        if (result.Models.MaxBy(model => model.Probability.Value)
+            is { HardlyExplored: false, ParameterNames.Count: > 0 })
         {
             page.Draw(() => CornerFigure.OfBestModel(result.Whole, MostParameters));
         }
@@ -165,7 +166,9 @@ internal sealed class ReportPage
         }
     }
 
-    /// <summary>By default at the origin if that is near, as for H(0); else where the data end and kernels differ most.</summary>
+    /// <summary>
+    /// By default at the origin if that is near, as for H(0); else where the data end and kernels differ most.
+    /// </summary>
     private void PredictionByKernel(FitResult series, double? place, CancellationToken token)
     {
         Dataset data = series.Data;

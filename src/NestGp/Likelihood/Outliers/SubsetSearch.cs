@@ -48,7 +48,8 @@ internal static class SubsetSearch
         for (int v = 0; v < pulls.Length; v++)
         {
             // A wide point has b < 0. Most vectors hold no notable point.
-            int end = Vector.GreaterThanAny(pulls[v] * pulls[v], NotableSquare * diagonal[v]) ? (v + 1) * Simd.Width : 0;
+            int end =
+                Vector.GreaterThanAny(pulls[v] * pulls[v], NotableSquare * diagonal[v]) ? (v + 1) * Simd.Width : 0;
             for (int i = v * Simd.Width; i < Math.Min(end, a.Length); i++)
             {
                 room[count] = i;

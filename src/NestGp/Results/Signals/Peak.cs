@@ -55,7 +55,8 @@ internal sealed class Peak
 
     /// <summary>The orbit in each sample of that model which has one here.</summary>
     public (Term Term, int Sample, double Weight)[] OfBestModel => Array.ConvertAll(
-        _chosen.Values.MaxBy(Mass)!, orbit => (Orbits.Terms[orbit.Member][orbit.Term].Term, orbit.Sample, orbit.Weight));
+        _chosen.Values.MaxBy(Mass)!, orbit =>
+            (Orbits.Terms[orbit.Member][orbit.Term].Term, orbit.Sample, orbit.Weight));
 
     /// <summary>The posterior of a function of the orbit's arguments, given that there is an orbit here.</summary>
     public Marginal Posterior(IReadOnlyList<string> arguments, Func<double[], double> value, Role role)

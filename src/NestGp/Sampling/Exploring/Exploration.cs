@@ -16,7 +16,9 @@ internal abstract class Exploration(Region region)
     /// <summary>What has been found so far, at any moment.</summary>
     public abstract WeightedPoints Samples { get; }
 
-    /// <summary>Many more samples, if <see cref="Walkers"/> have drawn them. They say nothing of the evidence.</summary>
+    /// <summary>
+    /// Many more samples, if <see cref="Walkers"/> have drawn them. They say nothing of the evidence.
+    /// </summary>
     public WeightedPoints? Walked { get; set; }
 
     /// <summary>The variance of the log evidence of <see cref="Samples"/>.</summary>

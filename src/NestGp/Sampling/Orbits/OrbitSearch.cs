@@ -43,7 +43,9 @@ internal sealed class OrbitSearch(Evaluator evaluator, SamplerOptions options, d
     /// </summary>
     private const double LeastGain = 8;
 
-    /// <summary>A window is broad if it holds this share of the prior, as that of an orbit longer than the data does.</summary>
+    /// <summary>
+    /// A window is broad if it holds this share of the prior, as that of an orbit longer than the data does.
+    /// </summary>
     private const double Broad = 0.05;
 
     /// <summary>An orbit is eccentric if it is this many standard deviations from a circular one.</summary>
@@ -308,7 +310,8 @@ internal sealed class OrbitSearch(Evaluator evaluator, SamplerOptions options, d
         }
 
         Hint others = Hint.From(
-            parent.Samples, [.. Enumerable.Range(0, d).Select(i => IsNew(i) || forgotten?.Contains(i) == true ? -1 : i)]);
+            parent.Samples,
+                [.. Enumerable.Range(0, d).Select(i => IsNew(i) || forgotten?.Contains(i) == true ? -1 : i)]);
         Hint all = others.Around(Scatter, Math.Max(60 * d, 2 * d * d));
         Hint hint = all.Within(_layout.Region(parent.Root, windows), 0) ?? all;
         return Explore(level, parent.Root, windows, [new Start(hint, hint.Forget(i => i < _layout.Start(0)))]);

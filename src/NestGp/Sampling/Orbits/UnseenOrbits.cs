@@ -64,7 +64,7 @@ internal sealed class UnseenOrbits(
 
     public override IEnumerable<(int[] Set, IProposal Factor)> Factors(
         List<(double[] Position, double Weight)> samples, int[][] sets, RandomStream stream, Team team) =>
-        base.Factors(samples, [.. sets.Where(set => !layout.Order[_core..].Contains(set[0]))], stream, team)
+        base.Factors(samples, [.. sets.Where(set => Array.IndexOf(layout.Order, set[0]) < _core)], stream, team)
             .Concat(OrbitFactors(samples, spectrumShare: 0.6, stream.Fork(-1), team));
 
     public override IProposal Propose(IReadOnlyList<WeightedDraws> pilots, RandomStream stream, Team team)

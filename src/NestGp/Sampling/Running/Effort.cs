@@ -41,7 +41,8 @@ internal sealed class Effort(MarginalModel model, SamplerOptions options)
     /// <summary>
     /// Whether nested sampling is so dear that it only finds the posterior, with fewer points and shorter chains.
     /// </summary>
-    public bool IsRough => model.CompletionLength > 0 && UsualFloor * CallsPerLivePoint * PointSeconds > SecondsOfDearRun;
+    public bool IsRough =>
+        model.CompletionLength > 0 && UsualFloor * CallsPerLivePoint * PointSeconds > SecondsOfDearRun;
 
     /// <summary>
     /// Whether a search from the prior is left to tempering: most coordinates are the noise's or a linear mean's, which

@@ -245,7 +245,8 @@ internal sealed class DistinctTimesSolver : Solver
             if (i == 0 || time != _timeOf[i - 1])
             {
                 _kernel.Process.Function.RowWithSlopes(
-                    _kernel.Process.Arguments(row), new Pairs(times, time, times, 0), value[..(time + 1)], slope, curve);
+                    _kernel.Process.Arguments(row), new Pairs(times, time, times, 0), value[..(time + 1)], slope,
+                        curve);
             }
 
             Span<Vector<double>> panel = matrix[i / Simd.Width];

@@ -1,0 +1,36 @@
+"""Posteriors that a search from the prior is not led to."""
+import numpy as np
+import pytest
+from scipy import stats
+from scipy.special import logsumexp
+
+import nestgp
+
+X = np.sort(np.random.default_rng(0).uniform(0, 20, 60))
+Y = np.sin(2 * np.pi * X / 7) + 0.1 * np.random.default_rng(1).normal(size=60)
+LAGS = X[:, None] - X
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("kernel, correlation", [
+    ("ESS(1, uniform(0, 1e15), 7)", lambda gamma: np.exp(-gamma * np.sin(np.pi * LAGS / 7)**2)),
+    ("SE(1, uniform(0, 1e15))", lambda length: np.exp(-LAGS**2 / length**2 / 2))],
+    ids=["gamma", "length"])
+def test_the_corner_of_a_huge_prior_has_the_evidence_of_quadrature(kernel, correlation, seed):
+    values, step = np.linspace(np.log(1e-3), np.log(1e15), 800, retstep=True)
+    truth = np.log(step / 1e15) + logsumexp([
+        value + stats.multivariate_normal(cov=correlation(np.exp(value)) + 0.01 * np.eye(60))
+        .logpdf(Y) for value in values])
+    result = nestgp.fit(X, Y, 0.1, kernels=kernel, means="zero", noises="errors", seed=seed)
+    assert result.log_evidence.value == pytest.approx(truth, abs=4 * result.log_evidence.error)
+
+
+def test_an_eccentric_orbit_does_not_hide_a_second_at_half_its_period():
+    random = np.random.default_rng(0)
+    t = random.uniform(0, 400, 90)
+    v = 10 * np.sin(2 * np.pi * t / 100) + 4 * np.sin(2 * np.pi * t / 47.5 + 2)
+    result = nestgp.fit(t, v + 0.5 * random.normal(size=90), 0.5, kernels="none", noises="jitter",
+                        means="keplerian(up_to=2, period=loguniform(10, 300))", seed=1)
+    assert result.count_probabilities[2].value > 0.99
+    assert sorted(s.period.median for s in result.signals[:2]) == pytest.approx(
+        [47.5, 100], rel=0.01)
