@@ -34,3 +34,17 @@ def test_an_eccentric_orbit_does_not_hide_a_second_at_half_its_period():
     assert result.count_probabilities[2].value > 0.99
     assert sorted(s.period.median for s in result.signals[:2]) == pytest.approx(
         [47.5, 100], rel=0.01)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_either_of_two_terms_with_overlapping_priors_can_take_the_signal(seed):
+    """Where both priors hold the signal, Z follows from that of two interchangeable terms."""
+    def fit(first, second):
+        return nestgp.fit(X, Y + np.sin(2 * np.pi * X / 9), 0.1, kernels="none", noises="errors",
+                          seed=seed, means=" + ".join(
+                              f"keplerian(period=uniform({low}, {high}), eccentricity=0)"
+                              for low, high in (first, second))).log_evidence
+
+    unlike, alike = fit((6, 10), (5.5, 10.5)), fit((6, 10), (6, 10))
+    assert unlike.value == pytest.approx(
+        alike.value + np.log(4 / 5), abs=4 * np.hypot(unlike.error, alike.error))

@@ -18,8 +18,10 @@ SIX = [f"--{part[:-1]}={spec}" for part, specs in hubble.SIX.items() for spec in
 @pytest.fixture
 def tool(child_environment, tmp_path):
     def start(*arguments):
+        # A test run in the background inherits an ignored SIGINT, which the tool would respect.
         return subprocess.Popen(
             [sys.executable, "-m", "nestgp", *arguments], env=child_environment, cwd=tmp_path,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8")
     return start
 

@@ -73,6 +73,9 @@ internal sealed class CubeCoding
         return (radius * cos, radius * sin);
     }
 
+    /// <summary>Whether a column is drawn in order with those of interchangeable terms.</summary>
+    public bool IsOrdered(int column) => _ordered.Any(keys => keys.Contains(column));
+
     /// <summary>Maps a row to the model's cube, in place.</summary>
     public void Decode(Span<double> row)
     {

@@ -60,6 +60,7 @@ internal static class SamplerModels
                 && coordinates.Count(each => each.Part == Describes.Process) <= MostOfPlainKernel,
             Linear = new LinearPart(likelihood.Integrated, DrawLinear),
             Interchangeable = Array.ConvertAll(coding.Groups, group => Array.ConvertAll(group, member => member[0])),
+            Exchanges = [.. Exchanges.In(model, coding)],
             Orbits = coding.Orbits is { } orbits
                 ? new OrbitPart(orbits.Members, new OrbitPeriodogram(likelihood, coding).Fit)
                 : null,

@@ -115,6 +115,8 @@ public sealed class SamplerModel
     /// <summary>Whether its means are linear and its kernels have few parameters, so that no peak can hide.</summary>
     internal bool IsPlain { get; init; }
 
+    internal Exchange[] Exchanges { get; init; } = [];
+
     internal OrbitPart? Orbits { get; init; }
 
     /// <summary>

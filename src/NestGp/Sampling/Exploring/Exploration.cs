@@ -6,7 +6,7 @@ namespace NestGp.Sampling;
 /// The search for the posterior of one region. It gives rough samples of every mode, from which a proposal is made.
 /// Like all work here, a step yields the calls of each batch before making them.
 /// </summary>
-internal abstract class Exploration(Region region)
+internal abstract class Exploration(MarginalModel model, Region region)
 {
     public Region Region => region;
 
@@ -35,7 +35,7 @@ internal abstract class Exploration(Region region)
 
     /// <summary>All samples that tell of the posterior's shape.</summary>
     public SamplePool Pool(IReadOnlyList<WeightedDraws> pilots) =>
-        new(Guide, Walked ?? Samples, pilots, mostShare: Walked is null ? 0.5 : 0.9);
+        new(Guide, Walked ?? Samples, pilots, mostShare: Walked is null ? 0.5 : 0.9, model.Exchanges);
 
     /// <summary>A distribution for each set of coordinates by itself.</summary>
     public virtual IEnumerable<(int[] Set, IProposal Factor)> Factors(

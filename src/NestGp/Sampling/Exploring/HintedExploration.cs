@@ -19,7 +19,7 @@ internal sealed record Start(Hint Hint, Hint? Fallback = null)
 /// </summary>
 internal sealed class HintedExploration(
     Evaluator evaluator, Region region, IReadOnlyList<Start> starts, Effort effort, RandomStream random)
-    : Exploration(region)
+    : Exploration(evaluator.Model, region)
 {
     private const double FallbackShare = 0.25;
     private const double PriorShare = 0.03;

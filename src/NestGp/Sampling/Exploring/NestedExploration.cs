@@ -8,7 +8,7 @@ namespace NestGp.Sampling;
 /// <param name="livePoints">The size of the first run.</param>
 /// <param name="random">The stream that the runs' own are taken from.</param>
 internal sealed class NestedExploration(Evaluator evaluator, Region region, int livePoints, RandomStream random)
-    : Exploration(region)
+    : Exploration(evaluator.Model, region)
 {
     private const double PathShare = 0.04;
 

@@ -131,20 +131,37 @@ internal sealed class Region
             logDensity += twist.Apply(point, 1);
         }
 
+        return _axes.Length == 0 ? 0 : logDensity + Math.Log(density * LabelShare(point));
+    }
+
+    /// <summary>The share of a point of the cube that this labelling has. See <see cref="WithPeak"/>.</summary>
+    public double LabelShare(ReadOnlySpan<double> cube)
+    {
+        double share = 1;
         foreach (Axis axis in _axes)
         {
             double others = 0;
             foreach (int rival in axis.Label?.Rivals ?? [])
             {
                 Comb other = _axes[rival].Comb;
-                others += axis.Label!.Peak.Place(point[other.Dimension]) >= 0 ? Claim(other, point) : 0;
+                others += axis.Label!.Peak.Place(cube[other.Dimension]) >= 0 ? Claim(other, cube) : 0;
             }
 
-            density /= others > 0 ? 1 + (others / Claim(axis.Comb, point)) : 1;
+            share /= others > 0 ? 1 + (others / Claim(axis.Comb, cube)) : 1;
         }
 
-        return _axes.Length == 0 ? 0 : logDensity + Math.Log(density);
+        return share;
     }
+
+    /// <summary>Whether some value of the model's cube lies within it along both of two coordinates.</summary>
+    public bool Overlaps(int first, int second) =>
+        (Array.Find(_axes, axis => axis.Comb.Dimension == first),
+            Array.Find(_axes, own => own.Comb.Dimension == second))
+            is not ({ } a, { } b) || !a.Comb.Edges.SequenceEqual(b.Comb.Edges) || a.Cells.Intersect(b.Cells).Any();
+
+    /// <summary>Whether nothing tells two interchangeable periods apart in it, neither having a peak.</summary>
+    public bool IsSymmetric(int first, int second) => Array.FindIndex(_axes, axis => axis.Comb.Dimension == first)
+        is >= 0 and var comb && Rivals(comb).Any(rival => _axes[rival].Comb.Dimension == second);
 
     /// <summary>A copy of the point, in the model's cube.</summary>
     public double[] InCube(double[] point)

@@ -25,7 +25,13 @@ internal static class Proposal
         SamplePool pool, IReadOnlyList<StudentComponent> path, int[][] sets, RandomStream random, Team team)
     {
         StudentMixture smooth = Smooth(pool.Dimensions, pool.Samples, path, random, team);
-        IProposal proposal = Blend.Of(smooth, pool.Samples, sets, random.Fork(-1), team);
+        return Patched(pool, Blend.Of(smooth, pool.Samples, sets, random.Fork(-1), team), random, team);
+    }
+
+    /// <summary>A mixture or a blend, with further components where it covers the samples poorly.</summary>
+    public static IProposal Patched(SamplePool pool, IProposal proposal, RandomStream random, Team team)
+    {
+        StudentMixture smooth = (proposal as Blend)?.Joint ?? (StudentMixture)proposal;
         Whitening main = smooth.Components.MaxBy(component => component.Share).Shape;
         for (int i = 0; i < MostPatches && Patch(pool, proposal, main, random.Fork(i), team) is [_, ..] patch; i++)
         {

@@ -13,7 +13,9 @@ internal sealed class SamplePool
     /// <param name="found">The samples that exploring gave.</param>
     /// <param name="pilots">Earlier importance draws.</param>
     /// <param name="mostShare">The greatest share that exploring's samples have beside those.</param>
-    public SamplePool(Region guide, WeightedPoints found, IReadOnlyList<WeightedDraws> pilots, double mostShare)
+    /// <param name="exchanges">A sample shares its weight with its mirror images under these.</param>
+    public SamplePool(
+        Region guide, WeightedPoints found, IReadOnlyList<WeightedDraws> pilots, double mostShare, Exchange[] exchanges)
     {
         // Each source has a say in proportion to what it knows.
         double foundSay = found.EffectiveSize, pilotSay = pilots.Sum(pilot => pilot.EffectiveSize);
@@ -29,12 +31,36 @@ internal sealed class SamplePool
             return credit >= 1 && --credit >= 0;
         }
 
+        exchanges = Array.FindAll(exchanges, exchange => exchange.Trades is [var key, ..]
+            && guide.Overlaps(key.First, key.Second) && !guide.IsSymmetric(key.First, key.Second));
+        void Add(double[] probit, ReadOnlySpan<double> cube, double weight, double logLikelihood)
+        {
+            (int first, double total) = (Samples.Count, 1);
+            Samples.Add((probit, 1));
+            foreach (Exchange exchange in exchanges)
+            {
+                if (exchange.Mirror([.. cube]) is var (image, ratio) && guide.Contains(image))
+                {
+                    ratio *= guide.LabelShare(image) / guide.LabelShare(cube);
+                    Samples.Add((Probit.FromCube(image, guide), ratio));
+                    total += ratio;
+                }
+            }
+
+            MirroredShare += Math.Max(weight, floor) * Math.Min(1, total - 1) / total;
+            for (int i = first; i < Samples.Count; i++)
+            {
+                Samples[i] = (Samples[i].Position, Samples[i].Weight * Math.Max(weight, floor) / total);
+                logLikelihoods.Add(logLikelihood);
+            }
+        }
+
         for (int i = 0; i < found.Points.Length; i++)
         {
             if (foundShare * found.Weights[i] is var weight && Keeps(weight))
             {
-                Samples.Add((Probit.FromCube(found.Points[i].Position, guide), Math.Max(weight, floor)));
-                logLikelihoods.Add(found.Points[i].LogLikelihood);
+                (double[] position, double logLikelihood, _) = found.Points[i];
+                Add(Probit.FromCube(position, guide), position, weight, logLikelihood);
             }
         }
 
@@ -46,8 +72,7 @@ internal sealed class SamplePool
             {
                 if ((1 - foundShare) * Math.Exp(pilot.LogWeight(i) - logTotal) is var weight && Keeps(weight))
                 {
-                    Samples.Add((pilot.Probit(i), Math.Max(weight, floor)));
-                    logLikelihoods.Add(pilot.LogLikelihood(i));
+                    Add(pilot.Probit(i), pilot.Cube(i), weight, pilot.LogLikelihood(i));
                 }
             }
         }
@@ -66,6 +91,9 @@ internal sealed class SamplePool
     }
 
     public int Dimensions => _blocks.Dimensions;
+
+    /// <summary>The share of the weight that lies with the lesser of a sample and its mirror images.</summary>
+    public double MirroredShare { get; private set; }
 
     public List<(double[] Position, double Weight)> Samples { get; } = [];
 

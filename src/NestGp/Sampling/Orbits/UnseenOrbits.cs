@@ -23,12 +23,15 @@ internal sealed class UnseenOrbits(
     StudentComponent[] coreStart,
     OrbitSpectrum? spectrum,
     int size,
-    RandomStream random) : Exploration(region)
+    RandomStream random) : Exploration(evaluator.Model, region)
 {
     private const int MostPeaks = 96;
 
     /// <summary>The least share of the orbits that are too small to see, however strong the peaks.</summary>
     private const double LeastBackground = 0.15;
+
+    /// <summary>The least share of mirror images that is given components of its own.</summary>
+    private const double LeastMirrored = 0.002;
 
     /// <summary>The core's start and the periodogram count as much as so many samples of the region itself.</summary>
     private const double StartWorth = 1000, SpectrumWorth = 300;
@@ -69,7 +72,8 @@ internal sealed class UnseenOrbits(
 
     public override IProposal Propose(IReadOnlyList<WeightedDraws> pilots, RandomStream stream, Team team)
     {
-        List<(double[] Position, double Weight)> samples = Pool(pilots).Samples;
+        SamplePool pool = Pool(pilots);
+        List<(double[] Position, double Weight)> samples = pool.Samples;
         double known = KnownSize(pilots);
         double spectrumShare = Math.Clamp(SpectrumWorth / (SpectrumWorth + (known * Unseen)), 0.3, 0.9);
         List<(int[], IProposal)> factors = [.. OrbitFactors(samples, spectrumShare, stream, team)];
@@ -82,7 +86,11 @@ internal sealed class UnseenOrbits(
             factors.Add((layout.Order[.._core], Blend.Of(joint, core, sets, stream.Fork(2), team)));
         }
 
-        return new ProductProposal(factors);
+        // An unseen orbit that can change places with one of the core is not independent of it.
+        return pool.MirroredShare > LeastMirrored
+            ? Proposal.Patched(pool, new Blend(
+                Proposal.Smooth(pool.Dimensions, samples, [], stream.Fork(3), team), new(factors), 0.3), stream, team)
+            : new ProductProposal(factors);
     }
 
     private static StudentComponent[] Scaled(StudentComponent[] parts, double share) =>

@@ -32,6 +32,12 @@ internal sealed class MarginalModel
         Coordinates = model.Coordinates.Count == 0 ? [] : Array.ConvertAll(explored, i => model.Coordinates[i]);
         Orbits = held is null ? model.Orbits?.Members.Select(Places).ToArray() : null;
 
+        Exchanges = held is not null ? [] : Array.ConvertAll(model.Exchanges, exchange => new Exchange(
+            [.. from trade in exchange.Trades
+                let places = Places([trade.First, trade.Second])
+                where !places.Contains(-1)
+                select trade with { First = places[0], Second = places[1] }]));
+
         // Where orbits are searched, theirs are the only labellings that regions count. Others are only sorted.
         List<int> combs = [.. Combs.Select(comb => comb.Dimension)];
         int[][] groups = held is not null ? [] : [.. model.Interchangeable.Select(Places)
@@ -63,6 +69,8 @@ internal sealed class MarginalModel
 
     /// <summary>See <see cref="OrbitPart.Members"/>.</summary>
     public int[][]? Orbits { get; }
+
+    public Exchange[] Exchanges { get; }
 
     /// <summary>The groups of combs that belong to interchangeable terms.</summary>
     public int[][] SymmetricCombs { get; }

@@ -16,7 +16,7 @@ internal sealed partial class RegionRun
     private const double WalkersSpread = 30;
 
     /// <summary>In fewer dimensions the pilots are enough.</summary>
-    private const int WalkersDimensions = 12;
+    private const int WalkersDimensions = 10;
 
     /// <summary>What walkers may take in a survey, and in a region that holds all the probability.</summary>
     private const double SecondsOfSurvey = 1, SecondsOfWalks = 40;
