@@ -8,6 +8,9 @@ set -uo pipefail
 cd "$(dirname "$0")" || exit 1
 export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 PIP_DISABLE_PIP_VERSION_CHECK=1
 
+# Two suites run at once, and OpenBLAS's idle threads would take the cores from them.
+export OPENBLAS_NUM_THREADS=1
+
 # The tests must run the libraries built here.
 unset NESTGP_NATIVE_DIR NESTGP_INSTRUCTION_SET NESTGP_BUILD_SETS NESTGP_BUILD_RUNTIME
 
@@ -136,6 +139,20 @@ peer_tests() {
     suite "Peer tests" "$peers" -m pytest -q -m peers tests/python/test_peers.py
 }
 
+# These two mostly compile, on one core, so they run beside the other tests. Each keeps its output and status.
+compiling_tests() {
+    if $aarch64; then
+        aarch64_tests >"$logs/aarch64.out" 2>&1
+        echo $? >"$logs/aarch64.status"
+    fi
+    if wanted packages; then
+        "$python" -m pytest -q -m packaging -p no:cacheprovider >"$logs/packages.out" 2>&1
+        echo $? >"$logs/packages.status"
+    fi
+}
+
+outcome_of() { cat "$logs/$1.out" && return "$(cat "$logs/$1.status")"; }
+
 run_all() {
     step "Set-up" set_up || return
     step "Build" dotnet build Interop.sln -c Release -v quiet --nologo || return
@@ -143,21 +160,24 @@ run_all() {
     if wanted dotnet || wanted c || wanted python || wanted peers || wanted packages; then
         step "Native library" "$python" native-aot/build.py || return
     fi
+    aarch64=false
+    wanted aarch64 && [ "$(uname -sm)" = "Linux x86_64" ] && command -v apt-get >/dev/null && aarch64=true
+    compiling_tests &
+    local compiling=$!
     wanted dotnet && dotnet_tests
     if wanted c; then
         for set in $sets; do suite "C tests, $set" c_tests cc "python/nestgp/lib/$set"; done
     fi
-    if wanted aarch64 && [ "$(uname -sm)" = "Linux x86_64" ] && command -v apt-get >/dev/null; then
-        suite "C tests, aarch64 under qemu" aarch64_tests
-    fi
     wanted python && suite "Python tests" "$python" -m pytest -q
     wanted peers && peer_tests
-    wanted packages && suite "Package tests" "$python" -m pytest -q -m packaging
     if wanted lint; then
         check "dotnet format" dotnet format whitespace --folder --verify-no-changes --exclude artifacts .venv
         check "flake8" "$python" -m flake8
         check "mypy" "$python" -m mypy
     fi
+    wait "$compiling"
+    $aarch64 && suite "C tests, aarch64 under qemu" outcome_of aarch64
+    wanted packages && suite "Package tests" outcome_of packages
 }
 
 all="dotnet c aarch64 python peers packages lint"
@@ -166,6 +186,7 @@ for part in $parts; do
     [[ " $all " == *" $part "* ]] || { echo "Unknown part '$part': use some of $all." >&2; exit 2; }
 done
 mkdir -p "$logs"
+rm -f "$logs"/*.out "$logs"/*.status
 run_all
 
 for title in ${failures[@]+"${failures[@]}"}; do echo "FAILED: $title"; done

@@ -103,11 +103,12 @@ def build(
         say(f"nestgp: compiling the native library for {runtime}, {name} ({number} of "
             f"{len(sets)}). It takes about a minute.")
         published, start = work / name / "publish", time.monotonic()
-        # The analyzers belong to the tests, and would double the time.
+        # The analyzers belong to the tests, and would double the time. With a folder of its own,
+        # this build and `dotnet build` do not outdate each other's files.
         subprocess.run(
             [dotnet, "publish", str(ROOT / "native-aot"), "-c", "Release", "-r", runtime,
              "-o", str(published), "-v", "quiet", "--nologo", f"-p:InstructionSet={name}",
-             "-p:RunAnalyzers=false", "--disable-build-servers",
+             "-p:RunAnalyzers=false", "--artifacts-path", str(work), "--disable-build-servers",
              *(f"-p:{value}" for value in (*cross_tools(runtime), *properties))],
             check=True,
         )

@@ -53,14 +53,17 @@ public class ReportTests : Workspace
             "--mean 'constant + keplerian(4.3, 2457000, 10, 0, 0)'").Succeeded();
 
         XElement fold = Figures().Single(figure => figure.Value.Contains("folded at a period of 4.3"));
+        XElement line = fold.Descendants()
+            .Last(e => e.Name.LocalName == "polyline" && e.Attribute("points")!.Value.Length > 1000);
         double[][] curve =
-        [
-            .. fold.Descendants()
-                .Last(e => e.Name.LocalName == "polyline" && e.Attribute("points")!.Value.Length > 1000)
-                .Attribute("points")!.Value.Split(' ').Select(pair => pair.Split(',').Select(Number).ToArray()),
-        ];
-        var dots = fold.Descendants().Where(e => e.Name.LocalName == "ellipse")
-            .Select(e => (X: (double)e.Attribute("cx")!, Y: (double)e.Attribute("cy")!)).ToList();
+            [.. line.Attribute("points")!.Value.Split(' ').Select(pair => pair.Split(',').Select(Number).ToArray())];
+
+        // In the curve's panel, one instrument has circles and the other squares.
+        static double Centre(XElement marker, string start, string size) =>
+            (double?)marker.Attribute($"c{start}")
+            ?? (double)marker.Attribute(start)! + ((double)marker.Attribute(size)! / 2);
+        var dots = line.Parent!.Elements().Where(e => e.Name.LocalName is "ellipse" or "rect")
+            .Select(e => (X: Centre(e, "x", "width"), Y: Centre(e, "y", "height"))).ToList();
         Assert.Equal(30, dots.Count);
         Assert.All(dots, dot => Assert.InRange(curve.Min(p => double.Hypot(p[0] - dot.X, p[1] - dot.Y)), 0, 3));
     }

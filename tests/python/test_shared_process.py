@@ -247,3 +247,76 @@ def test_a_delay_is_found_among_its_seasonal_aliases():
     assert abs(result.log_evidence.value - truth) < 4 * result.log_evidence.error
     delay = result.parameter("b_follows_delay")
     assert abs(delay.median - 87.3) < 4 * delay.std < 1
+
+
+def test_series_with_the_same_priors_do_not_change_places():
+    x, y, yerr = reference.wiggle(8)
+    z = 0.5 * y - 2
+    options = dict(means="constant(normal(0, 3))", noises="errors",
+                   responses="follows(uniform(0.2, 2))")
+    result = nestgp.fit(kernels="M32(length=2)", seed=1, series={
+        "a": Series(x, y + 2, yerr, **options), "b": Series(x, z, yerr, **options)})
+
+    process = KERNELS["M32(length=2)"](np.r_[x, x], np.r_[x, x], 0, 0)
+    rest = np.diag(np.r_[yerr, yerr] ** 2) + np.kron(9 * np.eye(2), np.ones((8, 8)))
+    nodes, weights = np.polynomial.legendre.leggauss(60)
+    gains = 1.1 + 0.9 * nodes
+    posterior = np.outer(weights, weights) / 4 * np.exp([
+        [reference.log_likelihood(np.kron(np.outer([a, b], [a, b]), np.ones((8, 8))) * process
+                                  + rest, np.r_[y + 2, z]) for b in gains] for a in gains])
+    assert abs(result.log_evidence.value - np.log(posterior.sum())) < 4 * result.log_evidence.error
+    for name, marginal in zip("ab", [posterior.sum(1), posterior.sum(0)]):
+        gain = result.parameter(f"{name}_follows_gain")
+        assert gain.mean == pytest.approx(np.average(gains, weights=marginal), abs=0.1 * gain.std)
+
+
+def test_the_orbits_of_a_series_that_follows_a_process_count_both_labellings():
+    x = np.random.default_rng(2).uniform(0, 40, 30)
+    orbit = "keplerian({}, 0, {}, 0)"
+    free = orbit.format("uniform(3, 9)", 2)
+
+    def series(mean, y=(None, None)):
+        return {"index": Series(x, y[0], 0.3, means="zero", noises="errors",
+                                responses="follows(2)"),
+                "rv": Series(x, y[1], 1.0, means=mean, noises="errors", responses="follows(1, 2)")}
+
+    kernel = "M52(length=2)"
+    data = nestgp.simulate(series=series(f"{orbit.format(4, 2)} + {orbit.format(7, 2)}"),
+                           kernel=kernel, seed=1).series
+    y = [data["index"].y, data["rv"].y]
+    result = nestgp.fit(series=series(f"{free} + {free}", y), kernels=kernel, seed=1)
+
+    weights, times = np.repeat([[2, 1], [0, 2]], 30, axis=1), np.r_[x, x]
+    covariance = np.diag(np.repeat([0.09, 1], 30)) + sum(
+        np.outer(weights[i], weights[j]) * KERNELS[kernel](times, times, i, j)
+        for i in (0, 1) for j in (0, 1))
+    periods = np.linspace(3, 9, 1500)
+    waves = np.c_[np.zeros((1500, 30)), -2 * np.sin(2 * PI * x / periods[:, None])]
+    along = waves @ linalg.solve(covariance, np.concatenate(y))
+    overlap = waves @ linalg.solve(covariance, waves.T)
+    alone = along - np.diag(overlap) / 2
+    gain = np.exp(alone[:, None] + alone - overlap)
+    truth = reference.log_likelihood(covariance, np.concatenate(y)) + np.log(gain.mean())
+    assert abs(result.log_evidence.value - truth) < 4 * result.log_evidence.error
+    for name, pick in [("keplerian", np.minimum), ("keplerian2", np.maximum)]:
+        found = result.parameter(f"rv_{name}_period")
+        expected = np.average(pick.outer(periods, periods), weights=gain)
+        assert found.mean == pytest.approx(expected, abs=0.1 * found.std)
+
+
+def test_a_series_that_follows_a_process_is_searched_blind():
+    x = np.random.default_rng(4).uniform(0, 80, 50)
+
+    def series(mean, y=(None, None)):
+        return {"index": Series(x, y[0], 0.3, noises="errors", means="zero",
+                                responses="follows(4)"),
+                "rv": Series(x, y[1], 1.0, noises="errors", means=mean, responses="follows(4, 6)")}
+
+    data = nestgp.simulate(series=series("keplerian(3.7, 0, 4, 0) + keplerian(11.3, 2, 3, 0)"),
+                           kernel="M52(length=6)", seed=3).series
+    search = "keplerian(up_to=2, period=loguniform(1.5, 100), eccentricity=0)"
+    result = nestgp.fit(series=series(search, [data["index"].y, data["rv"].y]),
+                        kernels="M52(length=6)", seed=1)
+    signals = result.series["rv"].signals[:2]
+    assert sorted(s.period.median for s in signals) == pytest.approx([3.7, 11.3], rel=0.02)
+    assert min(s.probability.value for s in signals) > 0.99

@@ -19,7 +19,7 @@ internal static class Exchanges
         }
 
         return
-            from component in model.Blocks.SelectMany(block => block.Components)
+            from component in model.Blocks.SelectMany(block => block.Written)
             let terms = component.Term.Summands.Where(term => term.Family is not null).ToArray()
             from second in terms
             from first in terms.TakeWhile(term => term != second)

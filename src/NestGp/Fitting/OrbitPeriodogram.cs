@@ -29,6 +29,9 @@ internal sealed class OrbitPeriodogram
     private readonly int _block;
     private readonly double[] _times;
 
+    // Where several series are joined, the rows of those that the orbits do not belong to.
+    private readonly int[] _otherRows;
+
     public OrbitPeriodogram(ModelLikelihood likelihood, CubeCoding coding)
     {
         (Model model, int[] first) = (likelihood.Model, coding.Orbits!.Members[0]);
@@ -38,6 +41,11 @@ internal sealed class OrbitPeriodogram
         _block = Enumerable.Range(0, model.Blocks.Count).First(block => model.Columns(block).Contains(first[0]));
         double[] x = model.Blocks[_block].Data.Points.X;
         _times = [.. x.Select(time => time - _phase.From), .. new double[Vector<double>.Count]];
+        _otherRows = model.Blocks[_block].Joined is not { } joined ? [] :
+        [
+            .. joined.Series.Index().Where(series => !series.Item.Own.Mean.Leaves.Contains(coding.Orbits.Terms[0]))
+                .SelectMany(series => joined.Data.Rows(series.Index)),
+        ];
     }
 
     /// <summary>See <see cref="Periodogram"/>.</summary>
@@ -65,6 +73,11 @@ internal sealed class OrbitPeriodogram
                 Elementary.SinCos(new Vector<double>(_times, i), new(1 / period));
             cos.CopyTo(cosines[i..]);
             sin.CopyTo(sines[i..]);
+        }
+
+        foreach (int row in _otherRows)
+        {
+            (cosines[row], sines[row]) = (0, 0);
         }
 
         cosines[..count].CopyTo(columns);

@@ -45,6 +45,13 @@ internal sealed class Block
     /// <summary>The components, in the order of the row.</summary>
     public IEnumerable<Component> Components => [Kernel, Mean, Noise];
 
+    /// <summary>
+    /// The components as they were written. A joined block's own list the series' side by side, so are no real sums.
+    /// </summary>
+    public IEnumerable<Component> Written => Joined is null
+        ? Components
+        : Joined.Series.SelectMany(series => series.Own.Components.Prepend(series.Response)).Prepend(Joined.Process);
+
     public int ArgumentCount => _fixedRow.Length;
 
     /// <summary>The places in a row that change with the parameters, ascending.</summary>

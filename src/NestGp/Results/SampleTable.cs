@@ -81,14 +81,21 @@ public sealed class SampleTable
         LogLikelihoods[_rows++] = logLikelihood;
     }
 
-    /// <summary>Draws the unused parameters from their priors, which is their posterior in the product space.</summary>
+    /// <summary>
+    /// Draws the unused parameters from their priors, which is their posterior in the product space. The draws of a
+    /// column are stratified and shuffled, so that even a short chain shows the prior's shape.
+    /// </summary>
     internal SampleTable DrawUnused(RandomStream random)
     {
-        for (int i = 0; i < Values.Length; i++)
+        foreach ((int j, Parameter parameter) in _parameters.Index())
         {
-            if (double.IsNaN(Values[i]))
+            int[] cells = [.. Enumerable.Range(0, Count).Select(row => (row * Names.Count) + _axes.Count + j)
+                .Where(cell => double.IsNaN(Values[cell]))];
+            for (int left = cells.Length; left > 0; left--)
             {
-                Values[i] = _parameters[(i % Names.Count) - _axes.Count].Prior.Quantile(random.NextUniform());
+                int pick = random.NextIndex(left);
+                Values[cells[pick]] = parameter.Prior.Quantile((left - random.NextUniform()) / cells.Length);
+                cells[pick] = cells[left - 1];
             }
         }
 

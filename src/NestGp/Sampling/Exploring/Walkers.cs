@@ -106,7 +106,7 @@ internal sealed class Walkers(Evaluator evaluator, Exploration exploration, Rand
 
         double[] cube = new double[Count * d], logPriors = Probit.ToCube(points, exploration.Guide, cube);
         Evaluations values = evaluator.LogLikelihoods(
-            cube, Count, 0, new Tolerance(double.NegativeInfinity, Absolute: Tempering.RoughError));
+            cube, Count, _random.NextBits(), new Tolerance(double.NegativeInfinity, Absolute: Tempering.RoughError));
         for (int i = 0; i < Count; i++)
         {
             double logDensity = logPriors[i] + values.LogLikelihoods[i];

@@ -108,7 +108,7 @@ internal sealed class WeightedDraws(
         {
             RandomStream stream = random.Fork(_tasks + task);
             (PointBlocks probit, double[] cube, double[] logVolumes) = Draw(keptPerTask, ref stream);
-            Evaluations values = evaluator.LogLikelihoods(cube, keptPerTask, _key, tolerance);
+            Evaluations values = evaluator.LogLikelihoods(cube, keptPerTask, stream.NextBits(), tolerance);
             pieces[task] = new Piece(probit, cube, values, logVolumes, Weigh(logVolumes, values.LogLikelihoods));
             sums[task] = WeightSums.Of(pieces[task].LogWeights);
         });
@@ -128,7 +128,7 @@ internal sealed class WeightedDraws(
             while (sums.Count < SummedPerTask)
             {
                 (_, double[] cube, double[] logVolumes) = Draw(SummedPerPiece, ref stream);
-                rejected += evaluator.Evaluate(cube, logLikelihoods, completions, tolerance);
+                rejected += evaluator.Evaluate(cube, logLikelihoods, completions, tolerance, stream.Fork(0));
                 sums = sums.Plus(WeightSums.Of(Weigh(logVolumes, logLikelihoods)));
             }
 

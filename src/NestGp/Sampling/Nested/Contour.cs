@@ -38,7 +38,8 @@ internal sealed class Contour(Evaluator evaluator, Region region, double level, 
         }
 
         double[] logLikelihoods = new double[drawn], completions = new double[drawn * _extra];
-        int rejected = drawn == 0 ? 0 : Evaluate(positions, new double[drawn * d], logLikelihoods, completions);
+        int rejected =
+            drawn == 0 ? 0 : Evaluate(positions, new double[drawn * d], logLikelihoods, completions, random.Fork(0));
         List<double> found = [];
         for (int i = 0; i < drawn; i++)
         {
@@ -74,7 +75,8 @@ internal sealed class Contour(Evaluator evaluator, Region region, double level, 
             }
 
             calls += walking.Count;
-            rejected += Evaluate(positions, cube, logLikelihoods.AsMemory(0, walking.Count), completions);
+            rejected += Evaluate(
+                positions, cube, logLikelihoods.AsMemory(0, walking.Count), completions, random.Fork(-calls));
             for (int i = walking.Count - 1; i >= 0; i--)
             {
                 ReadOnlySpan<double> completion = completions.AsSpan(i * _extra, _extra);
@@ -89,7 +91,8 @@ internal sealed class Contour(Evaluator evaluator, Region region, double level, 
         return new TaskOutcome(calls, rejected, [.. chains.SelectMany(Row)]);
     }
 
-    private int Evaluate(double[] positions, double[] cube, Memory<double> logLikelihoods, double[] completions)
+    private int Evaluate(
+        double[] positions, double[] cube, Memory<double> logLikelihoods, double[] completions, RandomStream variates)
     {
         int length = logLikelihoods.Length * _dimensions;
         positions.AsSpan(0, length).CopyTo(cube);
@@ -99,6 +102,6 @@ internal sealed class Contour(Evaluator evaluator, Region region, double level, 
         }
 
         var tolerance = new Tolerance(level) { IsExploring = true };
-        return evaluator.Evaluate(cube.AsMemory(0, length), logLikelihoods, completions, tolerance);
+        return evaluator.Evaluate(cube.AsMemory(0, length), logLikelihoods, completions, tolerance, variates);
     }
 }

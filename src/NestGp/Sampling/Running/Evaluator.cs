@@ -65,20 +65,25 @@ internal sealed class Evaluator(MarginalModel model, Supervisor supervisor, Ledg
         return values;
     }
 
-    /// <summary>The log likelihoods of points of the model's cube, as tasks of their own.</summary>
-    public Evaluations LogLikelihoods(double[] cube, int count, ulong key, Tolerance tolerance)
+    /// <summary>
+    /// The log likelihoods of points of the model's cube, as tasks of their own. The seed draws their linear
+    /// coordinates.
+    /// </summary>
+    public Evaluations LogLikelihoods(double[] cube, int count, ulong seed, Tolerance tolerance)
     {
         (int d, int extra) = (model.Dimensions, model.CompletionLength);
         int Size(int task) => Math.Min(PointsPerTask, count - (task * PointsPerTask));
         Memory<double> Rows(int task) => cube.AsMemory(task * PointsPerTask * d, Size(task) * d);
         double[][] parts = Run(
             (count + PointsPerTask - 1) / PointsPerTask,
-            task => Journal.Key(Journal.Key(key, tolerance.Contour, tolerance.Absolute), Rows(task).Span),
+            task => Journal.Key(Journal.Key(seed, task, tolerance.Contour, tolerance.Absolute), Rows(task).Span),
             task =>
             {
                 int size = Size(task);
                 double[] values = new double[size * (1 + extra)];
-                int rejected = Evaluate(Rows(task), values.AsMemory(0, size), values.AsMemory(size), tolerance);
+                RandomStream variates = new RandomStream(seed).Fork(task);
+                int rejected = Evaluate(
+                    Rows(task), values.AsMemory(0, size), values.AsMemory(size), tolerance, variates);
                 return new TaskOutcome(size, rejected, values);
             });
         var all = new Evaluations(new double[count], new double[count * extra]);
@@ -93,18 +98,22 @@ internal sealed class Evaluator(MarginalModel model, Supervisor supervisor, Ledg
 
     /// <summary>Evaluates a batch within a task. Returns how many points were rejected.</summary>
     public int Evaluate(
-        Memory<double> cube, Memory<double> logLikelihoods, Memory<double> completions, Tolerance tolerance)
+        Memory<double> cube,
+        Memory<double> logLikelihoods,
+        Memory<double> completions,
+        Tolerance tolerance,
+        RandomStream variates)
     {
         int count = logLikelihoods.Length, piece = (int)Math.Clamp(SecondsPerPiece / model.Cost, 1, 1024);
         piece = model.Cost < 2 * SecondsPerPiece ? (piece + 7) / 8 * 8 : 1;
         if (count <= piece)
         {
             supervisor.Attend();
-            model.Evaluate(cube.Span, logLikelihoods.Span, completions.Span, tolerance);
+            model.Evaluate(cube.Span, logLikelihoods.Span, completions.Span, tolerance, variates);
         }
         else
         {
-            EvaluateInPieces(cube, logLikelihoods, completions, tolerance, piece);
+            EvaluateInPieces(cube, logLikelihoods, completions, tolerance, variates, piece);
         }
 
         int rejected = 0;
@@ -128,6 +137,7 @@ internal sealed class Evaluator(MarginalModel model, Supervisor supervisor, Ledg
         Memory<double> logLikelihoods,
         Memory<double> completions,
         Tolerance tolerance,
+        RandomStream variates,
         int piece) =>
         Team.For((logLikelihoods.Length + piece - 1) / piece, i =>
         {
@@ -138,7 +148,8 @@ internal sealed class Evaluator(MarginalModel model, Supervisor supervisor, Ledg
                 cube.Span.Slice(first * d, size * d),
                 logLikelihoods.Span.Slice(first, size),
                 completions.Span.Slice(first * extra, size * extra),
-                tolerance);
+                tolerance,
+                variates.Fork(i));
         });
 
     private double[] RunOne(Func<ulong> key, Func<TaskOutcome> task)

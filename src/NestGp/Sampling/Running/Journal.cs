@@ -12,7 +12,7 @@ namespace NestGp.Sampling;
 internal sealed class Journal
 {
     /// <summary>Raised when a task's outcome changes its meaning, which makes older journals be ignored.</summary>
-    private const int Layout = 2;
+    private const int Layout = 3;
 
     private readonly ConcurrentDictionary<ulong, TaskOutcome> _outcomes = new();
 

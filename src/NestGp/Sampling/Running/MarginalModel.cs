@@ -124,8 +124,13 @@ internal sealed class MarginalModel
         return completion.IsEmpty ? logLikelihood : Math.Max(completion[^1], Evaluator.RejectedValue);
     }
 
+    /// <summary>Evaluates a piece of a batch. Its linear coordinates are drawn with the given variates.</summary>
     public void Evaluate(
-        ReadOnlySpan<double> positions, Span<double> logLikelihoods, Span<double> completions, Tolerance tolerance)
+        ReadOnlySpan<double> positions,
+        Span<double> logLikelihoods,
+        Span<double> completions,
+        Tolerance tolerance,
+        RandomStream variates)
     {
         if (CompletionLength == 0 && !_isReordered)
         {
@@ -138,7 +143,7 @@ internal sealed class MarginalModel
         Span<double> cube = scratch.Doubles(count * width), declared = scratch.Doubles(count);
         for (int i = 0; i < count; i++)
         {
-            Spread(positions.Slice(i * Dimensions, Dimensions), cube.Slice(i * width, width));
+            Spread(positions.Slice(i * Dimensions, Dimensions), cube.Slice(i * width, width), ref variates);
         }
 
         if (CompletionLength == 0)
@@ -163,14 +168,13 @@ internal sealed class MarginalModel
     private double[] Row(double[] position)
     {
         double[] row = new double[_held.Length];
-        Spread(position, row);
+        RandomStream variates = new(0);
+        Spread(position, row, ref variates);
         return row;
     }
 
-    /// <summary>The variates are a hash of the position, so that a point has the same value in any batch.</summary>
-    private void Spread(ReadOnlySpan<double> position, Span<double> row)
+    private void Spread(ReadOnlySpan<double> position, Span<double> row, ref RandomStream variates)
     {
-        var variates = new RandomStream(CompletionLength == 0 ? 0 : Journal.Key(0, position));
         _held.CopyTo(row);
         for (int place = 0; place < _order.Length; place++)
         {

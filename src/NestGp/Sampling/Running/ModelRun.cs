@@ -77,7 +77,7 @@ internal sealed class ModelRun
         yield return count;
         RandomStream stream = _firstStream;
         double[] cube = [.. Enumerable.Range(0, count * d).Select(_ => stream.NextUniform())];
-        Evaluations values = Evaluator.LogLikelihoods(cube, count, 0, new Tolerance(contour));
+        Evaluations values = Evaluator.LogLikelihoods(cube, count, stream.NextBits(), new Tolerance(contour));
         First = new NestedRecord(values.LogLikelihoods.Select((value, i) =>
             new NestedPoint(cube[(i * d)..((i + 1) * d)], value, double.NegativeInfinity)
             {
