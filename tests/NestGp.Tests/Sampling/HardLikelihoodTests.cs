@@ -76,6 +76,26 @@ public class HardLikelihoodTests
     }
 
     [Fact]
+    public void Two_needles_within_one_cell_are_both_counted()
+    {
+        // Slopes lead up to the first. The second stands 80 widths away, and shows only within four of its own.
+        const double Width = 1e-6;
+        static double Along(double z) => Math.Abs(z - 80) < 4 ? -(z - 80) * (z - 80) / 2 : -z * z / 2;
+        static double Likelihood(ReadOnlySpan<double> u) =>
+            Along((u[0] - 0.6185) / Width) - (Math.Pow(u[1] - 0.5, 2) / 0.005);
+        var model = new SamplerModel(2, Model(2, Likelihood).Likelihood, 1)
+        {
+            Combs = [new Comb(0, Generate.LinearSpaced(1001, 0, 1))],
+            Cost = 1e-4,
+        };
+        for (ulong seed = 0; seed < 20; seed++)
+        {
+            Estimate found = NestedSampler.Run([model], new SamplerOptions { Seed = seed }).LogEvidence;
+            Assert.Equal(Math.Log(2 * Math.Tau * Width * 0.05), found.Value, 4 * found.Error);
+        }
+    }
+
+    [Fact]
     public void An_improbable_model_still_gets_its_own_evidence()
     {
         SamplerResult result = NestedSampler.Run(

@@ -23,6 +23,7 @@ internal sealed class HintedExploration(
 {
     private const double FallbackShare = 0.25;
     private const double PriorShare = 0.03;
+    private const int MostNeighbours = 3;
 
     /// <summary>
     /// A close start has this share of a proposal, and half of it once the model has so many samples itself.
@@ -52,7 +53,48 @@ internal sealed class HintedExploration(
 
     public override IEnumerable<int> Steps(double rival)
     {
-        foreach (Start start in starts)
+        List<Start> neighbours = [];
+        foreach (int calls in Search(starts, rival).Concat(ScanNeedles(neighbours, rival))
+            .Concat(Search(neighbours, rival)))
+        {
+            yield return calls;
+        }
+
+        _samples = Joined(_searches);
+    }
+
+    public override IEnumerable<int> StartAgain()
+    {
+        _size *= 3;
+        _modes.Clear();
+        return Steps(double.NegativeInfinity);
+    }
+
+    public override IProposal Propose(IReadOnlyList<WeightedDraws> pilots, RandomStream stream, Team team) =>
+        Proposal.Fit(Pool(pilots), Path(KnownSize(pilots)), evaluator.Model.Sets, stream, team);
+
+    /// <summary>Adds a start for each peak that <see cref="NeedleScan"/> finds beside the best mode.</summary>
+    private IEnumerable<int> ScanNeedles(List<Start> neighbours, double rival)
+    {
+        WeightedPoints? best = _modes.Select(mode => mode.Samples).MaxBy(mode => mode.LogEvidence);
+        int[] same = [.. Enumerable.Range(0, Region.Dimensions)];
+        foreach (Comb comb in best?.LogEvidence > rival - CombScan.ContendingGap ? evaluator.Model.Combs : [])
+        {
+            if (NeedleScan.StepAlong(comb, best!) is > 0 and double step)
+            {
+                evaluator.Ledger.Begin(Stage.Scan);
+                yield return NeedleScan.Calls;
+                neighbours.AddRange(
+                    NeedleScan.Neighbours(evaluator, Region, best!, comb.Dimension, step, _random.NextBits())
+                    .Take(MostNeighbours).Select(moved => Hint.From(moved, same).Within(Region, 0)).OfType<Hint>()
+                    .Select(hint => new Start(hint)));
+            }
+        }
+    }
+
+    private IEnumerable<int> Search(IReadOnlyList<Start> some, double rival)
+    {
+        foreach (Start start in some)
         {
             evaluator.Ledger.Begin(Stage.Tempering);
             if (!start.Always && _modes.Any(mode => start.Hint.IsCoveredBy(mode.Samples, Guide)))
@@ -73,19 +115,7 @@ internal sealed class HintedExploration(
             _modes.AddRange(search.Arrived ? [(search, found)] : []);
             rival = Math.Max(rival, found.LogEvidence);
         }
-
-        _samples = Joined(_searches);
     }
-
-    public override IEnumerable<int> StartAgain()
-    {
-        _size *= 3;
-        _modes.Clear();
-        return Steps(double.NegativeInfinity);
-    }
-
-    public override IProposal Propose(IReadOnlyList<WeightedDraws> pilots, RandomStream stream, Team team) =>
-        Proposal.Fit(Pool(pilots), Path(KnownSize(pilots)), evaluator.Model.Sets, stream, team);
 
     /// <summary>
     /// The start of each distinct mode, and two of its rounds. A start that was close carries the shape of a posterior
