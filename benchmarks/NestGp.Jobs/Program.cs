@@ -12,10 +12,11 @@ Option<ulong[]> seeds = new("--seed") { Description = "May be repeated.", Defaul
 Option<bool> twoThreads = new("--two-threads") { Description = "Also time each fit on two threads." };
 Option<bool> report = new("--report") { Description = "Also time the report, with its predictions." };
 Option<bool> profile = new("--profile") { Description = "List the calls and time of each model and stage." };
+Option<bool> summary = new("--summary") { Description = "Print what each fit found." };
 Option<double?> limit = new("--max-seconds") { Description = "Cut each fit short after this time." };
 RootCommand command = new("Times whole fits of the kinds that users bring.")
 {
-    names, data, seeds, twoThreads, report, profile, limit,
+    names, data, seeds, twoThreads, report, profile, summary, limit,
 };
 command.SetAction(given =>
 {
@@ -67,6 +68,11 @@ command.SetAction(given =>
             if (given.GetValue(profile))
             {
                 WriteProfile(result, costs);
+            }
+
+            if (given.GetValue(summary))
+            {
+                Console.WriteLine($"\n{result}\n");
             }
         }
     }
