@@ -20,7 +20,8 @@ pyplot.rc("font", size=9)
 figure, (left, *others) = pyplot.subplots(
     1, 3, figsize=(9, 2.7), width_ratios=[3, 2, 2], constrained_layout=True)
 plots.inclusion(result, left)
-for axes, name in zip(others, ["signal1", "signal2"]):
-    plots.folded(result, axes, planet=name, residuals=False)
-    axes.set_ylabel("velocity (m/s)")
+left.set_xlabel("period (d)")
+for number, (axes, signal) in enumerate(zip(others, result.signals), 1):
+    plots.folded(result, axes, planet=f"signal{number}", residuals=False)
+    axes.set(xlabel=f"phase at {signal.period.median:.4g} d", ylabel="velocity (m/s)")
 figure.savefig(picture, dpi=110)

@@ -48,3 +48,21 @@ def test_either_of_two_terms_with_overlapping_priors_can_take_the_signal(seed):
     unlike, alike = fit((6, 10), (5.5, 10.5)), fit((6, 10), (6, 10))
     assert unlike.value == pytest.approx(
         alike.value + np.log(4 / 5), abs=4 * np.hypot(unlike.error, alike.error))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_period_in_the_last_thousandth_of_its_prior_is_found(seed):
+    random = np.random.default_rng(seed)
+    t = random.uniform(0, 3000, 50)
+    y = 1.5 * np.sin(2 * np.pi * t / 0.5007) + random.normal(size=50)
+    frequencies, step = np.linspace(0.2, 2, 200_000, retstep=True)
+    wave, power = np.exp(2j * np.pi * np.outer(frequencies, t)), []
+    for turn in (1, 1j):
+        # Along the eigenvectors of the cosine's and the sine's overlap, the two are independent.
+        column = (wave * turn * np.exp(-0.5j * np.angle((wave**2).sum(1)))[:, None]).real
+        size = 1 + (column**2).sum(1)
+        power.append(((column @ y)**2 / size - np.log(size)) / 2)
+    truth = stats.norm.logpdf(y).sum() + logsumexp(sum(power), b=step / frequencies**2 / 4.5)
+    result = nestgp.fit(t, y, 1.0, kernels="Cos(1, uniform(0.5, 5))", means="zero",
+                        noises="errors", seed=seed)
+    assert result.log_evidence.value == pytest.approx(truth, abs=4 * result.log_evidence.error)

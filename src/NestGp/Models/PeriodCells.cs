@@ -25,6 +25,9 @@ internal sealed record PeriodCells(double[] Edges, double Unresolved)
     /// <summary>At most this share, at periods too short for the sampling to show, is left in one cell.</summary>
     private const double MostTail = 1e-3;
 
+    /// <summary>That share is divided all the same if it takes at most this many further cells for each.</summary>
+    private const double CheapTail = 0.25;
+
     /// <summary>The cells across one peak.</summary>
     private const int PerPeak = 4;
 
@@ -43,10 +46,12 @@ internal sealed record PeriodCells(double[] Edges, double Unresolved)
         double aliased = prior.Cdf(uses.Min(slot => slot.Scales.ShortestPeriod));
         double negligible = Math.Clamp(aliased, LeastTail, MostTail);
         List<double> edges = [1];
-        double u = 1, period = prior.Upper;
-        while (u > negligible && edges.Count < Most)
+        double u = 1, period = prior.Upper, width = 0;
+        bool EndIsNear() =>
+            u > LeastTail && prior.Lower > 0 && (1 / prior.Lower) - (1 / period) < CheapTail * edges.Count * width;
+        while ((u > negligible || EndIsNear()) && edges.Count < Most)
         {
-            double width = 1 / uses.Max(use => PerPeak * use.Scales.Span * use.Argument.Harmonics(use.Scales, period));
+            width = 1 / uses.Max(use => PerPeak * use.Scales.Span * use.Argument.Harmonics(use.Scales, period));
             period = 1 / ((1 / period) + width);
             double next = prior.Cdf(period);
             if (next < u - Widest || (u == 1 && next > 1 - LeastTail))
