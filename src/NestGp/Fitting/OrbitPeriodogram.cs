@@ -48,6 +48,9 @@ internal sealed class OrbitPeriodogram
         ];
     }
 
+    /// <summary>See <see cref="OrbitPart.Rows"/>.</summary>
+    public int Rows => _likelihood.Model.Blocks[_block].Data.Count - _otherRows.Length;
+
     /// <summary>See <see cref="Periodogram"/>.</summary>
     public OrbitFit[] Fit(double[] cube, double[] periods, bool located)
     {

@@ -61,8 +61,8 @@ internal static class SamplerModels
             Linear = new LinearPart(likelihood.Integrated, DrawLinear),
             Interchangeable = Array.ConvertAll(coding.Groups, group => Array.ConvertAll(group, member => member[0])),
             Exchanges = [.. Exchanges.In(model, coding)],
-            Orbits = coding.Orbits is { } orbits
-                ? new OrbitPart(orbits.Members, new OrbitPeriodogram(likelihood, coding).Fit)
+            Orbits = coding.Orbits is { } orbits && new OrbitPeriodogram(likelihood, coding) is var periodogram
+                ? new OrbitPart(orbits.Members, periodogram.Fit, periodogram.Rows)
                 : null,
             Rest = Rest(model, coding.Orbits?.Terms ?? []),
             Decode = coding.IsIdentity ? null : coding.DecodeAndSort,

@@ -31,4 +31,5 @@ internal delegate OrbitFit[] Periodogram(double[] cube, double[] periods, bool l
 /// <summary>A model's interchangeable orbits of unknown period. There may be only one.</summary>
 /// <param name="Members">For each, the coordinates of its period, of its plane, and then the others.</param>
 /// <param name="Fit">Their periodogram.</param>
-internal sealed record OrbitPart(int[][] Members, Periodogram Fit);
+/// <param name="Rows">The number of points in the series that they belong to.</param>
+internal sealed record OrbitPart(int[][] Members, Periodogram Fit, int Rows);

@@ -41,7 +41,12 @@ internal sealed class OrbitSearch(Evaluator evaluator, SamplerOptions options, d
     /// <summary>
     /// A lower peak hardly moves the other parameters, and needs no mode of its own: it is drawn beside the background.
     /// </summary>
-    private const double LeastGain = 8;
+    private const double UsualLeastGain = 8;
+
+    /// <summary>
+    /// Among few rows a lower peak does move them. A gain of this for each row is a quarter of the noise's variance.
+    /// </summary>
+    private const double GainPerRow = 1.0 / 8;
 
     /// <summary>
     /// A window is broad if it holds this share of the prior, as that of an orbit longer than the data does.
@@ -54,6 +59,8 @@ internal sealed class OrbitSearch(Evaluator evaluator, SamplerOptions options, d
     private readonly OrbitLayout _layout = new(evaluator);
     private readonly Dictionary<Configuration, OrbitSpectrum> _spectra = new(ReferenceEqualityComparer.Instance);
     private RandomStream _random = random;
+
+    private double LeastGain => Math.Min(UsualLeastGain, GainPerRow * evaluator.Model.OrbitRows);
 
     /// <summary>The modes of 0, 1, 2, … orbits, each list by falling evidence.</summary>
     public List<List<Configuration>> Levels { get; } = [];

@@ -70,6 +70,9 @@ internal sealed class MarginalModel
     /// <summary>See <see cref="OrbitPart.Members"/>.</summary>
     public int[][]? Orbits { get; }
 
+    /// <summary>See <see cref="OrbitPart.Rows"/>.</summary>
+    public int OrbitRows => _model.Orbits!.Rows;
+
     public Exchange[] Exchanges { get; }
 
     /// <summary>The groups of combs that belong to interchangeable terms.</summary>
