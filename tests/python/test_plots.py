@@ -236,3 +236,10 @@ def test_magnitudes_over_many_cycles_are_folded_with_the_bright_side_up():
         assert magnitude == pytest.approx(12 - 0.4 * np.sin(2 * np.pi * (phase + t[0] / 5)))
         assert np.interp(phase, *ax.lines[-1].get_data()) == pytest.approx(magnitude, abs=0.01)
     assert points(result.plot(x=[0, 10]))[0] == pytest.approx(t)
+
+
+def test_the_tick_at_a_subtracted_date_reads_zero():
+    x = 2457000 + np.linspace(0.01, 0.5, 10)
+    result = nestgp.fit(x, np.sin(9 * x), 0.1, kernels="M32(1, 0.2)", noises="errors", seed=1)
+    label = result.plot(residuals=False).xaxis.get_major_formatter()
+    assert [label(np.nextafter(2457000, 3e6)), label(2457000.2)] == ["0", "0.2"]

@@ -49,8 +49,9 @@ def _scale(ax: Axes, side: str, scale: Entry) -> None:
             axis.set_minor_formatter("")
     elif scale["offset"]:
         # The data keep their values, so that a user can draw more beside them.
+        # A tick is rounded first, so that the one at the offset reads 0.
         axis.set_major_formatter(FuncFormatter(
-            lambda value, _: f"{value - scale['offset']:.7g}"))
+            lambda value, _: f"{float(f'{value:.14g}') - scale['offset']:.7g}"))
     elif hasattr(axis.get_major_formatter(), "set_useOffset"):
         axis.get_major_formatter().set_useOffset(False)
     if side == "x" and isinstance(axis.get_major_locator(), AutoLocator):
