@@ -17,7 +17,7 @@ internal static class CornerFigure
     /// </param>
     public static Figure OfBestModel(FitResult result, int most)
     {
-        Member best = result.Joint.Members[TensorPrimitives.IndexOfMax<double>(result.Joint.Probabilities)];
+        Member best = result.Joint.MostProbable;
         FitResult given = result.GivenModel(best.Model);
         string[] all =
         [

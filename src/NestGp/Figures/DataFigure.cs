@@ -35,6 +35,9 @@ internal sealed class DataFigure(FitResult result)
     /// <summary>Regressors have values at the data alone, so with them the curve joins the data's places.</summary>
     private bool IsSmooth => _data.Dimensions == 1 && _data.Points.Columns is null;
 
+    /// <summary>The shortest period of an orbit that is left in.</summary>
+    private double ShortestDrawn => (_data.Points.X[^1] - _data.Points.X[0]) / MostCycles;
+
     /// <summary>
     /// The figure against x, unless only a fold can show the data and neither places nor groups are chosen.
     /// </summary>
@@ -157,12 +160,11 @@ internal sealed class DataFigure(FitResult result)
     /// <summary>The mean signal of the orbits that are too short to draw; null if the best model has none.</summary>
     private double[]? ShortOrbits(Points at, int samples)
     {
-        double longest = (_data.Points.X[^1] - _data.Points.X[0]) / MostCycles;
         (Planets Planets, Term[] Short) At(Member member, ReadOnlySpan<double> theta)
         {
             var planets = new Planets(member.Block, member.Arguments(theta));
             return (planets, [.. Planets.In(member.Block)
-                .Where(term => !Planets.IsTransit(term) && planets.Value(term, "period") < longest)]);
+                .Where(term => !Planets.IsTransit(term) && planets.Value(term, "period") < ShortestDrawn)]);
         }
 
         Member best = Folding.Best(result);
@@ -194,8 +196,7 @@ internal sealed class DataFigure(FitResult result)
                 : "The data, and the prediction over all models with its 68% "
                     + $"{(oneCurve ? "and 95% bands" : "band")}. Below, the residuals.",
             levels is null ? null : $"Each group's {(levels.Multiply ? "baseline is divided" : "level is taken")} out.",
-            !lacksOrbits ? null : Invariant(
-                $"Orbits shorter than {(_data.Points.X[^1] - _data.Points.X[0]) / MostCycles:G3} are taken out."),
+            !lacksOrbits ? null : Invariant($"Orbits shorter than {ShortestDrawn:G3} are taken out."),
             panel.Marks.Exists(mark => mark.Kind == MarkKind.Rings) ? "Probable outliers are ringed." : null,
             shown < _data.Count ? $"{Wording.Count(shown, "point")} of {_data.Count} are drawn." : null,
         ];

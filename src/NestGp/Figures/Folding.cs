@@ -73,9 +73,8 @@ internal static class Folding
             .FirstOrDefault()
         ?? throw new InputException("The most probable model has no transit, orbit or periodic kernel to fold.");
 
-    public static Member Best(FitResult result) => result.Shown is null
-        ? throw result.NeedsSeries("A curve belongs")
-        : result.Joint.Members[TensorPrimitives.IndexOfMax<double>(result.Joint.Probabilities)];
+    public static Member Best(FitResult result) =>
+        result.Shown is null ? throw result.NeedsSeries("A curve belongs") : result.Joint.MostProbable;
 
     public static int BestSample(Member member) => TensorPrimitives.IndexOfMax(member.Posterior.LogLikelihoods.Span);
 
@@ -143,10 +142,9 @@ internal static class Folding
         double middle = t0 + (period * Math.Round((own.X.Average() - t0) / period)), scale = transit ? 1 : period;
         double[] grid = DataRows.Grid(-halfWidth, halfWidth, CurvePoints);
         Points along = DataRows.Like(data, TypicalRow(data, rows), [.. grid.Select(phase => middle + phase)]);
-        double[] sums = Discrete.Cumulative(posterior.Select(each => each.Weight));
-        double[][] curves = [.. Enumerable.Range(0, BandSamples)
-            .Select(i => posterior[Discrete.Pick(sums, (i + 0.5) / BandSamples)])
-            .Select(each => At(each.Sample).Signal(each.Term, along).Signal)];
+        double[][] curves = Array.ConvertAll(
+            Discrete.Ladder(posterior.Select(each => each.Weight), BandSamples),
+            i => At(posterior[i].Sample).Signal(posterior[i].Term, along).Signal);
         double[][] sorted = [.. grid.Select((_, i) => curves.Select(curve => curve[i]).Order().ToArray())];
         double[] Edge(double share) => Array.ConvertAll(sorted, values => values[(int)(share * BandSamples)]);
         return new Folded(term.FullName, best.Name, period, t0, rows)

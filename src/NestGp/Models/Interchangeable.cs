@@ -29,7 +29,7 @@ internal sealed record Interchangeable(Term[] Terms, int[][] Columns)
             leaf => $"{leaf.Family!.Name}({string.Join(' ', leaf.Layout.Columns)}; "
                 + $"{string.Join(", ", leaf.Slots.Select(slot => slot.Parameter ?? $"{slot.Prior}"))})");
         return from component in model.Blocks.SelectMany(block => block.Written).Distinct()
-               from same in (component.Term.IsSum ? component.Term.Parts : [component.Term]).GroupBy(Priors)
+               from same in component.Term.Summands.GroupBy(Priors)
                where Own(same.First()).Length > 0
                select new Interchangeable([.. same], [.. same.Select(Own)]);
     }

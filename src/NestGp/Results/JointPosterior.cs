@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using NestGp.Sampling;
 
 namespace NestGp.Results;
@@ -29,6 +30,8 @@ internal sealed class JointPosterior
     public Estimate LogEvidence { get; }
 
     public double[] Probabilities => _weighing.Probabilities;
+
+    public Member MostProbable => Members[TensorPrimitives.IndexOfMax<double>(Probabilities)];
 
     public double[] LogPriors { get; }
 

@@ -16,6 +16,13 @@ internal static class Discrete
         return Array.ConvertAll(sums, sum => sum / total);
     }
 
+    /// <summary>Places in proportion to their weights, taken at even steps through the running sum.</summary>
+    public static int[] Ladder(IEnumerable<double> weights, int count)
+    {
+        double[] sums = Cumulative(weights);
+        return [.. Enumerable.Range(0, count).Select(i => Pick(sums, (i + 0.5) / count))];
+    }
+
     /// <summary>The first place where an ascending array exceeds the value, or the last place.</summary>
     public static int Pick(ReadOnlySpan<double> ascending, double value)
     {

@@ -39,7 +39,7 @@ internal sealed class SharedProcess
         // The gains carry the size, so one amplitude is 1. Those of a sum's other terms are measured against it.
         foreach (Term term in _terms)
         {
-            foreach ((int i, Term part) in (term.IsSum ? term.Parts : [term]).Index())
+            foreach ((int i, Term part) in term.Summands.Index())
             {
                 resolver.Resolve(part, _scales, held: i == 0 ? 1 : null);
             }

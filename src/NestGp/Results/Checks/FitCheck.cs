@@ -18,7 +18,7 @@ internal static class FitCheck
 
     public static IEnumerable<string> Warnings(JointPosterior joint)
     {
-        Member best = joint.Members[TensorPrimitives.IndexOfMax<double>(joint.Probabilities)];
+        Member best = joint.MostProbable;
         Dataset data = best.Block.Data;
         if (!IsAffordable(best, joint.Members.Sum(member => member.Posterior.Calls * member.Likelihood.Whole.Cost)))
         {

@@ -52,7 +52,7 @@ internal sealed class ShorterPeriodCheck
     private double Found => _theta[_term.Column(_period)];
 
     public static IEnumerable<string> Warnings(JointPosterior joint) =>
-        TermSamples.OfSeries(joint.Members[TensorPrimitives.IndexOfMax<double>(joint.Probabilities)])
+        TermSamples.OfSeries(joint.MostProbable)
             .Where(term => term.With(Role.Period) is { IsFree: true, Scales.XIsFlat: false })
             .Where(term => term.Member.Block.Data.Dimensions == 1)
             .DistinctBy(term => term.Column(term.With(Role.Period)!))

@@ -22,11 +22,16 @@ internal static class NeedleScan
     /// <summary>The step along a comb, or 0 if the mode is no needle there. An orbit has no such neighbours.</summary>
     public static double StepAlong(Comb comb, WeightedPoints mode)
     {
+        if (comb.IsCorner || comb.Plane.Length > 0)
+        {
+            return 0;
+        }
+
         double At(int i) => mode.Points[i].Position[comb.Dimension];
         double mean = mode.Weights.Select((weight, i) => weight * At(i)).Sum();
         double spread = Math.Sqrt(mode.Weights.Select((weight, i) => weight * Math.Pow(At(i) - mean, 2)).Sum());
         int cell = Math.Clamp(Discrete.Pick(comb.Edges, mean) - 1, 0, comb.Edges.Length - 2);
-        return !comb.IsCorner && comb.Plane.Length == 0 && Narrowness * spread < comb.Width(cell) ? Step * spread : 0;
+        return Narrowness * spread < comb.Width(cell) ? Step * spread : 0;
     }
 
     /// <summary>The mode, moved to each other maximum in the region that contends with it, the highest first.</summary>

@@ -66,11 +66,11 @@ internal sealed class Hint
     /// <param name="count">The number of points.</param>
     public Hint Around(Func<double[]> scatter, int count)
     {
-        double[] cumulative = _points.Length == 0 ? [] : Discrete.Cumulative(_weights);
+        int[] picks = _points.Length == 0 ? [] : Discrete.Ladder(_weights, count);
         double[][] points = new double[count][];
         for (int i = 0; i < count; i++)
         {
-            double[]? old = _points.Length == 0 ? null : _points[Discrete.Pick(cumulative, (i + 0.5) / count)];
+            double[]? old = _points.Length == 0 ? null : _points[picks[i]];
             points[i] = [.. scatter().Select((value, j) => double.IsNaN(value) ? old?[j] ?? value : value)];
         }
 

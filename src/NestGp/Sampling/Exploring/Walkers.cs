@@ -33,9 +33,8 @@ internal sealed class Walkers(Evaluator evaluator, Exploration exploration, Rand
     /// <param name="known">Weighted samples in probit space, among which the chains start.</param>
     public IEnumerable<int> Steps(List<(double[] Position, double Weight)> known)
     {
-        double[] sums = Discrete.Cumulative(known.Select(sample => sample.Weight));
         yield return Count;
-        Try([.. _positions.Select((_, i) => known[Discrete.Pick(sums, (i + 0.5) / Count)].Position)], null);
+        Try([.. Discrete.Ladder(known.Select(sample => sample.Weight), Count).Select(i => known[i].Position)], null);
         for (int sweep = 0; sweep < Sweeps; sweep++)
         {
             foreach ((int[] set, IProposal factor) in

@@ -25,9 +25,8 @@ internal static class Dependence
         }
 
         const int Count = 4 * FewestSamples;
-        double[] sums = Discrete.Cumulative(samples.Select(sample => sample.Weight));
         double[][] points =
-            [.. Enumerable.Range(0, Count).Select(i => samples[Discrete.Pick(sums, (i + 0.5) / Count)].Position)];
+            [.. Discrete.Ladder(samples.Select(sample => sample.Weight), Count).Select(i => samples[i].Position)];
         double LogVolume(int[] set) =>
             Whitening.Fit(Array.ConvertAll(points, point => Array.ConvertAll(set, i => point[i]))).LogDeterminant;
 

@@ -11,7 +11,7 @@ namespace NestGp.Sampling;
 /// <param name="size">The number of live points.</param>
 /// <param name="random">Its stream.</param>
 /// <param name="isRough">Whether chains make one sweep, which finds a posterior but does not measure it well.</param>
-internal sealed class NestedRun(Evaluator evaluator, Region region, int size, RandomStream random, bool isRough = false)
+internal sealed class NestedRun(Evaluator evaluator, Region region, int size, RandomStream random, bool isRough)
 {
     /// <summary>The first batches are small, so that a run can begin under a tight limit on calls.</summary>
     private const int FirstBatch = 8;
